@@ -1,0 +1,12 @@
+from django.apps import AppConfig
+from django.db.models.signals import post_migrate
+
+
+class SellersConfig(AppConfig):
+    name = "sellers"
+    verbose_name = "Sellers and customers"
+
+    def ready(self) -> None:
+        from sellers.db.frozen import install_triggers
+
+        post_migrate.connect(install_triggers, sender=self)

@@ -1,0 +1,120 @@
+"""Model fields for exact figures and for months."""
+
+from decimal import Decimal, InvalidOperation
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.db import models
+
+from sellers.exact import GAS, from_units, plain, to_units
+from sellers.month import Month
+
+Set = TypeVar("Set", contravariant=True)
+Get = TypeVar("Get", covariant=True)
+
+if TYPE_CHECKING:
+    Field = models.Field
+else:
+
+    class Field(models.Field, Generic[Set, Get]):
+        """Django's Field takes type arguments only in its stubs."""
+
+
+class FigureFormField(forms.DecimalField):
+    def prepare_value(self, value: Any) -> Any:
+        return plain(value) if isinstance(value, Decimal) else value
+
+
+class ScaledField(Field[Set, Get]):
+    """A Decimal in Python and an integer in the database: SQLite would keep a DecimalField as a float."""
+
+    _pyi_private_set_type: Decimal | int
+    _pyi_private_get_type: Decimal
+    _pyi_lookup_exact_type: Decimal | int
+
+    def __init__(self, *args: Any, places: int = GAS, **kwargs: Any) -> None:
+        self.places = places
+        super().__init__(*args, **kwargs)
+
+    def deconstruct(self) -> Any:
+        name, path, args, kwargs = super().deconstruct()
+        return name, path, args, {**kwargs, "places": self.places}
+
+    def get_internal_type(self) -> str:
+        return "BigIntegerField"
+
+    def from_db_value(self, value: int | None, *context: Any) -> Decimal | None:
+        return None if value is None else from_units(int(value), self.places)
+
+    def to_python(self, value: Any) -> Decimal | None:
+        if value is None:
+            return None
+        if isinstance(value, float):
+            raise TypeError("gas and money are never binary floats")
+        try:
+            figure = Decimal(value)
+        except InvalidOperation:
+            raise ValidationError(f"'{value}' is not a number.") from None
+        if not figure.is_finite() or (figure and not -40 < figure.adjusted() < 18 - self.places):
+            raise ValidationError(f"'{value}' is out of range.")
+        if figure != round(figure, self.places):
+            raise ValidationError(f"'{value}' has more than {self.places} decimal places.")
+        return figure
+
+    def get_prep_value(self, value: Any) -> int | None:
+        figure = self.to_python(value)
+        return None if figure is None else to_units(figure, self.places)
+
+    def formfield(self, *args: Any, **kwargs: Any) -> Any:
+        defaults = {"form_class": FigureFormField, "decimal_places": self.places}
+        return super().formfield(*args, **{**defaults, **kwargs})
+
+
+class MonthFormField(forms.Field):
+    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        return {"placeholder": "YYYY-MM", "size": 8}
+
+    def to_python(self, value: Any) -> Month | None:
+        return None if value in self.empty_values else _month(value)
+
+
+class MonthField(Field[Set, Get]):
+    """A Month in Python and YYYYMM in the database."""
+
+    _pyi_private_set_type: Month
+    _pyi_private_get_type: Month
+    _pyi_lookup_exact_type: Month
+
+    def get_internal_type(self) -> str:
+        return "IntegerField"
+
+    def from_db_value(self, value: int | None, *context: Any) -> Month | None:
+        return None if value is None else Month.from_key(value)
+
+    def to_python(self, value: Any) -> Month | None:
+        return None if value is None else _month(value)
+
+    def get_prep_value(self, value: Any) -> int | None:
+        if value is None or isinstance(value, int):
+            return value
+        return _month(value).key
+
+    def formfield(self, *args: Any, **kwargs: Any) -> Any:
+        return super().formfield(*args, **{"form_class": MonthFormField, **kwargs})
+
+
+def _month(value: Any) -> Month:
+    try:
+        return value if isinstance(value, Month) else Month.parse(str(value))
+    except ValueError as error:
+        raise ValidationError(str(error)) from None
+
+
+def within(name: str, field: str, least: Decimal | int, most: Decimal | int) -> models.CheckConstraint:
+    """Bounds on a figure. They also keep every product of figures inside 128 bits."""
+    return models.CheckConstraint(
+        name=name,
+        condition=models.Q(**{f"{field}__gte": least, f"{field}__lte": most}),
+        violation_error_message=f"{field} must be from {least:,} to {most:,}.",
+    )

@@ -1,0 +1,124 @@
+"""Moves whole columns between the database and Polars, with no model object per row.
+
+A frame holds what the database holds: figures as scaled integers, months as YYYYMM, links as ids. Its
+columns are named as the model's (`customer_id`, `ccf`).
+"""
+
+import io
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import polars as pl
+from django.core.exceptions import EmptyResultSet
+from django.db import connection, models
+
+BATCH = 100_000  # rows held as Python objects at once
+_TYPES: dict[str, pl.DataType] = {
+    "CharField": pl.String(),
+    "TextField": pl.String(),
+    "DateField": pl.Date(),
+}
+
+
+def schema(model: type[models.Model], columns: Iterable[str] | None = None) -> dict[str, pl.DataType]:
+    types = {
+        field.attname: _TYPES.get(field.get_internal_type(), pl.Int64())
+        for field in model._meta.concrete_fields
+    }
+    return types if columns is None else {name: types[name] for name in columns}
+
+
+def read(rows: models.QuerySet[Any], *columns: str) -> pl.DataFrame:
+    """The named columns. They may cross links (`customer__account`) or be annotations."""
+    query = rows.values_list(*columns).query
+    try:
+        sql, params = query.sql_with_params()
+    except EmptyResultSet:
+        sql, params = "", ()
+    selected = query.get_compiler(connection=connection).get_select()[0]
+    types = {
+        name: _TYPES.get(expression.output_field.get_internal_type(), pl.Int64())
+        for name, (expression, _, _) in zip(columns, selected, strict=True)
+    }
+    if not sql:
+        return pl.DataFrame(schema=types)
+    return (_copy_out if connection.vendor == "postgresql" else _fetch)(sql, params, types)
+
+
+def insert(model: type[models.Model], frame: pl.DataFrame) -> None:
+    _insert(model._meta.db_table, frame)
+
+
+def update(model: type[models.Model], frame: pl.DataFrame) -> None:
+    """Sets the frame's columns on the rows that its `id` names."""
+    if frame.is_empty():
+        return
+    table = model._meta.db_table
+    sets = ", ".join(f'"{name}" = incoming."{name}"' for name in frame.columns if name != "id")
+    with connection.cursor() as cursor:
+        cursor.execute(f"CREATE TEMP TABLE incoming AS SELECT {_names(frame.columns)} FROM {table} LIMIT 0")
+        _insert("incoming", frame)
+        cursor.execute(f"UPDATE {table} SET {sets} FROM incoming WHERE {table}.id = incoming.id")
+        cursor.execute("DROP TABLE incoming")
+
+
+def delete(model: type[models.Model], ids: pl.Series) -> None:
+    with connection.cursor() as cursor:
+        for start in range(0, len(ids), 10_000):
+            listed = ids.slice(start, 10_000).cast(pl.String).str.join(",").item()
+            cursor.execute(f"DELETE FROM {model._meta.db_table} WHERE id IN ({listed})")
+
+
+def pack(frame: pl.DataFrame) -> bytes:
+    """A frame as Parquet, for keeping in one database cell."""
+    buffer = io.BytesIO()
+    frame.write_parquet(buffer, compression="zstd", compression_level=1)
+    return buffer.getvalue()
+
+
+def unpack(packed: bytes | memoryview) -> pl.DataFrame:
+    return pl.read_parquet(io.BytesIO(packed))
+
+
+def _names(columns: Iterable[str]) -> str:
+    return ", ".join(f'"{name}"' for name in columns)
+
+
+def _copy_out(sql: str, params: Sequence[Any], types: dict[str, pl.DataType]) -> pl.DataFrame:
+    buffer = io.BytesIO()
+    with (
+        connection.cursor() as cursor,
+        connection.wrap_database_errors,
+        cursor.copy(f"COPY ({sql}) TO STDOUT (FORMAT csv, HEADER)", params) as copy,
+    ):
+        for block in copy:
+            buffer.write(block)
+    return pl.read_csv(buffer.getvalue(), has_header=False, skip_rows=1, schema=types, raise_if_empty=False)
+
+
+def _fetch(sql: str, params: Sequence[Any], types: dict[str, pl.DataType]) -> pl.DataFrame:
+    # Dates come as text: the driver would otherwise build a Python date for every cell.
+    dates = [name for name, kind in types.items() if kind == pl.Date]
+    fetched = {**types, **dict.fromkeys(dates, pl.String())}
+    cells = ", ".join(f'+"{name}"' for name in types)
+    parts = [pl.DataFrame(schema=fetched)]
+    with connection.cursor() as cursor:
+        cursor.execute(f"WITH found({_names(types)}) AS ({sql}) SELECT {cells} FROM found", params)
+        while batch := cursor.fetchmany(BATCH):
+            parts.append(pl.DataFrame(batch, schema=fetched, orient="row"))
+    return pl.concat(parts, rechunk=True).with_columns(pl.col(dates).str.to_date("%Y-%m-%d"))
+
+
+def _insert(table: str, frame: pl.DataFrame) -> None:
+    if frame.is_empty():
+        return
+    names = _names(frame.columns)
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        if connection.vendor == "postgresql":
+            with cursor.copy(f"COPY {table} ({names}) FROM STDIN (FORMAT csv)") as copy:
+                for part in frame.iter_slices(BATCH):
+                    copy.write(part.write_csv(include_header=False, quote_style="non_numeric"))
+            return
+        sql = f"INSERT INTO {table} ({names}) VALUES ({', '.join('?' * frame.width)})"
+        for part in frame.iter_slices(BATCH):
+            connection.connection.executemany(sql, part.cast({pl.Date: pl.String}).rows())

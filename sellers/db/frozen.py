@@ -1,0 +1,57 @@
+"""Records that the database itself refuses to update or delete."""
+
+from typing import Any
+
+from django.apps import apps
+from django.db import connections, models
+
+MESSAGE = "is append-only: post a correction instead"
+
+
+class Frozen(models.Model):
+    class Meta:
+        abstract = True
+
+
+def install_triggers(using: str = "default", **signal: Any) -> None:
+    """Runs after every migration, because SQLite drops a table's triggers when it rebuilds the table."""
+    connection = connections[using]
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute(
+                "CREATE OR REPLACE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN "
+                f"RAISE integrity_constraint_violation USING MESSAGE = TG_TABLE_NAME || ' {MESSAGE}'; END $$"
+            )
+        for table in _frozen_tables(using):
+            if connection.vendor == "postgresql":
+                for name, events, each in (
+                    ("rows", "UPDATE OR DELETE", "ROW"),
+                    ("all", "TRUNCATE", "STATEMENT"),
+                ):
+                    cursor.execute(
+                        f"CREATE OR REPLACE TRIGGER frozen_{name} BEFORE {events} ON {table} "
+                        f"FOR EACH {each} EXECUTE FUNCTION refuse_change()"
+                    )
+            else:
+                for event in ("update", "delete"):
+                    cursor.execute(
+                        f"CREATE TRIGGER IF NOT EXISTS {table}_no_{event} BEFORE {event} ON {table} "
+                        f"BEGIN SELECT RAISE(ABORT, '{table} {MESSAGE}'); END"
+                    )
+
+
+def remove_triggers(using: str = "default") -> None:
+    """For a data migration or a restore, which must install them again."""
+    connection = connections[using]
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute("DROP FUNCTION IF EXISTS refuse_change() CASCADE")
+            return
+        for table in _frozen_tables(using):
+            for event in ("update", "delete"):
+                cursor.execute(f"DROP TRIGGER IF EXISTS {table}_no_{event}")
+
+
+def _frozen_tables(using: str) -> list[str]:
+    frozen = {model._meta.db_table for model in apps.get_models() if issubclass(model, Frozen)}
+    return sorted(frozen.intersection(connections[using].introspection.table_names()))

@@ -1,0 +1,18 @@
+"""Reading and writing facts, with their history."""
+
+from sellers.facts.editing import save, withdraw
+from sellers.facts.reading import history, instances, latest_change, read
+from sellers.facts.writing import Difference, changed, compare, record
+
+__all__ = [
+    "Difference",
+    "changed",
+    "compare",
+    "history",
+    "instances",
+    "latest_change",
+    "read",
+    "record",
+    "save",
+    "withdraw",
+]

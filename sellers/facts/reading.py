@@ -1,0 +1,85 @@
+"""The facts as they stood after a given change."""
+
+import operator
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import polars as pl
+from django.db import connection
+from django.db.models import Max, QuerySet
+
+from sellers.db import frames
+from sellers.models import Change, Fact, Replaced
+from sellers.month import Month
+
+F = TypeVar("F", bound=Fact)
+
+_LOOKUPS: dict[str, Callable[[pl.Expr, Any], pl.Expr]] = {
+    "": operator.eq,
+    "gt": operator.gt,
+    "gte": operator.ge,
+    "lt": operator.lt,
+    "lte": operator.le,
+    "in": lambda column, values: column.is_in(list(values)),
+}
+
+
+def latest_change() -> int:
+    return Change.objects.aggregate(latest=Max("id", default=0))["latest"]
+
+
+def read(model: type[Fact], as_of: int, columns: Sequence[str] = (), **where: Any) -> pl.DataFrame:
+    """Rows as they stood after change `as_of`, whatever is being loaded meanwhile.
+
+    `where` takes a column name, alone or with __gt, __gte, __lt, __lte or __in.
+    """
+    wanted = list(columns or frames.schema(model))
+    standing = model._default_manager.filter(change_id__lte=as_of, **where).order_by()
+    found = frames.read(standing, *wanted)
+    # Read second: a row replaced in between then shows in both places, never in neither.
+    earlier = Replaced.objects.filter(fact=model._meta.label_lower, replaced_by__gt=as_of, made_by__lte=as_of)
+    earlier = earlier.filter(
+        **{name: value for name, value in where.items() if name.startswith("customer_id")}
+    )
+    if not earlier.exists():
+        return found
+    found = frames.read(standing, *dict.fromkeys(["id", *wanted]))
+    past = earlier_values(model, earlier).filter(True, *(_test(*item) for item in where.items()))
+    return pl.concat([found, past.select(found.columns)]).unique("id", maintain_order=True).select(wanted)
+
+
+def instances(model: type[F], as_of: int, **where: Any) -> list[F]:
+    """The same as model objects, for the small tables and for one customer's rows."""
+    return as_instances(model, read(model, as_of, **where))
+
+
+def history(fact: F) -> list[F]:
+    """The earlier values of one row, newest first."""
+    model = type(fact)
+    earlier = Replaced.objects.filter(fact=model._meta.label_lower, fact_id=fact.pk).order_by("-id")
+    return as_instances(model, earlier_values(model, earlier))
+
+
+def earlier_values(model: type[Fact], earlier: QuerySet[Replaced]) -> pl.DataFrame:
+    types = frames.schema(model)
+    dates = [name for name, kind in types.items() if kind == pl.Date]
+    stored = pl.Struct({**types, **dict.fromkeys(dates, pl.String())})
+    rows = frames.read(earlier, "values").select(pl.col("values").str.json_decode(stored)).unnest("values")
+    return rows.with_columns(pl.col(dates).str.to_date("%Y-%m-%d"))
+
+
+def as_instances(model: type[F], rows: pl.DataFrame) -> list[F]:
+    fields = model._meta.concrete_fields
+    names = [field.attname for field in fields]
+    readers = [getattr(field, "from_db_value", lambda value: value) for field in fields]
+    return [
+        model.from_db(
+            connection.alias, names, [reader(cell) for reader, cell in zip(readers, row, strict=True)]
+        )
+        for row in rows.select(names).iter_rows()
+    ]
+
+
+def _test(lookup: str, value: Any) -> pl.Expr:
+    name, _, comparison = lookup.partition("__")
+    return _LOOKUPS[comparison](pl.col(name), value.key if isinstance(value, Month) else value)

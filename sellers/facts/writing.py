@@ -1,0 +1,124 @@
+"""The one road by which a fact changes, whether it is one typed row or five million loaded ones."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import polars as pl
+from django.db.models import QuerySet
+from django.dispatch import Signal
+
+from sellers.db import frames
+from sellers.db.lock import writing
+from sellers.models import Change, Customer, Fact, Replaced
+
+# Sent with `change` inside the transaction, by the fact's model. A receiver that raises a Refusal undoes it.
+changed = Signal()
+
+BOOKKEEPING = ("id", "change_id", "row")
+MOST_LISTED = 10_000  # beyond this many keys, a range is cheaper for the database than a list
+
+
+@dataclass(frozen=True)
+class Difference:
+    """What some rows would do to a table. Work it out and record it under one `writing()` lock."""
+
+    model: type[Fact]
+    new: pl.DataFrame  # only the columns that were given
+    replacing: pl.DataFrame  # whole rows, with the ids of those that they replace
+    replaced: pl.DataFrame  # whole rows, as they stand
+    cancelled: pl.DataFrame  # whole rows, as they stand
+    unchanged: int
+    not_on_file: pl.DataFrame  # cancels that match nothing
+
+    def __bool__(self) -> bool:
+        return bool(self.new.height or self.replaced.height or self.cancelled.height)
+
+    @property
+    def reach(self) -> list[list[int]]:
+        if not self:
+            return []
+        after = pl.concat([self.replacing, self.new], how="diagonal")
+        return self.model.reach(pl.concat([self.replaced, self.cancelled]), after)
+
+
+def compare(
+    model: type[Fact], rows: pl.DataFrame | None = None, cancels: pl.DataFrame | None = None
+) -> Difference:
+    """Matches rows to those on file by the model's key. No key may repeat within `rows`.
+
+    `rows` has the key, any other columns of the model, and optionally `row`; a column left out keeps its
+    stored values. `cancels` has the key. Cancels go first, so a cancel and its successor may share a key.
+    """
+    key, types = list(model.key), frames.schema(model)
+    rows = pl.DataFrame(schema=frames.schema(model, key)) if rows is None else rows
+    rows = rows.cast({name: types[name] for name in rows.columns})
+    if "row" not in rows.columns:
+        rows = rows.with_columns(row=pl.lit(None, pl.Int64))
+    cancels = rows.clear() if cancels is None else cancels.cast({name: types[name] for name in key})
+    stored = frames.read(_near(model, pl.concat([rows.select(key), cancels.select(key)])), *types)
+
+    given = [name for name in rows.columns if name not in (*key, *BOOKKEEPING)]
+    matched = rows.join(stored, on=key, suffix="_stored", maintain_order="left")
+    differs = pl.any_horizontal(False, *(pl.col(name).ne_missing(pl.col(f"{name}_stored")) for name in given))
+    replacing = matched.filter(differs).select(*types)
+    return Difference(
+        model=model,
+        new=rows.join(stored, on=key, how="anti", maintain_order="left") if stored.height else rows,
+        replacing=replacing,
+        replaced=stored.join(replacing, on="id", how="semi"),
+        cancelled=stored.join(cancels, on=key, how="semi").join(matched, on=key, how="anti"),
+        unchanged=matched.height - replacing.height,
+        not_on_file=cancels.join(stored, on=key, how="anti", maintain_order="left"),
+    )
+
+
+def record(difference: Difference, *, by: str, **source: Any) -> Change | None:
+    """Stores a difference as one change, or nothing if it is empty. `source`: upload, reverses, note."""
+    if not difference:
+        return None
+    model = difference.model
+    with writing():
+        change = Change.objects.create(
+            by=by,
+            fact=model._meta.label_lower,
+            new=difference.new.height,
+            replaced=difference.replaced.height,
+            cancelled=difference.cancelled.height,
+            reach=difference.reach,
+            **source,
+        )
+        _keep(pl.concat([difference.replaced, difference.cancelled]), model, change)
+        stamp = pl.lit(change.pk, pl.Int64).alias("change_id")
+        frames.delete(model, difference.cancelled["id"])
+        frames.update(model, difference.replacing.with_columns(stamp))
+        frames.insert(model, difference.new.with_columns(stamp))
+        changed.send(model, change=change)
+    return change
+
+
+def _near(model: type[Fact], keys: pl.DataFrame) -> QuerySet[Fact]:
+    """The stored rows that could match these keys, and perhaps some more."""
+    near = model._default_manager.order_by()
+    if keys.is_empty():
+        return near.none()
+    first = keys.to_series().unique()
+    if len(first) <= MOST_LISTED:
+        near = near.filter(**{f"{first.name}__in": first.to_list()})
+    # Not on text, which the database may sort in another order.
+    for column in keys.select(pl.exclude(pl.String)):
+        near = near.filter(**{f"{column.name}__gte": column.min(), f"{column.name}__lte": column.max()})
+    return near
+
+
+def _keep(rows: pl.DataFrame, model: type[Fact], change: Change) -> None:
+    customer = "id" if model is Customer else "customer_id"
+    kept = rows.select(
+        fact=pl.lit(change.fact),
+        fact_id="id",
+        customer_id=customer if customer in rows.columns else pl.lit(None, pl.Int64),
+        made_by_id="change_id",
+        replaced_by_id=pl.lit(change.pk),
+        values=pl.struct(pl.all()).struct.json_encode(),
+    )
+    if rows.height:
+        frames.insert(Replaced, kept)

@@ -1,0 +1,38 @@
+"""What every `citygate` command shares."""
+
+import argparse
+import getpass
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError
+from django.db import connection
+
+from sellers.models import Change
+from sellers.month import Month
+from sellers.refusal import Refusal
+
+
+class CitygateCommand(BaseCommand):
+    """A refusal exits 1 with every cause on standard error, and no traceback."""
+
+    requires_system_checks: list[str] = []  # they import every page, which doubles a short command's time
+
+    @property
+    def by(self) -> str:
+        return f"{getpass.getuser()} (command line)"
+
+    def execute(self, *args: Any, **options: Any) -> Any:
+        if Change._meta.db_table not in connection.introspection.table_names():
+            raise CommandError("There is no database yet. Run `citygate init` first.")
+        try:
+            return super().execute(*args, **options)
+        except Refusal as refusal:
+            causes = "".join(f"\n- {problem}" for problem in refusal.problems)
+            raise CommandError(f"Refused; nothing was stored.{causes}") from None
+
+
+def month_argument(text: str) -> Month:
+    try:
+        return Month.parse(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None

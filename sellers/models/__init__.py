@@ -1,0 +1,23 @@
+from sellers.models.changes import Change, Fact, Replaced
+from sellers.models.customers import Bill, Customer, Enrollment, RateClass
+from sellers.models.files import Upload
+from sellers.models.sellers import MethodElection, Seller
+from sellers.models.tariff import Rate, Revision
+from sellers.models.weather import Normal, Weather
+
+__all__ = [
+    "Bill",
+    "Change",
+    "Customer",
+    "Enrollment",
+    "Fact",
+    "MethodElection",
+    "Normal",
+    "Rate",
+    "RateClass",
+    "Replaced",
+    "Revision",
+    "Seller",
+    "Upload",
+    "Weather",
+]

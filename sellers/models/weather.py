@@ -1,0 +1,41 @@
+"""Heating degree days (HDD), actual and normal."""
+
+import calendar
+
+from django.db import models
+
+from sellers.db.fields import ScaledField, within
+from sellers.models.changes import Fact
+
+
+class Weather(Fact):
+    key = ("date",)
+
+    date = models.DateField(unique=True)
+    hdd = ScaledField("HDD", places=1)
+
+    class Meta:
+        verbose_name = "day of weather"
+        verbose_name_plural = "weather"
+        constraints = [within("hdd_in_range", "hdd", 0, 150)]
+
+    def __str__(self) -> str:
+        return f"{self.date}: {self.hdd} HDD"
+
+
+class Normal(Fact):
+    """A calendar month's degree days in a normal year."""
+
+    key = ("month",)
+
+    month = models.PositiveSmallIntegerField(
+        unique=True, choices=[(number, calendar.month_name[number]) for number in range(1, 13)]
+    )
+    hdd = ScaledField("HDD")
+
+    class Meta:
+        ordering = ["month"]
+        constraints = [within("normal_month", "month", 1, 12), within("normal_in_range", "hdd", 0, 4650)]
+
+    def __str__(self) -> str:
+        return f"Normal for {self.get_month_display()}"

@@ -1,0 +1,39 @@
+"""Dated elections: which method applies, and which pool a customer is in. All of this is our reading."""
+
+from collections.abc import Mapping, Sequence
+from typing import TypeVar
+
+import polars as pl
+
+from sellers.month import Month
+from sellers.terms import CASHOUT, SALES
+
+T = TypeVar("T")
+
+
+def in_force(dated: Mapping[Month, T], month: Month) -> T | None:
+    """Something dated holds until the next."""
+    latest = max((start for start in dated if start <= month), default=None)
+    return None if latest is None else dated[latest]
+
+
+def method_in_force(elected: str | None, offered: Sequence[str]) -> str:
+    """Where the revision offers one method, it applies whatever was elected. The default is cash-out."""
+    return offered[0] if len(set(offered)) == 1 else elected or CASHOUT
+
+
+def pool_members(enrollments: pl.DataFrame, customers: pl.DataFrame, month: Month) -> pl.DataFrame:
+    """Each customer in a pool in the month: its enrollment in force, joined to its own columns."""
+    return (
+        enrollments.lazy()
+        .filter(pl.col("from_month") <= month.key)
+        .filter(pl.col("from_month") == pl.col("from_month").max().over("customer_id"))
+        .filter(pl.col("option") != SALES)
+        .join(customers.lazy(), on="customer_id")
+        .filter(still_open(month))
+        .collect()
+    )
+
+
+def still_open(month: Month) -> pl.Expr:
+    return pl.col("closed_on").is_null() | (pl.col("closed_on") > month.start)

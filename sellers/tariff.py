@@ -1,0 +1,96 @@
+"""Which revision, method and rate is in force in a month."""
+
+from decimal import Decimal
+from functools import cached_property
+
+from sellers import facts
+from sellers.db.lock import writing
+from sellers.facts.editing import as_frame
+from sellers.models import Change, MethodElection, Rate, Revision
+from sellers.month import Month
+from sellers.refusal import Problem
+from sellers.rules.elections import in_force, method_in_force
+from sellers.terms import RATES
+
+BUILT_IN = (
+    (
+        Month(1999, 2),
+        "Leaf 154 rev. 2",
+        "standard functional_storage",
+        "rollover",
+        "Balancing",
+        "released",
+        "no",
+    ),
+    (Month(2004, 5), "Leaf 155 rev. 10", "standard wbs", "rollover cashout", "Balancing", "obtained", "yes"),
+    (Month(2015, 1), "Leaf 153 rev. 12", "standard wbs", "cashout", "Standard", "obtained", "no"),
+)
+
+
+def install_revisions() -> None:
+    """Gives a new database its three revisions. One that a supervisor later edits or withdraws stays so."""
+    names = ("from_month", "name", "options", "methods", "standard_name", "capacity", "agency_agreement")
+    revisions = [Revision(**dict(zip(names, row, strict=True))) for row in BUILT_IN]
+    with writing():
+        if not Change.objects.filter(fact=Revision._meta.label_lower).exists():
+            difference = facts.compare(Revision, as_frame(Revision, revisions))
+            facts.record(difference, by="Citygate", note="Built-in tariff revisions")
+
+
+class Tariff:
+    """The revisions, elections and rates as they stood after one change; by default, as they stand."""
+
+    def __init__(self, as_of: int | None = None) -> None:
+        self.as_of = facts.latest_change() if as_of is None else as_of
+
+    def revision(self, month: Month) -> Revision | None:
+        return in_force(self._revisions, month)
+
+    def option_name(self, option: str, month: Month) -> str:
+        """The month's own word for an option: Balancing or Standard."""
+        return (self.revision(month) or Revision()).option_name(option)
+
+    def method(self, seller_id: int, month: Month) -> str | None:
+        """None if no revision is in force."""
+        revision = self.revision(month)
+        elected = in_force(self._elections.get(seller_id, {}), month)
+        return method_in_force(elected, revision.methods.split()) if revision else None
+
+    def rate(self, name: str, month: Month) -> Decimal | None:
+        found = self.latest_rate(name, month)
+        if found is None or (RATES[name].monthly and found.from_month != month):
+            return None
+        return found.value
+
+    def latest_rate(self, name: str, month: Month) -> Rate | None:
+        """The last one dated `month` or earlier, even of a monthly rate."""
+        return in_force(self._rates.get(name, {}), month)
+
+    @cached_property
+    def _revisions(self) -> dict[Month, Revision]:
+        return {revision.from_month: revision for revision in facts.instances(Revision, self.as_of)}
+
+    @cached_property
+    def _elections(self) -> dict[int, dict[Month, str]]:
+        found: dict[int, dict[Month, str]] = {}
+        for election in facts.instances(MethodElection, self.as_of):
+            found.setdefault(election.seller_id, {})[election.from_month] = election.method
+        return found
+
+    @cached_property
+    def _rates(self) -> dict[str, dict[Month, Rate]]:
+        found: dict[str, dict[Month, Rate]] = {}
+        for rate in facts.instances(Rate, self.as_of):
+            found.setdefault(rate.name, {})[rate.from_month] = rate
+        return found
+
+
+def missing_rate(name: str, month: Month, *, or_earlier: bool = False) -> Problem:
+    kind = RATES[name]
+    dated = f"{month} or earlier" if or_earlier or not kind.monthly else str(month)
+    return Problem(
+        "missing_rate",
+        f"{kind.label} ({name}) is missing for {month}.",
+        f"Enter it, or load a rates file, dated {dated}.",
+        {"rate": name, "month": str(month)},
+    )

@@ -1,0 +1,50 @@
+"""The tariff's closed lists: options, methods and rates."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+STANDARD = "standard"
+WBS = "wbs"
+FUNCTIONAL_STORAGE = "functional_storage"
+SALES = "sales"  # not an option of a Seller's: the customer buys from the Company
+OPTIONS = {STANDARD: "Standard", WBS: "Winter Bundled Sales", FUNCTIONAL_STORAGE: "Functional Storage"}
+
+ROLLOVER = "rollover"
+CASHOUT = "cashout"
+METHODS = {ROLLOVER: "Rollover", CASHOUT: "Cash-out"}
+
+CAPACITY = {"released": "released to the Seller", "obtained": "to be obtained by the Seller"}
+
+
+class Pool(NamedTuple):
+    """A Seller's customers on one option."""
+
+    seller_id: int
+    option: str
+
+
+@dataclass(frozen=True)
+class RateKind:
+    label: str
+    unit: str
+    monthly: bool  # a monthly rate must be given for that very month; a standing one holds until its next
+    least: Decimal
+    most: Decimal
+
+
+_NONE, _ALL, _PRICE = Decimal(0), Decimal(1), Decimal(10_000)
+RATES = {
+    "conversion_factor": RateKind("Conversion factor", "therms per Ccf", True, Decimal("0.01"), Decimal(100)),
+    "wacot": RateKind("Adjusted WACOT", "$ per Dth", True, -_PRICE, _PRICE),
+    "fuel_loss": RateKind("Fuel loss", "fraction", True, _NONE, Decimal("0.99")),
+    "wbs_price": RateKind("WBS price", "$ per Dth", True, -_PRICE, _PRICE),
+    "storage_gas_price": RateKind("Storage gas price", "$ per Dth", True, -_PRICE, _PRICE),
+    "factor_of_adjustment": RateKind("Factor of adjustment", "multiplier", False, _ALL, Decimal(100)),
+    "storage_share": RateKind("Storage share", "fraction", False, _NONE, _ALL),
+    "peaking_share": RateKind("Peaking share", "fraction", False, _NONE, _ALL),
+    "peak_day_ratio": RateKind("Peak-day ratio", "fraction", False, _NONE, _ALL),
+    "dtrp": RateKind("DTRP", "$ per Dth", False, -_PRICE, _PRICE),
+    "dtrs": RateKind("DTRS", "$ per Dth", False, -_PRICE, _PRICE),
+    "balancing_fee": RateKind("Balancing Fee", "$ per Ccf", False, _NONE, Decimal(100)),
+}

@@ -1,0 +1,1 @@
+"""Pure functions in the tariff's words: no Django, clock or database."""
