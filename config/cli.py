@@ -5,7 +5,20 @@ import sys
 
 from django.core.management import execute_from_command_line
 
+from config.home import demo_folder
+
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
+    command = sys.argv[1] if len(sys.argv) > 1 else ""
+    if command == "demo":
+        _leave_real_data_alone()
+    if command in ("demo", "serve", "runserver") and not os.environ.get("CITYGATE_HOSTS"):
+        os.environ.setdefault("CITYGATE_HTTPS", "off")  # no public name, so no proxy to speak HTTPS
     execute_from_command_line(["citygate", *sys.argv[1:]])
+
+
+def _leave_real_data_alone() -> None:
+    os.environ["CITYGATE_HOME"] = str(demo_folder())
+    for name in ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "CITYGATE_HOSTS", "CITYGATE_SECRET_KEY"):
+        os.environ.pop(name, None)

@@ -17,6 +17,16 @@ def data_folder() -> Path:
     return folder
 
 
+def demo_folder() -> Path:
+    home = os.environ.get("CITYGATE_HOME")
+    return Path(home).expanduser().resolve() / "demo" if home else user_folder("citygate-demo")
+
+
+def subfolder(home: Path, name: str) -> str:
+    (home / name).mkdir(exist_ok=True)
+    return str(home / name)
+
+
 def secret_key(folder: Path) -> str:
     path = folder / "secret-key"
     if not path.exists():

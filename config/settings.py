@@ -6,7 +6,8 @@ from typing import Any
 
 import environ
 
-from config.home import data_folder, secret_key
+from config.home import data_folder, secret_key, subfolder
+from sellers.logs import add_job
 
 env = environ.Env()
 PACKAGE = Path(__file__).resolve().parent
@@ -85,3 +86,60 @@ USE_I18N = False
 MEDIA_ROOT = HOME / "kept"
 STATIC_URL = "static/"
 WHITENOISE_USE_FINDERS = True
+
+REDIS_URL = os.environ.get("REDIS_URL", "")
+CACHES: dict[str, Any]
+CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]
+if REDIS_URL:
+    _timeouts = {"socket_connect_timeout": 2, "socket_timeout": 5}
+    CACHES = {
+        "default": {
+            "BACKEND": "django.core.cache.backends.redis.RedisCache",
+            "LOCATION": REDIS_URL,
+            "KEY_PREFIX": "citygate",
+            "OPTIONS": _timeouts,
+        }
+    }
+    CELERY_BROKER_URL = CELERY_RESULT_BACKEND = REDIS_URL
+    CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2}
+    CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+else:
+    CACHES = {
+        "default": {"BACKEND": "config.services.cache.FolderCache", "LOCATION": subfolder(HOME, "cache")}
+    }
+    CELERY_BROKER_URL = "filesystem://localhost"
+    CELERY_BROKER_TRANSPORT = "config.services.queue:Transport"
+    CELERY_BROKER_TRANSPORT_OPTIONS = {
+        **dict.fromkeys(["data_folder_in", "data_folder_out", "control_folder"], subfolder(HOME, "queue")),
+        "polling_interval": 0.1,
+    }
+    CELERY_RESULT_BACKEND = f"file://{subfolder(HOME, 'results')}"
+    CELERY_WORKER_PREFETCH_MULTIPLIER = 0  # one worker, so nothing is gained by leaving messages behind
+    CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+
+# Messages are acknowledged on receipt. What is lost after that is found again from the jobs' own rows.
+CELERY_IMPORTS = ["sellers.jobs.tasks"]
+CELERY_TASK_DEFAULT_QUEUE = "citygate"
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_TIMEZONE = TIME_ZONE
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+CELERY_BEAT_SCHEDULER = "django_celery_beat.schedulers:DatabaseScheduler"
+CELERY_BEAT_SCHEDULE = {
+    "Resume stalled jobs": {
+        "task": "citygate.resume_stalled",
+        "schedule": 10,
+        "options": {"expire_seconds": 60},
+    },
+}
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "filters": {"job": {"()": lambda: add_job}},
+    "formatters": {"line": {"format": "%(asctime)s %(levelname)s %(name)s%(job)s %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "filters": ["job"], "formatter": "line"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {"sellers.jobs": {"level": "INFO"}, "django.request": {"level": "ERROR"}},
+}

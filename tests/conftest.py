@@ -2,7 +2,9 @@ import pytest
 from django.db.backends.base.operations import BaseDatabaseOperations
 from hypothesis import HealthCheck, settings
 
+from sellers import jobs
 from sellers.db.frozen import remove_triggers
+from sellers.models import Job
 from sellers.tariff import install_revisions
 
 settings.register_profile(
@@ -29,3 +31,17 @@ def _flush_past_the_triggers():
 def installed(db):
     """A database as `citygate init` leaves it."""
     install_revisions()
+
+
+@pytest.fixture
+def run_jobs(db):
+    """Call it to do every waiting job in this process. It returns them, as they ended."""
+
+    def run():
+        ran = []
+        while job := Job.objects.filter(state=Job.State.QUEUED).order_by("id").first():
+            jobs.run(job.pk)
+            ran.append(Job.objects.get(pk=job.pk))
+        return ran
+
+    return run

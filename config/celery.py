@@ -1,0 +1,11 @@
+"""The Celery app: `celery -A config.celery worker`, and likewise `beat`."""
+
+import os
+
+from celery import Celery
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
+
+app = Celery("citygate")
+app.config_from_object("django.conf:settings", namespace="CELERY")
+app.set_default()  # for the web server's threads

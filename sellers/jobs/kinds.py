@@ -1,0 +1,43 @@
+"""What may be run as a job, and by whom."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from django.utils.module_loading import import_string
+
+from sellers.access import Role
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a finished job says, where its work can be seen, and any JSON that a page needs from it."""
+
+    message: str
+    link: str = ""
+    result: dict[str, Any] = field(default_factory=dict)
+
+
+Handler = Callable[..., Outcome | None]
+H = TypeVar("H", bound=Handler)
+
+_roles: dict[str, Role] = {}
+
+
+def kind(role: Role) -> Callable[[H], H]:
+    def register(handler: H) -> H:
+        _roles[name_of(handler)] = role
+        return handler
+
+    return register
+
+
+def name_of(handler: Handler) -> str:
+    return f"{handler.__module__}.{handler.__name__}"
+
+
+def find(name: str) -> tuple[Handler, Role]:
+    handler = import_string(name)
+    if name not in _roles:
+        raise LookupError(f"{name} is not a kind of job: mark it with @jobs.kind")
+    return handler, _roles[name]

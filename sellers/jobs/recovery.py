@@ -1,0 +1,24 @@
+"""Finding jobs that the broker lost or whose worker died."""
+
+import logging
+from datetime import datetime, timedelta
+
+from sellers.jobs.claims import claim
+from sellers.jobs.starting import send
+from sellers.models import Job
+
+log = logging.getLogger(__name__)
+
+# Short, because sending a job twice does no harm.
+PATIENCE = timedelta(seconds=15)
+
+
+def resume_stalled(now: datetime) -> None:
+    for job in Job.objects.filter(state__in=Job.UNFINISHED).order_by("id"):
+        if job.state == Job.State.QUEUED and now - job.created_at < PATIENCE:
+            continue
+        with claim(job.pk) as idle:
+            pass
+        if idle:
+            log.info("Nobody is working on job %d, so it is sent again", job.pk)
+            send(job)

@@ -1,0 +1,32 @@
+"""Recording a job and handing it to the broker."""
+
+import logging
+from typing import Any
+
+from celery import current_app
+from django.contrib.auth.models import AnonymousUser, User
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+
+from sellers.access import has_role
+from sellers.jobs.kinds import Handler, find, name_of
+from sellers.models import Job
+
+log = logging.getLogger(__name__)
+
+
+def start(handler: Handler, title: str, user: User | AnonymousUser | None, /, **arguments: Any) -> Job:
+    """`user` is None for the schedule. The job is sent once the current transaction commits."""
+    _, role = find(name_of(handler))
+    if isinstance(user, AnonymousUser) or (user and not has_role(user, role)):
+        raise PermissionDenied(f"This needs the {role.group} role.")
+    job = Job.objects.create(kind=name_of(handler), title=title[:300], user=user, arguments=arguments)
+    transaction.on_commit(lambda: send(job))
+    return job
+
+
+def send(job: Job) -> None:
+    try:
+        current_app.send_task("citygate.run_job", kwargs={"job_id": job.pk}, ignore_result=True)
+    except Exception as error:
+        log.warning("%s could not be sent, and will be sent again: %s", job, error)

@@ -1,0 +1,14 @@
+from celery import shared_task
+from django.utils import timezone
+
+from sellers.jobs import recovery, running
+
+
+@shared_task(name="citygate.run_job")
+def run_job(*, job_id: int) -> None:
+    running.run(job_id)
+
+
+@shared_task(name="citygate.resume_stalled")
+def resume_stalled() -> None:
+    recovery.resume_stalled(timezone.now())
