@@ -1,7 +1,6 @@
 """The one writer of every export: numbers as numbers, text as text, and never a formula."""
 
 import csv
-import io
 import re
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
@@ -79,10 +78,16 @@ def download(sheet: Sheet, filename_stem: str, format: str) -> StreamingHttpResp
 
 def _csv_blocks(sheet: Sheet) -> Iterator[str]:
     rows = chain([sheet.columns], sheet.rows)
+    writer = csv.writer(_Lines())
     while block := list(islice(rows, 2000)):
-        buffer = io.StringIO()
-        csv.writer(buffer, lineterminator="\n").writerows([_text(cell) for cell in row] for row in block)
-        yield buffer.getvalue()
+        yield "".join(writer.writerow([_text(cell) for cell in row]) for row in block)
+
+
+class _Lines:
+    """Hands each line back. The writer itself ends lines with CR LF, or it would leave a CR unquoted."""
+
+    def write(self, line: str) -> str:
+        return line.removesuffix("\r\n") + "\n"
 
 
 def _text(cell: Cell) -> str:
