@@ -1,6 +1,7 @@
 """Settings, all from the environment."""
 
 import os
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,11 @@ HOME = data_folder()
 
 SECRET_KEY = os.environ.get("CITYGATE_SECRET_KEY") or secret_key(HOME)
 DEBUG = False
-ALLOWED_HOSTS = env.list("CITYGATE_HOSTS", default=["localhost", "127.0.0.1", "[::1]"])
+PUBLIC_HOSTS = [name.strip() for name in env.list("CITYGATE_HOSTS", default=[])]
+ALLOWED_HOSTS = [*PUBLIC_HOSTS, "localhost", "127.0.0.1", "[::1]"]
+HTTPS = env.bool("CITYGATE_HTTPS", default=True)
+# For links in mail.
+SITE_URL = env.str("CITYGATE_URL", f"https://{PUBLIC_HOSTS[0]}" if PUBLIC_HOSTS and HTTPS else "").rstrip("/")
 
 INSTALLED_APPS = [
     "config",
@@ -30,6 +35,7 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.messages",
     "django.contrib.staticfiles",
+    "axes",
     "django_celery_beat",
     "django_filters",
     "django_tables2",
@@ -44,6 +50,8 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "csp.middleware.CSPMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 
 ROOT_URLCONF = "config.urls"
@@ -78,6 +86,16 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         # Without recursive triggers, INSERT OR REPLACE would slip past the append-only guards.
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA recursive_triggers=ON; PRAGMA cache_size=-131072",
     }
+    # Kept out of the database, so that people can sign in during such a load.
+    SESSION_ENGINE = "django.contrib.sessions.backends.file"
+    SESSION_FILE_PATH = subfolder(HOME, "sessions")
+    AXES_HANDLER = "axes.handlers.cache.AxesCacheHandler"
+else:
+    # The server then notices a vanished host within two minutes, and frees its locks.
+    _keepalives = "-c tcp_keepalives_idle=60 -c tcp_keepalives_interval=10 -c tcp_keepalives_count=6"
+    _given = DATABASES["default"].get("OPTIONS", {})
+    DATABASES["default"]["OPTIONS"] = {"connect_timeout": 10, "options": _keepalives, **_given}
+    DATABASES["default"].update(CONN_MAX_AGE=300, CONN_HEALTH_CHECKS=True)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 TIME_ZONE = "America/New_York"
@@ -86,6 +104,48 @@ USE_I18N = False
 MEDIA_ROOT = HOME / "kept"
 STATIC_URL = "static/"
 WHITENOISE_USE_FINDERS = True
+
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = HTTPS
+if HTTPS:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    # With no public name only loopback is served, and there is no HTTPS address to send anyone to.
+    SECURE_REDIRECT_EXEMPT = [r"^healthz$" if PUBLIC_HOSTS else ""]
+SESSION_COOKIE_AGE = 12 * 3600
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": ["'self'"],
+        "script-src": ["'self'", "'unsafe-eval'"],  # Unfold's Alpine.js evaluates its attributes
+        "style-src": ["'self'", "'unsafe-inline'"],  # and Unfold writes its colours into the page
+        "img-src": ["'self'", "data:"],
+        "object-src": ["'none'"],
+        "base-uri": ["'none'"],
+        "form-action": ["'self'"],
+        "frame-ancestors": ["'none'"],
+    }
+}
+
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+_passwords = "django.contrib.auth.password_validation"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"{_passwords}.MinimumLengthValidator", "OPTIONS": {"min_length": 12}},
+    {"NAME": f"{_passwords}.UserAttributeSimilarityValidator"},
+    {"NAME": f"{_passwords}.CommonPasswordValidator"},
+]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]  # not the address alone: an office shares one
+AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_LOCKOUT_TEMPLATE = "registration/locked_out.html"
+AXES_ENABLE_ADMIN = False
+
+MAIL_IS_SET_UP = bool(os.environ.get("EMAIL_URL") and os.environ.get("CITYGATE_MAIL_FROM"))
+if MAIL_IS_SET_UP:
+    globals().update(env.email_url("EMAIL_URL"))
+    DEFAULT_FROM_EMAIL = os.environ["CITYGATE_MAIL_FROM"]
+EMAIL_TIMEOUT = 20
 
 REDIS_URL = os.environ.get("REDIS_URL", "")
 CACHES: dict[str, Any]
@@ -125,13 +185,13 @@ CELERY_TIMEZONE = TIME_ZONE
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
-CELERY_BEAT_SCHEDULER = "django_celery_beat.schedulers:DatabaseScheduler"
+CELERY_BEAT_SCHEDULER = "config.services.beat:Scheduler"
 CELERY_BEAT_SCHEDULE = {
-    "Resume stalled jobs": {
-        "task": "citygate.resume_stalled",
-        "schedule": 10,
-        "options": {"expire_seconds": 60},
-    },
+    name: {"task": f"citygate.{task}", "schedule": seconds, "options": {"expire_seconds": 6 * seconds}}
+    for name, task, seconds in [
+        ("Resume stalled jobs", "resume_stalled", 10),
+        ("Mail new alerts", "mail_alerts", 30),
+    ]
 }
 
 LOGGING = {

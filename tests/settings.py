@@ -7,8 +7,11 @@ import tempfile
 
 os.environ["CITYGATE_HOME"] = tempfile.mkdtemp(prefix="citygate-test-")
 atexit.register(shutil.rmtree, os.environ["CITYGATE_HOME"], ignore_errors=True)
-os.environ.pop("REDIS_URL", None)
+os.environ["CITYGATE_HTTPS"] = "off"
+for name in ("REDIS_URL", "EMAIL_URL", "CITYGATE_HOSTS"):
+    os.environ.pop(name, None)
 
 from config.settings import *  # noqa: E402, F403
 
+AXES_ENABLED = False  # the test client signs in without a request; real servers test the lockout
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

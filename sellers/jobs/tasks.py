@@ -1,7 +1,7 @@
 from celery import shared_task
 from django.utils import timezone
 
-from sellers.jobs import recovery, running
+from sellers.jobs import alerts, recovery, running
 
 
 @shared_task(name="citygate.run_job")
@@ -12,3 +12,8 @@ def run_job(*, job_id: int) -> None:
 @shared_task(name="citygate.resume_stalled")
 def resume_stalled() -> None:
     recovery.resume_stalled(timezone.now())
+
+
+@shared_task(name="citygate.mail_alerts")
+def mail_alerts() -> None:
+    alerts.mail_new()

@@ -16,13 +16,14 @@ class CitygateCommand(BaseCommand):
     """A refusal exits 1 with every cause on standard error, and no traceback."""
 
     requires_system_checks: list[str] = []  # they import every page, which doubles a short command's time
+    needs_database = True
 
     @property
     def by(self) -> str:
         return f"{getpass.getuser()} (command line)"
 
     def execute(self, *args: Any, **options: Any) -> Any:
-        if Change._meta.db_table not in connection.introspection.table_names():
+        if self.needs_database and Change._meta.db_table not in connection.introspection.table_names():
             raise CommandError("There is no database yet. Run `citygate init` first.")
         try:
             return super().execute(*args, **options)

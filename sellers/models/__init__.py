@@ -1,3 +1,4 @@
+from sellers.models.alerts import Alert
 from sellers.models.changes import Change, Fact, Replaced
 from sellers.models.customers import Bill, Customer, Enrollment, RateClass
 from sellers.models.files import Upload
@@ -7,6 +8,7 @@ from sellers.models.tariff import Rate, Revision
 from sellers.models.weather import Normal, Weather
 
 __all__ = [
+    "Alert",
     "Bill",
     "Change",
     "Customer",

@@ -1,0 +1,57 @@
+"""Starts the demo of an installed `citygate`, signs in, and fetches pages and every static file they name."""
+
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from urllib.parse import urlencode, urljoin
+from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
+
+PAGES = ("/", "/sellers/", "/imports/", "/closes/", "/jobs/", "/admin/")
+
+
+def check(address: str, username: str, password: str) -> None:
+    browser = build_opener(ProxyHandler({}), HTTPCookieProcessor())
+    form = browser.open(address)
+    [token] = re.findall(r'name="csrfmiddlewaretoken" value="(\w+)"', form.read().decode())
+    fields = {"username": username, "password": password, "csrfmiddlewaretoken": token, "next": "/"}
+    browser.open(form.url, urlencode(fields).encode())
+    files = set()
+    for path in PAGES:
+        page = browser.open(urljoin(address, path))
+        assert page.url == urljoin(address, path), f"{path} led to {page.url}"
+        files.update(re.findall(r'(?:src|href)="(/static/[^"]+)"', page.read().decode()))
+    assert any("citygate" in name for name in files), "the pages name none of our own static files"
+    for name in files:
+        assert browser.open(urljoin(address, name)).read(), f"{name} is empty"
+    sys.stdout.write(f"The installed demo served {len(PAGES)} pages and {len(files)} static files.\n")
+
+
+def main(citygate: str) -> None:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        subprocess.Popen(
+            [citygate, "demo", "--port", "0"],
+            cwd=folder,
+            env={**os.environ, "CITYGATE_HOME": folder, "PYTHONUNBUFFERED": "1"},
+            stdout=subprocess.PIPE,
+            text=True,
+        ) as demo,
+    ):
+        try:
+            printed = ""
+            for line in demo.stdout or ():
+                printed += line
+                address = re.search(r"http://127\.0\.0\.1:\d+/", printed)
+                sign_in = re.search(r"(supervisor)\W+(?:password\W+)?(\S+)", printed)
+                if address and sign_in:
+                    check(address[0], *sign_in.groups())
+                    return
+            sys.exit(f"The demo stopped, having printed:\n{printed}")
+        finally:
+            demo.terminate()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])

@@ -1,0 +1,23 @@
+"""django-celery-beat's scheduler, with a pulse, and outliving a lost database connection."""
+
+import logging
+from typing import Any
+
+from django.db import Error, connection
+from django_celery_beat.schedulers import DatabaseScheduler
+
+from config.services import pulse
+
+log = logging.getLogger(__name__)
+
+
+class Scheduler(DatabaseScheduler):
+    def tick(self, *args: Any, **kwargs: Any) -> float:
+        try:
+            pause = super().tick(*args, **kwargs)
+        except Error as error:
+            log.warning("Lost the database; trying again: %s", error)
+            connection.close()
+            return pulse.EVERY_SECONDS
+        pulse.give("beat")
+        return pause

@@ -1,0 +1,20 @@
+"""A step in the Celery worker's start-up. It runs in the main process, so a busy worker still has a pulse."""
+
+from typing import Any
+
+from celery import bootsteps
+
+from config.services import pulse
+
+
+class Pulse(bootsteps.StartStopStep):
+    requires = ("celery.worker.consumer.tasks:Tasks",)
+    timer: Any = None
+
+    def start(self, parent: Any) -> None:
+        pulse.give("worker")
+        self.timer = parent.timer.call_repeatedly(pulse.EVERY_SECONDS, pulse.give, ("worker",))
+
+    def stop(self, parent: Any) -> None:
+        if self.timer:
+            self.timer.cancel()
