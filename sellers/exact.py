@@ -49,9 +49,11 @@ class Exact:
     bottom: pl.Expr | None = None
 
     @classmethod
-    def of(cls, value: Exact | Number) -> Exact:
+    def of(cls, value: Exact | Number | None) -> Exact:
         if isinstance(value, Exact):
             return value
+        if value is None:
+            return cls(pl.lit(None, dtype=pl.Int128))
         fraction = Fraction(value)
         return cls(_wide(fraction.numerator), fraction.denominator)
 

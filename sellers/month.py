@@ -66,6 +66,10 @@ class Month:
     def name(self) -> str:
         return f"{calendar.month_name[self.number]} {self.year}"
 
+    def column(self, prefix: str) -> str:
+        """This month's column among twelve, such as `ccf_04`."""
+        return f"{prefix}_{self.number:02}"
+
     def through(self, last: Month) -> list[Month]:
         return [self + step for step in range(last.since(self) + 1)]
 
@@ -88,5 +92,14 @@ def plan_months(plan_year: int) -> list[Month]:
     return Month(plan_year, 4).through(Month(plan_year + 1, 3))
 
 
-def summer_months(year: int) -> list[Month]:
-    return [Month(year, number) for number in SUMMER]
+def winter_months(plan_year: int) -> list[Month]:
+    return [month for month in plan_months(plan_year) if month.is_winter]
+
+
+def summer(year: int) -> tuple[Month, Month]:
+    """June and September."""
+    return Month(year, SUMMER[0]), Month(year, SUMMER[-1])
+
+
+def monthly_columns(prefix: str, numbers: tuple[int, ...] = PLAN_ORDER) -> list[str]:
+    return [f"{prefix}_{number:02}" for number in numbers]

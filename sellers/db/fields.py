@@ -1,5 +1,6 @@
 """Model fields for exact figures and for months."""
 
+import calendar
 from decimal import Decimal, InvalidOperation
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
@@ -109,6 +110,14 @@ def _month(value: Any) -> Month:
         return value if isinstance(value, Month) else Month.parse(str(value))
     except ValueError as error:
         raise ValidationError(str(error)) from None
+
+
+def add_monthly(model: type[models.Model], columns: list[str], label: str, **options: Any) -> None:
+    """Gives a model one gas column for each month, so that a customer's year is one row."""
+    for name in columns:
+        ScaledField(f"{label}, {calendar.month_abbr[int(name[-2:])]}", **options).contribute_to_class(
+            model, name
+        )
 
 
 def within(name: str, field: str, least: Decimal | int, most: Decimal | int) -> models.CheckConstraint:

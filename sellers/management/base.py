@@ -37,3 +37,9 @@ def month_argument(text: str) -> Month:
         return Month.parse(text)
     except ValueError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def reason_argument(text: str) -> str:
+    if not text.strip():
+        raise argparse.ArgumentTypeError("Give a reason: it is kept with the record.")
+    return text.strip()

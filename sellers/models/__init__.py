@@ -1,13 +1,16 @@
+from sellers.models.acts import Act
 from sellers.models.alerts import Alert
 from sellers.models.changes import Change, Fact, Replaced
 from sellers.models.customers import Bill, Customer, Enrollment, RateClass
 from sellers.models.files import Upload
 from sellers.models.jobs import Job
+from sellers.models.planning import Plan, PlanShare, Profile
 from sellers.models.sellers import MethodElection, Seller
 from sellers.models.tariff import Rate, Revision
 from sellers.models.weather import Normal, Weather
 
 __all__ = [
+    "Act",
     "Alert",
     "Bill",
     "Change",
@@ -17,6 +20,9 @@ __all__ = [
     "Job",
     "MethodElection",
     "Normal",
+    "Plan",
+    "PlanShare",
+    "Profile",
     "Rate",
     "RateClass",
     "Replaced",

@@ -1,0 +1,87 @@
+"""A range of customers and their facts. Every pool's figure is a sum, so batches can be worked apart."""
+
+from collections.abc import Sequence
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+import polars as pl
+from django.db.models import Max
+
+from sellers import facts
+from sellers.models import Bill, Customer, Enrollment, RateClass
+from sellers.month import Month
+from sellers.rules.elections import pool_members
+
+SIZE = 32_000  # keeps two years of a batch's bills to about 100 MB
+FEW = 2_000  # up to this many customers are asked for by id
+
+
+def ranges() -> list[tuple[int, int]]:
+    """The customer ids of each batch, from the first up to, not including, the second."""
+    last = Customer.objects.aggregate(last=Max("id", default=1))["last"]
+    return [(low, low + SIZE) for low in range(1, last + 1, SIZE)]
+
+
+class Batch:
+    def __init__(self, as_of: int, low: int, high: int) -> None:
+        self.as_of, self.low, self.high = as_of, low, high
+        self._members: dict[Month, pl.DataFrame] = {}
+
+    def where(self, column: str = "customer_id", only: pl.Series | None = None) -> dict[str, Any]:
+        """Narrows a query to the batch, or to `only` some of it where they are few."""
+        if only is not None and len(only) <= FEW:
+            return {f"{column}__in": only.to_list()}
+        return {f"{column}__gte": self.low, f"{column}__lt": self.high}
+
+    def members(self, month: Month) -> pl.DataFrame:
+        """The customers in a pool: customer_id, seller_id, option, their dates and Agency Agreement."""
+        if month not in self._members:
+            self._members[month] = pool_members(self._enrollments, self._customers, month)
+        return self._members[month]
+
+    def bills(self, start: date, end: date, only: pl.Series | None = None) -> pl.DataFrame:
+        """The bills with a day from `start` up to `end`."""
+        columns = ("customer_id", "start", "end", "ccf")
+        return facts.read(Bill, self.as_of, columns, end__gt=start, start__lt=end, **self.where(only=only))
+
+    def bills_touching(self, months: set[Month]) -> pl.DataFrame:
+        """The bills with a day in any of the months, read in one query for each unbroken run of months."""
+        starts = sorted(month for month in months if month - 1 not in months)
+        ends = sorted(month for month in months if month + 1 not in months)
+        found: list[pl.DataFrame] = []
+        for run, (first, last) in enumerate(zip(starts, ends, strict=True)):
+            bills = self.bills(first.start, last.end)
+            # A long bill may have come with the run before.
+            found.append(bills.filter(pl.col("start") >= ends[run - 1].end) if run else bills)
+        return pl.concat(found)
+
+    def defaults(self, only: pl.Series) -> pl.DataFrame:
+        """Each customer's own defaults if it has both, else its rate class's."""
+        pair = ("base_ccf_per_day", "ccf_per_hdd")
+        customers = self._read_customers(("rate_class_id", *pair), only)
+        classes = facts.read(RateClass, self.as_of, ("id", *pair))
+        own = pl.all_horizontal(pl.col(pair).is_not_null())
+        return (
+            customers.filter(pl.col("customer_id").is_in(only.implode()))
+            .join(classes, left_on="rate_class_id", right_on="id", suffix="_class")
+            .select(
+                "customer_id",
+                defaults_from=pl.when(own).then(pl.lit("customer")).otherwise(pl.lit("class")),
+                default_adsu=pl.when(own).then("base_ccf_per_day").otherwise("base_ccf_per_day_class"),
+                default_heat_factor=pl.when(own).then("ccf_per_hdd").otherwise("ccf_per_hdd_class"),
+            )
+        )
+
+    def _read_customers(self, columns: Sequence[str], only: pl.Series | None = None) -> pl.DataFrame:
+        found = facts.read(Customer, self.as_of, ("id", *columns), **self.where("id", only))
+        return found.rename({"id": "customer_id"})
+
+    @cached_property
+    def _customers(self) -> pl.DataFrame:
+        return self._read_customers(("opened_on", "closed_on"))
+
+    @cached_property
+    def _enrollments(self) -> pl.DataFrame:
+        columns = ("customer_id", "from_month", "seller_id", "option", "agency_agreement_on")
+        return facts.read(Enrollment, self.as_of, columns, **self.where())
