@@ -1,0 +1,84 @@
+"""Finds a batch's WBSV allocations and storage plans, and works out those needed for the first time."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+import polars as pl
+
+from sellers.db import frames
+from sellers.models.planning import SHARES
+from sellers.month import Month, monthly_columns
+from sellers.planning.profiles import Profiles
+from sellers.terms import FUNCTIONAL_STORAGE
+from storage.models import StoragePlan, WbsAllocation
+from storage.rules import functional_storage, wbs
+from storage.rules.transfers import transfers
+
+Table = type[WbsAllocation] | type[StoragePlan]
+TABLES: tuple[Table, ...] = (WbsAllocation, StoragePlan)
+
+
+class OptionPlans:
+    """Stores nothing: new rows collect in `new`, and the shares that they stood on in `shares_needed`."""
+
+    def __init__(self, profiles: Profiles) -> None:
+        self.profiles = profiles
+        self.new = {table: pl.DataFrame(schema=frames.schema(table)) for table in TABLES}
+        self.shares_needed: list[tuple[str, Month]] = []
+        self._stored: dict[tuple[Table, int, tuple[str, ...]], pl.DataFrame] = {}
+
+    def join(
+        self, table: Table, customers: pl.DataFrame, month: Month, columns: Sequence[str]
+    ) -> pl.DataFrame:
+        """Adds the table's columns to customers that already have their `profile_id`."""
+        wanted = ("profile_id", *columns)
+        if customers.is_empty():
+            return customers.join(self.new[table].select(wanted), on="profile_id")
+        key = (table, self.profiles.plans.of(month).key, wanted)
+        if key not in self._stored:
+            in_batch = self.profiles.batch.where("profile__customer_id")
+            self._stored[key] = frames.read(table.objects.filter(profile__plan=key[1], **in_batch), *wanted)
+        known = pl.concat([self._stored[key], self.new[table].select(wanted)])
+        unknown = customers.join(known, on="profile_id", how="anti")
+        if unknown.height:
+            found = self._work_out(table, unknown, month).select(self.new[table].columns)
+            self.new[table] = pl.concat([self.new[table], found])
+            known = pl.concat([known, found.select(wanted)])
+        return customers.join(known, on="profile_id")
+
+    def inventory(self, month: Month) -> pl.DataFrame:
+        """The month's Functional Storage customers, with their inventory schedules."""
+        members = self.profiles.batch.members(month).filter(option=FUNCTIONAL_STORAGE)
+        return self.join(StoragePlan, self.profiles.join(members, month), month, monthly_columns("inventory"))
+
+    def transfers(self, month: Month) -> pl.DataFrame:
+        """What each Seller buys and sells of the gas in storage as the month begins."""
+
+        def in_a_pool(when: Month) -> pl.Expr:
+            return pl.col("customer_id").is_in(self.profiles.batch.members(when)["customer_id"].implode())
+
+        now = self.inventory(month)
+        # April opens empty, and so needs no profile of the year before.
+        before = now.clear() if month.number == 4 else self.inventory(month - 1)
+        opening = functional_storage.opening_inventory(month).units()
+        ids = ("customer_id", "seller_id")
+        return transfers(
+            before.with_columns(held=opening).select(
+                *ids, "held", "closed_on", in_a_pool_now=in_a_pool(month)
+            ),
+            now.with_columns(needed=opening).select(*ids, "needed", in_a_pool_before=in_a_pool(month - 1)),
+            month,
+        ).with_columns(option=pl.lit(FUNCTIONAL_STORAGE))
+
+    def _work_out(self, table: Table, customers: pl.DataFrame, month: Month) -> pl.DataFrame:
+        values = self.profiles.plans.of(month)
+        columns = ("adsu", *monthly_columns("ccf"), *monthly_columns("dth"))
+        profiles = self.profiles.whole(customers, values, columns)
+        if table is WbsAllocation:
+            return wbs.allocate(profiles, month.plan_year, self._share("storage_share", month))
+        shares = {name: self._share(name, month) for name in SHARES}
+        return functional_storage.plan(profiles, month.plan_year, values.plan.k, shares)
+
+    def _share(self, name: str, month: Month) -> Decimal | None:
+        self.shares_needed.append((name, month))
+        return self.profiles.plans.share(name, month)
