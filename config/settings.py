@@ -178,7 +178,7 @@ else:
     CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 
 # Messages are acknowledged on receipt. What is lost after that is found again from the jobs' own rows.
-CELERY_IMPORTS = ["sellers.jobs.tasks"]
+CELERY_IMPORTS = ["sellers.jobs.tasks", "balancing.runs.previews"]
 CELERY_TASK_DEFAULT_QUEUE = "citygate"
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TIMEZONE = TIME_ZONE

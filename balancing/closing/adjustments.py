@@ -1,0 +1,77 @@
+"""Manual adjustments. Each joins the next close's statement, and true-ups leave it alone."""
+
+from decimal import Decimal
+
+from balancing import books
+from balancing.models import LedgerLine
+from balancing.rules.ledger import ADJUSTMENT
+from sellers.db.lock import writing
+from sellers.models import Act, Seller
+from sellers.month import Month
+from sellers.refusal import Problem, Refusal
+from sellers.tariff import Tariff
+
+
+class BadAdjustment(Refusal):
+    def __init__(self, message: str, remedy: str) -> None:
+        super().__init__(Problem("bad_adjustment", message, remedy))
+
+
+def adjust(
+    seller: Seller,
+    option: str,
+    flow_month: Month,
+    *,
+    amount: Decimal,
+    dth: Decimal,
+    reason: str,
+    by: str,
+    reverses: LedgerLine | None = None,
+) -> LedgerLine:
+    """The Dth are for the record: they enter no balance."""
+    if not reason.strip():
+        raise BadAdjustment("An adjustment needs a reason.", "The Seller will read it on the statement.")
+    if not (amount or dth):
+        raise BadAdjustment("The amount and the Dth are both 0.", "Give at least one.")
+    with writing():
+        close_month = books.next_close_month()
+        if close_month is None:
+            raise BadAdjustment("There are no books to adjust yet.", "Issue the first notice.")
+        if flow_month > close_month:
+            raise BadAdjustment(
+                f"{flow_month} is later than the next close.", f"Use {close_month} or earlier."
+            )
+        line = LedgerLine.objects.create(
+            close_month=close_month,
+            flow_month=flow_month,
+            seller=seller,
+            option=option,
+            option_name=Tariff().option_name(option, flow_month),
+            kind=ADJUSTMENT,
+            dth=dth,
+            amount=amount,
+            due_dth=dth,
+            due_amount=amount,
+            reason=reason,
+            reverses=reverses,
+            by=by,
+        )
+        done = f"Reversed adjustment {reverses.pk}" if reverses else f"Posted adjustment {line.pk}"
+        Act.objects.create(
+            by=by, what=f"{done} for {seller.code}: {amount:,} dollars", reason=reason, on_books=True
+        )
+    return line
+
+
+def reverse(line: LedgerLine, *, reason: str, by: str) -> LedgerLine:
+    with writing():
+        if line.kind != ADJUSTMENT:
+            raise BadAdjustment("Only a manual adjustment can be reversed.", "Correct the facts instead.")
+        if line.reverses_id or LedgerLine.objects.filter(reverses=line).exists():
+            raise BadAdjustment(
+                "This adjustment is a reversal, or already has one.", "Post a new adjustment."
+            )
+        opposite = {"amount": -line.amount, "dth": -line.dth}
+        return adjust(
+            line.seller, line.option, line.flow_month, reason=reason, by=by, reverses=line, **opposite
+        )

@@ -1,0 +1,65 @@
+"""What a clerk should look at before posting a close. None of it blocks."""
+
+from collections import Counter
+from decimal import Decimal
+
+from django.db.models import Sum
+
+from balancing.models import Imbalance, LedgerLine
+from balancing.rules.ledger import BUYOUT
+from sellers.exact import r0, r1
+from sellers.month import Month
+from sellers.refusal import Problem
+from sellers.terms import METHODS
+
+MONTHS_TO_BILL = 3
+LARGE = Decimal("0.10")  # of the pool's usage in the flow month
+
+
+def warnings(
+    month: Month, worked_out: list[Month], imbalances: list[Imbalance], complete: bool
+) -> list[Problem]:
+    found = []
+    unbilled = sum(each.unbilled for each in imbalances if each.flow_month == month)
+    billed = sum(each.billed for each in imbalances if each.flow_month == month)
+    if unbilled and complete:
+        message = f"{r1(100 * unbilled / (billed + unbilled))}% of the gas for {month} is not billed yet."
+        remedy = "It counts at its planned figure, and is trued up when the bills are loaded."
+        found.append(Problem("unbilled", message, remedy, {"month": str(month)}))
+
+    days = Counter(long_unbilled(month, leaving_out=worked_out))
+    for each in imbalances:
+        if each.flow_month <= month - MONTHS_TO_BILL:
+            days[each.flow_month] += each.unbilled_days
+    return found + [missing_bills(old, count) for old, count in sorted(days.items()) if count]
+
+
+def long_unbilled(month: Month, leaving_out: list[Month] | None = None) -> dict[Month, int]:
+    """Customer-days of old months that had no bill when they were last worked out."""
+    old = Imbalance.objects.current().filter(flow_month__lte=month - MONTHS_TO_BILL, unbilled_days__gt=0)
+    old = old.exclude(flow_month__in=leaving_out or []).order_by("flow_month")
+    return dict(old.values_list("flow_month").annotate(Sum("unbilled_days")))
+
+
+def missing_bills(month: Month, days: int) -> Problem:
+    return Problem(
+        "missing_bills",
+        f"{days:,} customer-days of {month} are still unbilled after {MONTHS_TO_BILL} months.",
+        "Load the missing bills, or close the accounts that have ended.",
+        {"month": str(month)},
+    )
+
+
+def flag(line: LedgerLine) -> str:
+    """Why a line deserves a second look, if it does."""
+    figures = line.imbalance
+    if figures is None:
+        return ""
+    if line.is_true_up and not line.dth:
+        return "The rate has changed"
+    if line.kind == BUYOUT:
+        return "The whole balance is bought out"
+    used = figures.billed + figures.unbilled
+    if line.kind in METHODS and abs(line.dth) > used * LARGE:
+        return f"{r0(100 * abs(line.dth) / used)}% of the month's usage" if used else "No usage in the month"
+    return ""

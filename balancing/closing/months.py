@@ -1,0 +1,69 @@
+"""Which months a close works out, and whether it is this month's turn."""
+
+from collections.abc import Iterable, Sequence
+
+from balancing import books
+from balancing.models import Close, Notice, PropanePeriod
+from balancing.rules.fees import propane_start
+from balancing.runs.scope import AlreadyDone, Request
+from sellers.models import Bill, Change
+from sellers.month import SUMMER, Month, winter_months
+from sellers.refusal import Problem
+from sellers.tariff import Tariff
+
+Reach = Iterable[Sequence[int]]
+
+
+def to_work_out(month: Month, as_of: int) -> list[Month]:
+    """The month itself, after the closed months whose facts have changed."""
+    if Close.objects.filter(month=month).exists():
+        raise AlreadyDone(f"{month} is already closed.")
+    return [*(each for each in awaiting_true_up(as_of) if each < month), month]
+
+
+def awaiting_true_up(as_of: int) -> list[Month]:
+    last = books.last_close()
+    if last is None:
+        return []
+    spans: dict[str, list[list[int]]] = {}
+    for fact, reach in Change.objects.filter(id__gt=last.as_of, id__lte=as_of).values_list("fact", "reach"):
+        spans.setdefault(fact, []).extend(reach)
+    return sorted({month for fact, reach in spans.items() for month in closed_months_reached(reach, fact)})
+
+
+def closed_months_reached(reach: Reach, fact: str = "") -> list[Month]:
+    """The closed months that a change to `fact` (a model's label) makes the next close work out again."""
+    spans = {(first, last) for first, last in reach}
+    if fact == Bill._meta.label_lower:
+        spans |= {
+            (month.key, month.key) for month in _fee_months({Month.from_key(last) for _, last in spans})
+        }
+    return [
+        month for month in books.closed_months() if any(first <= month.key <= last for first, last in spans)
+    ]
+
+
+def _fee_months(billing_months: set[Month]) -> set[Month]:
+    """A summer bill sets the next winter's Balancing Fees, and any bill may count toward a propane period."""
+    tariff = Tariff()
+    winters = {
+        month for each in billing_months if each.number in SUMMER for month in winter_months(each.year)
+    }
+    periods = PropanePeriod.objects.values_list("last_month", flat=True)
+    return {month for month in winters if tariff.rate("balancing_fee", month)} | {
+        last for last in periods if any(propane_start(last) <= each <= last for each in billing_months)
+    }
+
+
+def problems(request: Request) -> list[Problem]:
+    month, expected = request.month, books.next_close_month()
+    found = []
+    if expected and month != expected:
+        message = f"Months close in order, and the next is {expected}, not {month}."
+        found.append(Problem("close_order", message, f"Close {expected}.", {"month": str(expected)}))
+    if not Notice.objects.filter(month=month).exists() and not (expected and month < expected):
+        remedy = "Issue it first."
+        found.append(Problem("no_notice", f"There is no notice for {month}.", remedy, {"month": str(month)}))
+    if request.today < month.end:
+        found.append(Problem("not_ended", f"{month} has not ended.", f"Close it on or after {month.end}."))
+    return found

@@ -1,0 +1,46 @@
+"""A month's daily prices, and whether they are enough for a cash-out rate."""
+
+from datetime import date
+from decimal import Decimal
+
+from balancing.models import IndexPoint, Price, Waiver
+from balancing.rules import cashout
+from sellers import facts
+from sellers.db.lock import writing
+from sellers.exact import from_units
+from sellers.models import Act
+from sellers.month import Month
+from sellers.refusal import Problem, Refusal
+
+
+def daily_highs(month: Month, as_of: int) -> dict[date, Decimal]:
+    points = facts.read(IndexPoint, as_of, ("point",))["point"].to_list()
+    days = {"date__gte": month.start, "date__lt": month.end}
+    prices = facts.read(Price, as_of, ("date", "midpoint"), point__in=points, **days)
+    return cashout.daily_highs((day, from_units(midpoint, 6)) for day, midpoint in prices.rows())
+
+
+def no_prices(month: Month, as_of: int) -> Problem:
+    if facts.read(IndexPoint, as_of, ("point",)).is_empty():
+        remedy = "Name them in an index-points file, then load their prices."
+        return Problem("no_index_points", "No price point counts for the cash-out yet.", remedy)
+    message = f"There is no price at all for {month} at the index points, and that cannot be waived."
+    return Problem("no_prices", message, "Load a prices file.", {"month": str(month)})
+
+
+def gap(month: Month, first: date, last: date) -> Problem:
+    return Problem(
+        "price_gap",
+        f"There is a gap in the prices of {month}: none from {first} to {last}.",
+        "Load those prices, or have a supervisor waive the gap with a reason (--waive-price-gap).",
+        {"month": str(month)},
+    )
+
+
+def waive(month: Month, reason: str, *, by: str) -> None:
+    if not reason.strip():
+        raise Refusal(Problem("no_reason", "A waiver needs a reason.", "Say why the prices cannot be had."))
+    with writing():
+        _, created = Waiver.objects.get_or_create(month=month, defaults={"reason": reason, "by": by})
+        if created:
+            Act.objects.create(by=by, what=f"Waived the price gap in {month}", reason=reason, on_books=True)

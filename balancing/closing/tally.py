@@ -1,0 +1,60 @@
+"""One batch's customers in a close: their usage and storage in each flow month, and their fees."""
+
+import polars as pl
+
+from balancing.closing import detail
+from balancing.closing.fees import FeeTally
+from balancing.rules.imbalance import usage
+from balancing.runs.part import Part
+from sellers.month import Month
+from sellers.planning.batch import Batch
+from sellers.planning.plans import Plans
+from sellers.planning.profiles import Profiles
+from sellers.rules.profile import DEFAULT
+from sellers.tariff import Tariff
+from storage.planning import OptionPlans
+from storage.rules import functional_storage
+
+
+def tally_close(batch: Batch, months: list[Month], *, keep_detail: bool = True) -> Part:
+    tariff = Tariff(batch.as_of)
+    columns = ("basis", "adsu", *(month.column("dth") for month in months))
+    plans = OptionPlans(Profiles(batch, Plans(tariff), columns))
+    fees = FeeTally(batch, tariff, months)
+    bills = batch.bills_touching({*months, *fees.months_of_bills})
+
+    part, pools = Part(), []
+    for month in months:
+        members = plans.profiles.join(batch.members(month), month)
+        fees.add(month, members, bills)
+        customers = _with_storage(usage(members, bills, month), month, plans)
+        if keep_detail:
+            part[f"detail {month}"] = customers.select(detail.COLUMNS).sort(
+                "seller_id", "option", "customer_id"
+            )
+        sums = customers.group_by("seller_id", "option").agg(
+            pl.col(detail.FIGURES).sum(),
+            customers=pl.col("profile_id").count(),
+            default_profiles=(pl.col("basis") == DEFAULT).sum(),
+        )
+        pools.append(sums.with_columns(month=month.key))
+    part["pools"] = pl.concat(pools)
+    part["fees"] = fees.differences()
+    part.problems += fees.problems
+    part.add_plans(plans)
+    return part
+
+
+def _with_storage(customers: pl.DataFrame, month: Month, plans: OptionPlans) -> pl.DataFrame:
+    """One who has left a storage pool gets a row there too, without a profile, for the gas sold back."""
+    movements = plans.inventory(month).with_columns(
+        movement=functional_storage.movement(month).units(),
+        closing_inventory=functional_storage.closing_inventory(month).units(),
+    )
+    return (
+        customers.join(
+            movements.select("customer_id", "movement", "closing_inventory"), on="customer_id", how="left"
+        )
+        .join(plans.transfers(month), on=["customer_id", "seller_id", "option"], how="full", coalesce=True)
+        .with_columns(pl.col(detail.FIGURES).fill_null(0))  # storage figures exist only on that option
+    )

@@ -1,0 +1,40 @@
+"""What the `notice` and `close` commands share."""
+
+from argparse import ArgumentParser
+from typing import Any
+
+from django.core.management.base import CommandError
+from django.utils import timezone
+
+from balancing.closing.approval import HeldForApproval
+from balancing.runs import steps
+from balancing.runs.scope import AlreadyDone, NotReady, Request
+from sellers.management.base import CitygateCommand, month_argument
+
+
+class RunCommand(CitygateCommand):
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("month", type=month_argument, metavar="MONTH", help="YYYY-MM")
+        parser.add_argument("--dry-run", action="store_true", help="check and show it, and store nothing")
+
+    def run(self, kind: str, options: dict[str, Any], **more: Any) -> None:
+        request = Request(kind, options["month"], timezone.localdate(), self.by, **more)
+        try:
+            draft = steps.draft(request)
+            for warning in draft.warnings:
+                self.stdout.write(f"Warning: {warning}")
+            if not options["dry_run"]:
+                self.stdout.write(steps.run(request, first=draft))
+                return
+        except AlreadyDone as done:
+            self.stdout.write(str(done))
+            return
+        except HeldForApproval as held:
+            raise CommandError(f"Not posted yet. {held}") from None
+        if draft.problems:
+            raise NotReady(draft.problems)
+        self.show(draft.summary(), {pk: seller.code for pk, seller in draft.sellers.items()})
+        self.stdout.write("This was a dry run: nothing was stored.")
+
+    def show(self, figures: dict[str, Any], codes: dict[int, str]) -> None:
+        raise NotImplementedError

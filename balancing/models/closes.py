@@ -1,0 +1,127 @@
+"""Closes, and the figures that each stood on."""
+
+from django.db import models
+from django.db.models import Exists, OuterRef
+from django.utils import timezone
+
+from balancing.models.notices import PoolNotice
+from sellers.db.fields import MonthField, ScaledField
+from sellers.db.frozen import Frozen
+from sellers.exact import RATE
+from sellers.models import Seller
+from sellers.terms import METHODS, OPTIONS, Pool
+
+
+class Close(Frozen):
+    month = MonthField(unique=True)
+    as_of = models.BigIntegerField("facts as of change")
+    at = models.DateTimeField("posted at", default=timezone.now)
+    by = models.CharField(max_length=200)
+    approved_by = models.CharField(max_length=200, blank=True)
+    warnings = models.JSONField(default=list)
+
+    def __str__(self) -> str:
+        return f"Close of {self.month.name}"
+
+
+class Waiver(Frozen):
+    """Lets a month be cashed out across a gap in its prices, at its close and at every true-up."""
+
+    month = MonthField(unique=True)
+    reason = models.TextField()
+    at = models.DateTimeField(default=timezone.now)
+    by = models.CharField(max_length=200)
+
+    class Meta:
+        verbose_name = "price-gap waiver"
+
+    def __str__(self) -> str:
+        return f"Price gap waived for {self.month}"
+
+
+class Reckoning(Frozen):
+    """One flow month as one close worked it out. A rate that it did not need is null."""
+
+    close = models.ForeignKey(Close, models.PROTECT, related_name="reckonings")
+    flow_month = MonthField()
+    factor_of_adjustment = ScaledField(places=RATE, null=True)
+    conversion_factor = ScaledField(places=RATE, null=True)
+    k = ScaledField("K", places=RATE, null=True)
+    daily_highs = models.JSONField(default=dict, help_text="The highest midpoint by day, as text.")
+    index = ScaledField(places=RATE, null=True)
+    wacot = ScaledField("WACOT", places=RATE, null=True)
+    fuel_loss = ScaledField(places=RATE, null=True)
+    fuel = ScaledField(places=RATE, null=True)
+    cashout_rate = ScaledField("cash-out rate", places=RATE, null=True)
+    waiver = models.TextField("price gap waived because", blank=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="month_once_a_close", fields=["flow_month", "close"])]
+
+    def __str__(self) -> str:
+        return f"{self.flow_month} at the close of {self.close.month}"
+
+
+class CustomerDetail(Frozen):
+    """A batch of customers' parts in a reckoning, as Parquet (see `balancing.closing.detail`).
+
+    As rows, a true-up of twelve months would write twelve for every customer.
+    """
+
+    reckoning = models.ForeignKey(Reckoning, models.PROTECT, related_name="details")
+    parquet = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"Customers of {self.reckoning}"
+
+
+class ImbalanceQuerySet(models.QuerySet["Imbalance"]):
+    def current(self) -> "ImbalanceQuerySet":
+        """Each flow month as it was last worked out."""
+        later = Reckoning.objects.filter(flow_month=OuterRef("flow_month"), id__gt=OuterRef("reckoning_id"))
+        return self.exclude(Exists(later))
+
+
+class Imbalance(Frozen):
+    """One pool in a reckoning: the whole of what was due, of which the ledger took the difference."""
+
+    reckoning = models.ForeignKey(Reckoning, models.PROTECT, related_name="imbalances")
+    close_month = MonthField()
+    flow_month = MonthField(db_index=True)
+    seller = models.ForeignKey(Seller, models.PROTECT, related_name="imbalances")
+    option = models.CharField(max_length=20, choices=OPTIONS)
+    option_name = models.CharField(max_length=40)
+    method = models.CharField(max_length=10, choices=METHODS)
+    notice = models.ForeignKey(PoolNotice, models.PROTECT, null=True, related_name="+")
+    customers = models.PositiveIntegerField()
+    ccf = ScaledField("billed Ccf")
+    billed = ScaledField("billed, Dth")
+    unbilled_days = models.PositiveIntegerField()
+    unbilled = ScaledField("unbilled, Dth")
+    movement = ScaledField("storage movement, Dth")
+    wbs_gas = ScaledField("WBS gas, Dth")
+    base_adcq = models.BigIntegerField("base ADCQ")
+    days = models.PositiveSmallIntegerField()
+    dth = ScaledField("imbalance, Dth")
+    opening_inventory = ScaledField()
+    purchase = ScaledField()
+    sale = ScaledField()
+    from_sales = ScaledField("bought for customers from sales service")
+    to_sales = ScaledField("sold for customers back on sales service")
+    closing_inventory = ScaledField()
+    buyout = ScaledField("bought out, Dth")
+    balance_parts = models.JSONField(default=dict, help_text="The rollover balance that was bought out.")
+
+    objects = ImbalanceQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(name="pool_once_a_month", fields=["reckoning", "seller", "option"])
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.seller.code}, {self.option_name}, {self.flow_month}"
+
+    @property
+    def pool(self) -> Pool:
+        return Pool(self.seller_id, self.option)

@@ -1,0 +1,94 @@
+"""What has been posted: to Sellers in the ledger, and to customers as fees."""
+
+from django.db import models
+from django.db.models import F, Q
+from django.utils import timezone
+
+from balancing.models.closes import Imbalance
+from balancing.rules.fees import BALANCING_FEE, PEAK_SHAVING_FEE
+from balancing.rules.ledger import ADJUSTMENT, KINDS
+from sellers.db.fields import MonthField, ScaledField
+from sellers.db.frozen import Frozen
+from sellers.exact import MONEY, RATE
+from sellers.models import Customer, Seller
+from sellers.terms import OPTIONS, Pool
+
+FEES = {BALANCING_FEE: "Balancing Fee", PEAK_SHAVING_FEE: "Peak Shaving Supply Fee"}
+
+
+class LedgerLine(Frozen):
+    """The difference between what was due for a flow month and what had been posted for it."""
+
+    close_month = MonthField(db_index=True)
+    flow_month = MonthField(db_index=True)
+    seller = models.ForeignKey(Seller, models.PROTECT, related_name="ledger")
+    option = models.CharField(max_length=20, choices=OPTIONS)
+    option_name = models.CharField(max_length=40)
+    kind = models.CharField(max_length=20, choices=KINDS)
+    dth = ScaledField("Dth")
+    rate = ScaledField("rate, $ per Dth", places=RATE, null=True)
+    amount = ScaledField("amount, $", places=MONEY)
+    due_dth = ScaledField("Dth due in all")
+    due_amount = ScaledField("amount due in all, $", places=MONEY)
+    imbalance = models.ForeignKey(Imbalance, models.PROTECT, null=True, related_name="lines", db_index=False)
+    # A manual adjustment has these in place of an imbalance.
+    reason = models.TextField(blank=True)
+    reverses = models.OneToOneField("self", models.PROTECT, null=True, related_name="reversal")
+    by = models.CharField(max_length=200)
+    at = models.DateTimeField("posted at", default=timezone.now)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(name="posted_once", fields=["imbalance", "kind"]),
+            models.CheckConstraint(name="known_kind", condition=Q(kind__in=list(KINDS))),
+            models.CheckConstraint(name="line_says_something", condition=~Q(dth=0, amount=0)),
+            models.CheckConstraint(
+                name="flow_not_after_close", condition=Q(flow_month__lte=F("close_month"))
+            ),
+            models.CheckConstraint(
+                name="line_has_grounds",
+                condition=(Q(kind=ADJUSTMENT, imbalance=None) & ~Q(reason=""))
+                | (~Q(kind=ADJUSTMENT) & Q(imbalance__isnull=False)),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()} for {self.flow_month.name}"
+
+    @property
+    def pool(self) -> Pool:
+        return Pool(self.seller_id, self.option)
+
+    @property
+    def is_true_up(self) -> bool:
+        return self.kind != ADJUSTMENT and self.flow_month != self.close_month
+
+
+class CustomerFee(Frozen):
+    """Likewise a difference, for the billing system. The last five figures are what it stood on."""
+
+    close_month = MonthField(db_index=True)
+    flow_month = MonthField()
+    # A customer with a fee has a profile, whose link is checked.
+    customer = models.ForeignKey(
+        Customer, models.PROTECT, related_name="fees", db_index=False, db_constraint=False
+    )
+    kind = models.CharField(max_length=20, choices=FEES)
+    ccf = ScaledField("Ccf")
+    rate = ScaledField("rate, $ per Ccf", places=RATE, null=True)
+    amount = ScaledField("amount, $", places=MONEY)
+    due_ccf = ScaledField("Ccf due in all")
+    due_amount = ScaledField("amount due in all, $", places=MONEY)
+    used_ccf = ScaledField("Ccf billed", null=True)
+    days = models.PositiveIntegerField(null=True)
+    adsu = ScaledField("ADSU", null=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                name="fee_posted_once", fields=["flow_month", "customer", "kind", "close_month"]
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()} for {self.flow_month.name}"

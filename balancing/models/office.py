@@ -1,0 +1,70 @@
+"""The office's own records: its settings, and closes that wait for approval."""
+
+from django.db import models
+from django.utils import timezone
+
+from balancing.models.ledger import FEES
+from balancing.rules.ledger import GAS_ONLY, KINDS
+from sellers.db.fields import MonthField
+from sellers.db.frozen import Frozen
+
+
+class Utility(models.Model):
+    """The installation's settings. There is one row."""
+
+    name = models.CharField("utility's name", max_length=200, blank=True, help_text="Printed on documents.")
+    address = models.TextField(blank=True, max_length=400, help_text="Printed under the name.")
+    closes_need_approval = models.BooleanField(
+        default=False, help_text="Holds each close, scheduled ones too, until a second person approves it."
+    )
+    mail_documents = models.BooleanField(
+        default=False, help_text="Mails each notice and statement to its Seller, once mail is set up."
+    )
+    seller_account = models.CharField(
+        "general-ledger account for Sellers", max_length=60, default="Sellers receivable"
+    )
+    customer_account = models.CharField(
+        "general-ledger account for customers", max_length=60, default="Customers receivable"
+    )
+
+    class Meta:
+        verbose_name = verbose_name_plural = "settings"
+        constraints = [models.CheckConstraint(name="one_utility", condition=models.Q(id=1))]
+
+    def __str__(self) -> str:
+        return "Settings"
+
+    @classmethod
+    def current(cls) -> "Utility":
+        return cls.objects.first() or cls(id=1)
+
+
+class AccountCode(models.Model):
+    """The general-ledger account that takes the other side of one kind of posting."""
+
+    kind = models.CharField(
+        max_length=20,
+        unique=True,
+        choices={kind: label for kind, label in (KINDS | FEES).items() if kind not in GAS_ONLY},
+    )
+    code = models.CharField("account code", max_length=60)
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()}: {self.code}"
+
+
+class HeldClose(Frozen):
+    """A close that waits for a second person. The month's latest is the one that can be approved."""
+
+    month = MonthField()
+    digest = models.CharField(max_length=64, help_text="A fingerprint of every figure that would be posted.")
+    waiver = models.TextField(blank=True)
+    at = models.DateTimeField(default=timezone.now)
+    by = models.CharField(max_length=200)
+
+    class Meta:
+        verbose_name = "close held for approval"
+        verbose_name_plural = "closes held for approval"
+
+    def __str__(self) -> str:
+        return f"Close of {self.month.name}, asked for by {self.by}"

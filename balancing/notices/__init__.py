@@ -1,0 +1,1 @@
+"""The notice: what each Seller must deliver every day of a month."""

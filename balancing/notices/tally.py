@@ -1,0 +1,70 @@
+"""One batch's customers in a notice: each one's DCQs, and their sums by pool."""
+
+import polars as pl
+
+from balancing.runs.part import Part
+from sellers.month import WINTER, Month, monthly_columns, plan_months
+from sellers.planning.batch import Batch
+from sellers.planning.plans import Plans
+from sellers.planning.profiles import Profiles
+from sellers.rules.profile import DEFAULT
+from sellers.tariff import Tariff
+from sellers.terms import FUNCTIONAL_STORAGE, OPTIONS, STANDARD, WBS
+from storage.models import StoragePlan, WbsAllocation
+from storage.planning import OptionPlans
+from storage.rules import wbs
+
+DCQS = monthly_columns("dcq")
+CAPACITIES = ("tcr", "pipeline_capacity", "storage_capacity", "peaking_capacity", "fasc")
+FIGURES = (*DCQS, "wbsv", "wbs_dth", *CAPACITIES, "purchase_dth")
+
+
+def tally_notice(batch: Batch, month: Month) -> Part:
+    tariff = Tariff(batch.as_of)
+    revision = tariff.revision(month)
+    offered = pl.col("option").is_in(revision.options.split() if revision else list(OPTIONS))
+    plans = OptionPlans(Profiles(batch, Plans(tariff), ("basis", *monthly_columns("dth"))))
+    members = plans.profiles.join(batch.members(month).filter(offered), month)
+    customers = pl.concat(
+        [
+            _standard(members.filter(option=STANDARD), month),
+            _wbs(members.filter(option=WBS), month, plans),
+            _functional_storage(members.filter(option=FUNCTIONAL_STORAGE), month, plans),
+        ],
+        how="diagonal",
+    ).with_columns(pl.col(FIGURES).fill_null(0))  # each option has only its own figures
+
+    part = Part()
+    part["pools"] = customers.group_by("seller_id", "option").agg(
+        pl.col(FIGURES).sum(),
+        customers=pl.len(),
+        default_profiles=(pl.col("basis") == DEFAULT).sum(),
+        without_agreement=pl.col("agency_agreement_on").is_null().sum(),
+    )
+    part["members"] = customers.sort("customer_id").select(
+        "seller_id", "option", "customer_id", "profile_id", "wbsv", "wbs_dth", dcq=month.column("dcq")
+    )
+    part["not_offered"] = batch.members(month).filter(~offered).group_by("option").agg(customers=pl.len())
+    part.add_plans(plans)
+    return part
+
+
+def _standard(customers: pl.DataFrame, month: Month) -> pl.DataFrame:
+    return customers.rename({each.column("dth"): each.column("dcq") for each in plan_months(month.plan_year)})
+
+
+def _wbs(customers: pl.DataFrame, month: Month, plans: OptionPlans) -> pl.DataFrame:
+    return plans.join(
+        WbsAllocation, customers, month, ("wbsv", *monthly_columns("wbs", WINTER))
+    ).with_columns(
+        *(wbs.dcq(each).units().alias(each.column("dcq")) for each in plan_months(month.plan_year)),
+        wbs_dth=(wbs.bought(month) * month.days).units(),
+    )
+
+
+def _functional_storage(customers: pl.DataFrame, month: Month, plans: OptionPlans) -> pl.DataFrame:
+    customers = plans.join(StoragePlan, customers, month, (*DCQS, *CAPACITIES))
+    if customers.is_empty():
+        return customers.with_columns(purchase_dth=pl.lit(None, pl.Int64))
+    purchases = plans.transfers(month).select("customer_id", "seller_id", purchase_dth="purchase")
+    return customers.join(purchases, on=["customer_id", "seller_id"])

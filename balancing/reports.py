@@ -1,0 +1,233 @@
+"""The reports. Scripts depend on their names and columns."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import Exists, OuterRef, Q, QuerySet, Sum
+
+from balancing.models import CustomerFee, Imbalance, LedgerLine, Member, PoolNotice, Price
+from balancing.notices.tally import CAPACITIES
+from sellers.exports import Sheet
+from sellers.models import Bill, Enrollment, Normal, Profile, Seller, Weather
+from sellers.month import Month, monthly_columns
+from sellers.refusal import Problem, Refusal
+from sellers.terms import FUNCTIONAL_STORAGE, WBS
+from storage.models import StoragePlan
+
+Rows = QuerySet[Any, Any]
+
+
+class BadReport(Refusal):
+    def __init__(self, message: str, remedy: str) -> None:
+        super().__init__(Problem("bad_report", message, remedy))
+
+
+@dataclass(frozen=True)
+class Report:
+    about: str
+    rows: Callable[[], Rows]
+    columns: dict[str, str]  # each heading, and the field under it
+    month: Callable[[Month], Q]
+    seller: Callable[[Seller], Q] | None = None
+
+    def cells(self, narrowed: Iterable[Q]) -> Iterable[tuple[Any, ...]]:
+        return self.rows().filter(*narrowed).values_list(*self.columns.values()).iterator(chunk_size=10_000)
+
+
+def _columns(*names: str, **fields: str) -> dict[str, str]:
+    fields = {"seller": "seller__code", "account": "customer__account", **fields}
+    return {name: fields.get(name, name) for name in names}
+
+
+def _is(field: str) -> Callable[[Any], Q]:
+    return lambda value: Q(**{field: value})
+
+
+def _dated(month: Month) -> Q:
+    return Q(date__gte=month.start, date__lt=month.end)
+
+
+def _served(customer: str = "customer") -> Callable[[Seller], Q]:
+    """Customers that have at any time been enrolled with the Seller."""
+    return lambda seller: Q(
+        **{f"{customer}__in": Enrollment.objects.filter(seller=seller).values("customer")}
+    )
+
+
+def _pools() -> Rows:
+    return PoolNotice.objects.standing().order_by("month", "seller__code", "option")
+
+
+def _obligations() -> Rows:
+    by_seller = _pools().order_by("month", "seller__code").values("month", "seller__code")
+    return by_seller.annotate(Sum("adcq"), Sum("max_adcq"), Sum("wbsv"))
+
+
+def standing_profiles() -> QuerySet[Profile]:
+    """Each customer's latest version in each plan year."""
+    same = Profile.objects.filter(customer=OuterRef("customer"), plan__year=OuterRef("plan__year"))
+    later = Q(plan__gt=OuterRef("plan")) | Q(plan=OuterRef("plan"), id__gt=OuterRef("id"))
+    return Profile.objects.exclude(Exists(same.filter(later)))
+
+
+_STORAGE_PLAN = [field.name for field in StoragePlan._meta.concrete_fields if field.name != "profile"]
+_POSTING = ("close_month", "flow_month")
+
+REPORTS = {
+    "notices": Report(
+        "Each pool's ADCQ, by month",
+        _pools,
+        _columns(
+            "month",
+            "seller",
+            "option",
+            "customers",
+            "base_adcq",
+            "adjustment",
+            "adcq",
+            "max_adcq",
+            "wbsv",
+            "wbs_dth",
+        ),
+        _is("month"),
+        _is("seller"),
+    ),
+    "obligations": Report(
+        "Each Seller's ADCQ, MAX ADCQ and WBSV, by month",
+        _obligations,
+        _columns(
+            "month",
+            "seller",
+            "adcq",
+            "max_adcq",
+            "wbsv",
+            adcq="adcq__sum",
+            max_adcq="max_adcq__sum",
+            wbsv="wbsv__sum",
+        ),
+        _is("month"),
+        _is("seller"),
+    ),
+    "storage": Report(
+        "Each Seller's Functional Storage capacity, by month",
+        lambda: _pools().filter(option=FUNCTIONAL_STORAGE),
+        _columns("month", "seller", *CAPACITIES, "purchase_dth"),
+        _is("month"),
+        _is("seller"),
+    ),
+    "profiles": Report(
+        "Each customer's normal daily use, by plan year",
+        lambda: standing_profiles().order_by("plan__year", "customer__account"),
+        _columns(
+            "plan_year",
+            "account",
+            "basis",
+            "adsu",
+            "heat_factor",
+            *monthly_columns("ccf"),
+            plan_year="plan__year",
+        ),
+        lambda month: Q(plan__year=month.plan_year),
+        _served(),
+    ),
+    "storage-plans": Report(
+        "Each Functional Storage customer's capacity, inventory schedule and DCQs",
+        lambda: StoragePlan.objects.order_by("profile__plan__year", "profile__customer__account", "profile"),
+        _columns(
+            "plan_year",
+            "from_month",
+            "account",
+            "adsu",
+            *_STORAGE_PLAN,
+            plan_year="profile__plan__year",
+            from_month="profile__from_month",
+            account="profile__customer__account",
+            adsu="profile__adsu",
+        ),
+        lambda month: Q(profile__plan__year=month.plan_year),
+        _served("profile__customer"),
+    ),
+    "allocations": Report(
+        "Each WBS customer's share of the WBSV, by month",
+        lambda: Member.objects.filter(pool__in=_pools().filter(option=WBS)).order_by(
+            "pool__month", "pool__seller__code", "customer__account"
+        ),
+        _columns(
+            "month", "seller", "account", "wbsv", "wbs_dth", month="pool__month", seller="pool__seller__code"
+        ),
+        _is("pool__month"),
+        _is("pool__seller"),
+    ),
+    "imbalances": Report(
+        "Each pool's imbalance as last worked out, by flow month",
+        lambda: Imbalance.objects.current().order_by("flow_month", "seller__code", "option"),
+        _columns(
+            "flow_month",
+            "seller",
+            "option",
+            "method",
+            "billed",
+            "unbilled",
+            "movement",
+            "wbs_gas",
+            "base_adcq",
+            "days",
+            "dth",
+        ),
+        _is("flow_month"),
+        _is("seller"),
+    ),
+    "ledger": Report(
+        "Every line posted to Sellers",
+        lambda: LedgerLine.objects.order_by(*_POSTING, "seller__code", "option", "kind", "id"),
+        _columns(*_POSTING, "seller", "option", "kind", "dth", "rate", "amount"),
+        _is("close_month"),
+        _is("seller"),
+    ),
+    "customer-fees": Report(
+        "Customers' fees for the billing system, by close month",
+        lambda: CustomerFee.objects.order_by(*_POSTING, "customer__account", "kind"),
+        _columns(*_POSTING, "account", "kind", "ccf", "rate", "amount"),
+        _is("close_month"),
+        _served(),
+    ),
+    "usage": Report(
+        "The standing bills, by billing month",
+        lambda: Bill.objects.order_by("customer__account", "start"),
+        _columns("account", "start", "end", "ccf"),
+        lambda month: Q(end__gt=month.start, end__lte=month.end),
+        _served(),
+    ),
+    "weather": Report(
+        "Degree days, by day", lambda: Weather.objects.order_by("date"), _columns("date", "hdd"), _dated
+    ),
+    "normals": Report(
+        "Normal degree days, by month",
+        lambda: Normal.objects.order_by("month"),
+        _columns("month", "hdd"),
+        lambda month: Q(month=month.number),
+    ),
+    "prices": Report(
+        "Midpoints, by day and point",
+        lambda: Price.objects.order_by("date", "point"),
+        _columns("date", "point", "midpoint"),
+        _dated,
+    ),
+}
+
+
+def report(name: str, month: Month | None = None, seller_code: str | None = None) -> Sheet:
+    if name not in REPORTS:
+        raise BadReport(f"There is no report '{name}'.", f"Choose from: {', '.join(REPORTS)}.")
+    chosen = REPORTS[name]
+    narrowed = [chosen.month(month)] if month else []
+    if seller_code:
+        if chosen.seller is None:
+            raise BadReport(f"The {name} report is the same for every Seller.", "Leave the Seller out.")
+        seller = Seller.objects.filter(code=seller_code).first()
+        if seller is None:
+            codes = ", ".join(Seller.objects.values_list("code", flat=True))
+            raise BadReport(f"There is no Seller '{seller_code}'.", f"Those on file are: {codes or 'none'}.")
+        narrowed.append(chosen.seller(seller))
+    return Sheet(name, list(chosen.columns), chosen.cells(narrowed))

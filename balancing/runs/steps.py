@@ -1,0 +1,80 @@
+"""The steps of a notice or a close."""
+
+from collections.abc import Callable
+
+from balancing import books
+from balancing.closing import approval
+from balancing.closing import months as closing_months
+from balancing.closing.draft import CloseDraft
+from balancing.closing.tally import tally_close
+from balancing.notices import order
+from balancing.notices.draft import NoticeDraft
+from balancing.notices.tally import tally_notice
+from balancing.runs.draft import Draft
+from balancing.runs.part import Part
+from balancing.runs.scope import NOTICE, AlreadyDone, NotReady, Request, Scope, Stale
+from sellers import facts
+from sellers.db.lock import writing
+from sellers.planning.batch import Batch, ranges
+from sellers.refusal import Problem, Refusal
+
+ATTEMPTS = 5
+Progress = Callable[[int, int], None]
+
+
+def prepare(request: Request) -> Scope:
+    """Raises AlreadyDone if there is nothing to do."""
+    last_act = books.last_act()  # read first, so that any later write makes the run stale
+    as_of = facts.latest_change()
+    if request.kind == NOTICE:
+        order.check_not_issued(request)
+        months = [request.month]
+    else:
+        months = closing_months.to_work_out(request.month, as_of)
+    return Scope(request, as_of, last_act, months, ranges())
+
+
+def tally(scope: Scope, number: int) -> Part:
+    batch = Batch(scope.as_of, *scope.batches[number])
+    if scope.request.kind == NOTICE:
+        return tally_notice(batch, scope.request.month)
+    return tally_close(batch, scope.months)
+
+
+def assemble(scope: Scope, parts: list[Part]) -> Draft:
+    """The parts come in the order of their batches."""
+    return NoticeDraft(scope, parts) if scope.request.kind == NOTICE else CloseDraft(scope, parts)
+
+
+def post(draft: Draft) -> str:
+    with writing():
+        if books.last_act() != draft.scope.books:
+            raise Stale
+        if draft.problems:
+            raise NotReady(draft.problems)
+        approval.check_unchanged(draft)
+        if not approval.hold(draft):
+            return draft.store()
+    raise approval.HeldForApproval(draft.month)
+
+
+def draft(request: Request, progress: Progress | None = None) -> Draft:
+    scope = prepare(request)
+    parts = []
+    for number in range(len(scope.batches)):
+        parts.append(tally(scope, number))
+        if progress:
+            progress(number + 1, len(scope.batches))
+    return assemble(scope, parts)
+
+
+def run(request: Request, progress: Progress | None = None, first: Draft | None = None) -> str:
+    """Does the whole of it, or finishes the `first` draft, and says what was done. Raises a Refusal."""
+    for _ in range(ATTEMPTS):
+        try:
+            return post(first or draft(request, progress))
+        except AlreadyDone as done:
+            return str(done)
+        except Stale:
+            first = None
+    raise Refusal(Problem("busy", "The books kept changing while this was worked out.", "Try again."))
