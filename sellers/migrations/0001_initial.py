@@ -17,6 +17,31 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="Act",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("by", models.CharField(max_length=200)),
+                ("what", models.CharField(max_length=300)),
+                ("reason", models.TextField(blank=True)),
+                (
+                    "on_books",
+                    models.BooleanField(
+                        default=False,
+                        help_text="It wrote to the books, so figures worked out before it are stale.",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="Upload",
             fields=[
                 (
@@ -163,6 +188,31 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["-id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Plan",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("year", models.PositiveSmallIntegerField(verbose_name="plan year")),
+                ("version", models.PositiveSmallIntegerField(default=1)),
+                ("from_month", sellers.db.fields.MonthField()),
+                ("factor_of_adjustment", sellers.db.fields.ScaledField(places=8)),
+                ("conversion_factor", sellers.db.fields.ScaledField(places=8)),
+                ("k", sellers.db.fields.ScaledField(places=8, verbose_name="K, Dth per Ccf")),
+                ("normals", models.JSONField(help_text="Degree days by month number, as text.")),
+                ("at", models.DateTimeField(default=django.utils.timezone.now, verbose_name="frozen at")),
+                ("by", models.CharField(max_length=200)),
+                ("reason", models.TextField(blank=True)),
+            ],
+            options={
+                "verbose_name": "plan year",
+                "constraints": [models.UniqueConstraint(fields=("year", "version"), name="one_plan_version")],
             },
         ),
         migrations.CreateModel(
@@ -624,6 +674,169 @@ class Migration(migrations.Migration):
                         violation_error_message="hdd must be from 0 to 4,650.",
                     ),
                 ],
+            },
+        ),
+        migrations.CreateModel(
+            name="PlanShare",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "name",
+                    models.CharField(
+                        choices=[
+                            ("storage_share", "storage_share"),
+                            ("peaking_share", "peaking_share"),
+                            ("peak_day_ratio", "peak_day_ratio"),
+                        ],
+                        max_length=30,
+                    ),
+                ),
+                ("value", sellers.db.fields.ScaledField(places=8)),
+                (
+                    "plan",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="shares", to="sellers.plan"
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [models.UniqueConstraint(fields=("plan", "name"), name="one_share_a_plan")],
+            },
+        ),
+        migrations.CreateModel(
+            name="Profile",
+            fields=[
+                ("id", models.BigIntegerField(primary_key=True, serialize=False)),
+                ("from_month", sellers.db.fields.MonthField()),
+                ("as_of", models.BigIntegerField(verbose_name="facts as of change")),
+                (
+                    "basis",
+                    models.CharField(choices=[("history", "History"), ("default", "Default")], max_length=7),
+                ),
+                (
+                    "defaults_from",
+                    models.CharField(
+                        choices=[("customer", "Customer"), ("class", "Rate class")], max_length=8
+                    ),
+                ),
+                ("adsu", sellers.db.fields.ScaledField(places=4, verbose_name="ADSU, Ccf a day")),
+                (
+                    "heat_factor",
+                    sellers.db.fields.ScaledField(places=4, verbose_name="heat factor, Ccf per HDD"),
+                ),
+                ("summer_ccf", sellers.db.fields.ScaledField(null=True, places=4, verbose_name="summer Ccf")),
+                ("summer_days", models.PositiveIntegerField(null=True)),
+                (
+                    "heat_ccf",
+                    sellers.db.fields.ScaledField(null=True, places=4, verbose_name="Ccf above the ADSU"),
+                ),
+                ("heat_hdd", sellers.db.fields.ScaledField(places=4, verbose_name="actual HDD")),
+                (
+                    "years_back",
+                    models.CharField(
+                        help_text="April to March: how many years back the reference month is; 0 for none.",
+                        max_length=12,
+                    ),
+                ),
+                (
+                    "used_04",
+                    sellers.db.fields.ScaledField(null=True, places=4, verbose_name="reference Ccf, Apr"),
+                ),
+                (
+                    "used_05",
+                    sellers.db.fields.ScaledField(null=True, places=4, verbose_name="reference Ccf, May"),
+                ),
+                (
+                    "used_06",
+                    sellers.db.fields.ScaledField(null=True, places=4, verbose_name="reference Ccf, Jun"),
+                ),
+                (
+                    "used_07",
+                    sellers.db.fields.ScaledField(null=True, places=4, verbose_name="reference Ccf, Jul"),
+                ),
+                (
+                    "used_08",
+                    sellers.db.fields.ScaledField(null=True, places=4, verbose_name="reference Ccf, Aug"),
+                ),
+                (
+                    "used_09",
+                    sellers.db.fields.ScaledField(null=True, places=4, verbose_name="reference Ccf, Sep"),
+                ),
+                (
+                    "used_10",
+                    sellers.db.fields.ScaledField(null=True, places=4, verbose_name="reference Ccf, Oct"),
+                ),
+                (
+                    "used_11",
+                    sellers.db.fields.ScaledField(null=True, places=4, verbose_name="reference Ccf, Nov"),
+                ),
+                (
+                    "used_12",
+                    sellers.db.fields.ScaledField(null=True, places=4, verbose_name="reference Ccf, Dec"),
+                ),
+                (
+                    "used_01",
+                    sellers.db.fields.ScaledField(null=True, places=4, verbose_name="reference Ccf, Jan"),
+                ),
+                (
+                    "used_02",
+                    sellers.db.fields.ScaledField(null=True, places=4, verbose_name="reference Ccf, Feb"),
+                ),
+                (
+                    "used_03",
+                    sellers.db.fields.ScaledField(null=True, places=4, verbose_name="reference Ccf, Mar"),
+                ),
+                ("ccf_04", sellers.db.fields.ScaledField(places=4, verbose_name="normal Ccf a day, Apr")),
+                ("ccf_05", sellers.db.fields.ScaledField(places=4, verbose_name="normal Ccf a day, May")),
+                ("ccf_06", sellers.db.fields.ScaledField(places=4, verbose_name="normal Ccf a day, Jun")),
+                ("ccf_07", sellers.db.fields.ScaledField(places=4, verbose_name="normal Ccf a day, Jul")),
+                ("ccf_08", sellers.db.fields.ScaledField(places=4, verbose_name="normal Ccf a day, Aug")),
+                ("ccf_09", sellers.db.fields.ScaledField(places=4, verbose_name="normal Ccf a day, Sep")),
+                ("ccf_10", sellers.db.fields.ScaledField(places=4, verbose_name="normal Ccf a day, Oct")),
+                ("ccf_11", sellers.db.fields.ScaledField(places=4, verbose_name="normal Ccf a day, Nov")),
+                ("ccf_12", sellers.db.fields.ScaledField(places=4, verbose_name="normal Ccf a day, Dec")),
+                ("ccf_01", sellers.db.fields.ScaledField(places=4, verbose_name="normal Ccf a day, Jan")),
+                ("ccf_02", sellers.db.fields.ScaledField(places=4, verbose_name="normal Ccf a day, Feb")),
+                ("ccf_03", sellers.db.fields.ScaledField(places=4, verbose_name="normal Ccf a day, Mar")),
+                ("dth_04", sellers.db.fields.ScaledField(places=4, verbose_name="Dth a day, Apr")),
+                ("dth_05", sellers.db.fields.ScaledField(places=4, verbose_name="Dth a day, May")),
+                ("dth_06", sellers.db.fields.ScaledField(places=4, verbose_name="Dth a day, Jun")),
+                ("dth_07", sellers.db.fields.ScaledField(places=4, verbose_name="Dth a day, Jul")),
+                ("dth_08", sellers.db.fields.ScaledField(places=4, verbose_name="Dth a day, Aug")),
+                ("dth_09", sellers.db.fields.ScaledField(places=4, verbose_name="Dth a day, Sep")),
+                ("dth_10", sellers.db.fields.ScaledField(places=4, verbose_name="Dth a day, Oct")),
+                ("dth_11", sellers.db.fields.ScaledField(places=4, verbose_name="Dth a day, Nov")),
+                ("dth_12", sellers.db.fields.ScaledField(places=4, verbose_name="Dth a day, Dec")),
+                ("dth_01", sellers.db.fields.ScaledField(places=4, verbose_name="Dth a day, Jan")),
+                ("dth_02", sellers.db.fields.ScaledField(places=4, verbose_name="Dth a day, Feb")),
+                ("dth_03", sellers.db.fields.ScaledField(places=4, verbose_name="Dth a day, Mar")),
+                (
+                    "customer",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="profiles",
+                        to="sellers.customer",
+                    ),
+                ),
+                (
+                    "plan",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="profiles",
+                        to="sellers.plan",
+                    ),
+                ),
+            ],
+            options={
+                "indexes": [models.Index(fields=["plan", "customer"], name="sellers_pro_plan_id_396f0b_idx")],
             },
         ),
         migrations.CreateModel(
