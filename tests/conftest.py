@@ -6,6 +6,7 @@ from hypothesis import HealthCheck, settings
 
 from sellers import jobs
 from sellers.db.frozen import remove_triggers
+from sellers.jobs.running import run_part
 from sellers.models import Job
 from sellers.tariff import install_revisions
 
@@ -52,6 +53,10 @@ def run_jobs(db):
         ran = []
         while job := Job.objects.filter(state=Job.State.QUEUED).order_by("id").first():
             jobs.run(job.pk)
+            while parts := list(job.parts.filter(result=None)):
+                for part in parts:
+                    run_part(job.pk, part.number)
+                jobs.run(job.pk)
             ran.append(Job.objects.get(pk=job.pk))
         return ran
 

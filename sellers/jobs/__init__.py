@@ -16,13 +16,15 @@
 - One worker at a time runs a job, however often it is delivered. If that worker dies, or the broker loses the
   message, the job runs again, three times at most. So a handler must be safe to repeat; one that is not calls
   `finish(job, outcome)` inside the transaction that stores its work.
+- A handler may return a `Spread`, which becomes a Celery chord. Its parts are resumed one by one.
 - `report` writes to the cache, so it shows while the handler's transaction is still open.
 - `run(job.pk)` does a job in this process, which is what the tests' `run_jobs` fixture calls.
 """
 
-from sellers.jobs.kinds import Outcome, kind
+from sellers.jobs.ending import finish
+from sellers.jobs.kinds import Outcome, Spread, kind
 from sellers.jobs.progress import Progress, progress_of, report
-from sellers.jobs.running import finish, run
+from sellers.jobs.running import run
 from sellers.jobs.starting import start
 
-__all__ = ["Outcome", "Progress", "finish", "kind", "progress_of", "report", "run", "start"]
+__all__ = ["Outcome", "Progress", "Spread", "finish", "kind", "progress_of", "report", "run", "start"]

@@ -1,6 +1,7 @@
 """Alerts: shown on the overview while open, and mailed to the supervisors once."""
 
 import logging
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -29,12 +30,17 @@ class Trouble:
 def raise_alert(key: str, title: str, detail: str, link: str = "") -> None:
     """An alert that is already open is brought up to date, and not mailed again."""
     says = {"title": title, "detail": detail, "link": link}
+    if Alert.objects.filter(key=key, cleared_at=None, **says).exists():
+        return
     if Alert.objects.update_or_create(key=key, cleared_at=None, defaults=says)[1]:
         log.warning("Alert: %s %r", title, detail)
 
 
-def clear(key: str) -> None:
-    Alert.objects.filter(key=key, cleared_at=None).update(cleared_at=timezone.now())
+def clear(prefix: str, *, but: Collection[str] = ()) -> None:
+    """Clears the open alerts whose keys start so."""
+    over = Alert.objects.filter(key__startswith=prefix, cleared_at=None).exclude(key__in=but)
+    if over.exists():  # on SQLite even an update of nothing waits for the writer
+        over.update(cleared_at=timezone.now())
 
 
 def troubles() -> list[Trouble]:

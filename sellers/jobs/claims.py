@@ -10,10 +10,18 @@ from contextlib import AbstractContextManager, contextmanager, suppress
 from django.conf import settings
 from django.db import Error, connection
 
+WHOLE = -1
 
-def claim(job_id: int, part: int = 0) -> AbstractContextManager[bool]:
+
+def claim(job_id: int, part: int = WHOLE) -> AbstractContextManager[bool]:
     """Says whether the lock was got. It never waits."""
     return (_advisory_lock if connection.vendor == "postgresql" else _file_lock)(job_id, part)
+
+
+def forget(job_id: int) -> None:
+    """Only for a job that has ended."""
+    for file in (settings.HOME / "locks").glob(f"{job_id}-*"):
+        file.unlink(missing_ok=True)
 
 
 @contextmanager

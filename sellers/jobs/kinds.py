@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from django.utils.module_loading import import_string
 
 from sellers.access import Role
+from sellers.models import Job
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,20 @@ class Outcome:
     result: dict[str, Any] = field(default_factory=dict)
 
 
-Handler = Callable[..., Outcome | None]
+@dataclass(frozen=True)
+class Spread:
+    """Returned instead of an outcome, to go on over all the workers. Both functions are module-level.
+
+    `each(plan, number)` runs for every part, anywhere. Then `then(job, plan, results)` runs once.
+    """
+
+    plan: Any  # JSON
+    parts: int
+    each: Callable[[Any, int], bytes]
+    then: Callable[[Job, Any, list[bytes]], "Outcome | Spread"]
+
+
+Handler = Callable[..., Outcome | Spread | None]
 H = TypeVar("H", bound=Handler)
 
 _roles: dict[str, Role] = {}
@@ -32,7 +46,7 @@ def kind(role: Role) -> Callable[[H], H]:
     return register
 
 
-def name_of(handler: Handler) -> str:
+def name_of(handler: Callable[..., Any]) -> str:
     return f"{handler.__module__}.{handler.__name__}"
 
 

@@ -3,7 +3,7 @@
 import logging
 from datetime import datetime, timedelta
 
-from sellers.jobs.claims import claim
+from sellers.jobs.claims import WHOLE, claim
 from sellers.jobs.starting import send
 from sellers.models import Job
 
@@ -17,8 +17,12 @@ def resume_stalled(now: datetime) -> None:
     for job in Job.objects.filter(state__in=Job.UNFINISHED).order_by("id"):
         if job.state == Job.State.QUEUED and now - job.created_at < PATIENCE:
             continue
-        with claim(job.pk) as idle:
-            pass
-        if idle:
-            log.info("Nobody is working on job %d, so it is sent again", job.pk)
+        left = job.parts.filter(result=None).values_list("number", flat=True)
+        if _is_idle(job, WHOLE) and (not left or any(_is_idle(job, number) for number in left)):
+            log.info("Nobody is working on job %d, or on a part of it, so it is sent again", job.pk)
             send(job)
+
+
+def _is_idle(job: Job, part: int) -> bool:
+    with claim(job.pk, part) as got:
+        return got

@@ -1,75 +1,96 @@
-"""Doing a job, once, and recording how it ended."""
+"""Doing a job, or one part of it, once."""
 
 import logging
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import asdict
-from typing import Any
 
-from django.db import Error, connection
+from django.db import transaction
+from django.db.models import F
 from django.utils import timezone
+from django.utils.module_loading import import_string
 
 from sellers.access import has_role
-from sellers.jobs.claims import claim
-from sellers.jobs.kinds import Outcome, find
+from sellers.jobs.claims import claim, forget
+from sellers.jobs.ending import MOST_ATTEMPTS, finish, give_up, recording_failure
+from sellers.jobs.kinds import Outcome, Spread, find, name_of
+from sellers.jobs.progress import report
+from sellers.jobs.starting import send
 from sellers.logs import naming
-from sellers.models import Job
+from sellers.models import Job, JobPart
 from sellers.refusal import Problem, Refusal
 
 log = logging.getLogger(__name__)
 
-MOST_ATTEMPTS = 3
-
 
 def run(job_id: int) -> None:
-    with naming(job_id), claim(job_id) as got:
-        job = Job.objects.filter(pk=job_id, state__in=Job.UNFINISHED).first() if got else None
-        if job is None:
+    """Takes the job's next step: its handler or, once its parts are in, what follows them."""
+    with naming(job_id):
+        with claim(job_id) as got:
+            job = _unfinished(job_id) if got else None
+            if job is None or job.parts.filter(result=None).exists():
+                return
+            _attempt(job)
+        if _unfinished(job_id):
+            send(job)  # only now, or the chord's end could find the job still claimed
+        else:
+            forget(job_id)
+
+
+def run_part(job_id: int, number: int) -> None:
+    with naming(job_id), claim(job_id, number) as got:
+        # The part is read first: if the job is then spread afresh, this row is gone and takes no result.
+        part = JobPart.objects.filter(job=job_id, number=number, result=None).first() if got else None
+        job = _unfinished(job_id) if part else None
+        if part is None or job is None or job.spread is None:
             return
-        if job.attempts >= MOST_ATTEMPTS:
+        if part.attempts >= MOST_ATTEMPTS:
             give_up(job)
             return
-        job.state, job.attempts, job.started_at = Job.State.RUNNING, job.attempts + 1, timezone.now()
-        job.save(update_fields=["state", "attempts", "started_at"])
-        log.info("Started %r for %s (attempt %d)", job.title, job.by, job.attempts)
+        row = JobPart.objects.filter(pk=part.pk)
+        row.update(attempts=F("attempts") + 1)
         with recording_failure(job):
-            handler, role = find(job.kind)
-            if job.user and not has_role(job.user, role):
-                lost = f"{job.by} no longer has the {role.group} role."
-                raise Refusal(Problem("role", lost, "Ask someone who has it to start this again."))
-            finish(job, handler(job, **job.arguments) or Outcome("Done."))
+            row.update(result=import_string(job.spread["each"])(job.spread["plan"], number))
+            _report_parts(job)
 
 
-def finish(job: Job, outcome: Outcome) -> None:
-    """Inside a transaction, the job is done if and only if that transaction commits."""
-    _end(job, Job.State.DONE, **asdict(outcome))
+def _unfinished(job_id: int) -> Job | None:
+    return Job.objects.filter(pk=job_id, state__in=Job.UNFINISHED).first()
 
 
-def give_up(job: Job) -> None:
-    message = f"Its worker stopped {MOST_ATTEMPTS} times before finishing it, perhaps for lack of memory."
-    _end(job, Job.State.FAILED, message=f"{message} Check the worker's log, then start it again.")
+def _attempt(job: Job) -> None:
+    if job.attempts >= MOST_ATTEMPTS:
+        give_up(job)
+        return
+    job.state, job.attempts = Job.State.RUNNING, job.attempts + 1
+    job.started_at = job.started_at or timezone.now()
+    job.save(update_fields=["state", "attempts", "started_at"])
+    log.info(
+        "%s %r for %s, attempt %d", "Gathering" if job.spread else "Starting", job.title, job.by, job.attempts
+    )
+    with recording_failure(job):
+        handler, role = find(job.kind)
+        if job.user and not has_role(job.user, role):
+            lost = f"{job.by} no longer has the {role.group} role."
+            raise Refusal(Problem("role", lost, "Ask someone who has it to start this again."))
+        if job.spread:
+            results = job.parts.order_by("number").values_list("result", flat=True)
+            ended = import_string(job.spread["then"])(job, job.spread["plan"], list(results))
+        else:
+            ended = handler(job, **job.arguments)
+        if isinstance(ended, Spread):
+            _spread(job, ended)
+        else:
+            finish(job, ended or Outcome("Done."))
 
 
-@contextmanager
-def recording_failure(job: Job) -> Iterator[None]:
-    try:
-        yield
-    except Refusal as refusal:
-        causes = [asdict(problem) for problem in refusal.problems]
-        _end(job, Job.State.REFUSED, message="Nothing was stored.", causes=causes)
-    except Exception as error:
-        if isinstance(error, Error) and not (connection.connection and connection.is_usable()):
-            log.warning("Lost the database; the job will be resumed: %s", error)
-            connection.close()
-            return
-        log.exception("Unexpected error")
-        message = f"It stopped on an unexpected error ({type(error).__name__})."
-        _end(
-            job, Job.State.FAILED, message=f"{message} The worker's log has the details, under job {job.pk}."
-        )
+def _spread(job: Job, spread: Spread) -> None:
+    job.spread = {"plan": spread.plan, "each": name_of(spread.each), "then": name_of(spread.then)}
+    job.attempts = 0
+    with transaction.atomic():
+        job.save(update_fields=["spread", "attempts"])
+        job.parts.all().delete()
+        JobPart.objects.bulk_create(JobPart(job=job, number=number) for number in range(spread.parts))
+    _report_parts(job)
 
 
-def _end(job: Job, state: str, **fields: Any) -> None:
-    unfinished = Job.objects.filter(pk=job.pk, state__in=Job.UNFINISHED)
-    if unfinished.update(state=state, finished_at=timezone.now(), **fields):
-        log.info("%r is %s: %r", job.title, state, fields["message"])
+def _report_parts(job: Job) -> None:
+    done, total = job.parts.exclude(result=None).count(), job.parts.count()
+    report(job, f"{done} of {total} batches worked out", done, total + 1)

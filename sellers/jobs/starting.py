@@ -3,7 +3,7 @@
 import logging
 from typing import Any
 
-from celery import current_app
+from celery import chord, current_app
 from django.contrib.auth.models import AnonymousUser, User
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
@@ -26,7 +26,15 @@ def start(handler: Handler, title: str, user: User | AnonymousUser | None, /, **
 
 
 def send(job: Job) -> None:
+    """Sends what is left to do. Sending it twice does no harm."""
+    left = list(job.parts.filter(result=None).order_by("number").values_list("number", flat=True))
+    whole = current_app.signature("citygate.run_job", kwargs={"job_id": job.pk}, immutable=True)
+    parts = [current_app.signature("citygate.run_part", kwargs={"job_id": job.pk, "number": n}) for n in left]
     try:
-        current_app.send_task("citygate.run_job", kwargs={"job_id": job.pk}, ignore_result=True)
+        if parts:
+            # Without Redis a chord polls for its parts, and must not do so for ever if one was lost.
+            chord(parts, whole).apply_async(interval=0.5, max_retries=3600)
+        else:
+            whole.apply_async(ignore_result=True)
     except Exception as error:
         log.warning("%s could not be sent, and will be sent again: %s", job, error)

@@ -3,7 +3,7 @@ from sellers.models.alerts import Alert
 from sellers.models.changes import Change, Fact, Replaced
 from sellers.models.customers import Bill, Customer, Enrollment, RateClass
 from sellers.models.files import Upload
-from sellers.models.jobs import Job
+from sellers.models.jobs import Job, JobPart
 from sellers.models.planning import Plan, PlanShare, Profile
 from sellers.models.sellers import MethodElection, Seller
 from sellers.models.tariff import Rate, Revision
@@ -18,6 +18,7 @@ __all__ = [
     "Enrollment",
     "Fact",
     "Job",
+    "JobPart",
     "MethodElection",
     "Normal",
     "Plan",

@@ -32,6 +32,7 @@ class Job(models.Model):
     link = models.CharField(max_length=500, blank=True)
     result = models.JSONField(default=dict, blank=True)
     causes = models.JSONField(default=list, blank=True, help_text="Why it was refused.")
+    spread = models.JSONField(null=True, blank=True, help_text="How its parts are done and put together.")
     dismissed = models.BooleanField(default=False, help_text="A failure that someone has dealt with.")
 
     class Meta:
@@ -54,3 +55,18 @@ class Job(models.Model):
     @property
     def problems(self) -> list[Problem]:
         return [Problem(**cause) for cause in self.causes]
+
+
+class JobPart(models.Model):
+    """One piece of a job that is spread over workers. Deleted when the job ends."""
+
+    job = models.ForeignKey(Job, models.CASCADE, related_name="parts")
+    number = models.PositiveIntegerField()
+    attempts = models.PositiveSmallIntegerField(default=0)
+    result = models.BinaryField(null=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="one_job_part", fields=["job", "number"])]
+
+    def __str__(self) -> str:
+        return f"Part {self.number + 1} of job {self.job_id}"

@@ -5,6 +5,7 @@ from django.db import transaction
 
 from sellers import jobs
 from sellers.access import Role
+from sellers.jobs.running import run_part
 from sellers.models import Job
 from sellers.refusal import Problem, Refusal
 
@@ -28,6 +29,21 @@ def finish_then_break(job):
     with transaction.atomic():
         jobs.finish(job, jobs.Outcome("Posted."))
         raise ZeroDivisionError
+
+
+@jobs.kind(Role.CLERK)
+def spell(job, *, word):
+    return jobs.Spread(word, len(word), capital, join)
+
+
+def capital(word, number):
+    if word[number] == "?":
+        raise Refusal(Problem("letter", "Not a letter.", "Remove it."))
+    return word[number].upper().encode()
+
+
+def join(job, word, letters):
+    return jobs.Outcome(b"".join(letters).decode())
 
 
 def unmarked(job):
@@ -92,6 +108,36 @@ def test_a_job_that_keeps_losing_its_worker_fails_visibly():
     job.refresh_from_db()
     assert (job.state, Group.objects.filter(name="new").exists()) == ("failed", False)
     assert "stopped 3 times" in job.message
+
+
+def test_parts_may_come_in_any_order_or_twice_and_the_end_waits_for_all():
+    job = jobs.start(spell, "Spell", None, word="gas")
+    jobs.run(job.pk)
+    for number in (2, 0, 2):
+        run_part(job.pk, number)
+    jobs.run(job.pk)
+    job.refresh_from_db()
+    assert (job.state, jobs.progress_of(job).step) == ("running", "2 of 3 batches worked out")
+    assert list(job.parts.order_by("number").values_list("attempts", flat=True)) == [1, 0, 1]
+    run_part(job.pk, 1)
+    jobs.run(job.pk)
+    job.refresh_from_db()
+    assert (job.state, job.message, job.parts.count()) == ("done", "GAS", 0)
+
+
+def test_a_part_that_is_refused_ends_the_job(run_jobs):
+    jobs.start(spell, "Spell", None, word="g?s")
+    [job] = run_jobs()
+    assert (job.state, job.problems[0].code, job.parts.count()) == ("refused", "letter", 0)
+
+
+def test_a_part_that_keeps_losing_its_worker_fails_the_job():
+    job = jobs.start(spell, "Spell", None, word="gas")
+    jobs.run(job.pk)
+    job.parts.filter(number=1).update(attempts=3)
+    run_part(job.pk, 1)
+    job.refresh_from_db()
+    assert job.state == "failed"
 
 
 def test_only_a_marked_function_is_a_job():
