@@ -172,6 +172,12 @@ class Migration(migrations.Migration):
                 ("result", models.JSONField(blank=True, default=dict)),
                 ("causes", models.JSONField(blank=True, default=list, help_text="Why it was refused.")),
                 (
+                    "spread",
+                    models.JSONField(
+                        blank=True, help_text="How its parts are done and put together.", null=True
+                    ),
+                ),
+                (
                     "dismissed",
                     models.BooleanField(default=False, help_text="A failure that someone has dealt with."),
                 ),
@@ -615,6 +621,29 @@ class Migration(migrations.Migration):
                         violation_error_message="ccf must be from 0 to 1,000,000,000.",
                     ),
                 ],
+            },
+        ),
+        migrations.CreateModel(
+            name="JobPart",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("number", models.PositiveIntegerField()),
+                ("attempts", models.PositiveSmallIntegerField(default=0)),
+                ("result", models.BinaryField(null=True)),
+                (
+                    "job",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="parts", to="sellers.job"
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [models.UniqueConstraint(fields=("job", "number"), name="one_job_part")],
             },
         ),
         migrations.CreateModel(
