@@ -1,4 +1,4 @@
-"""Notices, closes and redeterminations as background jobs."""
+"""Notices, closes and redeterminations as jobs. A run of several batches is spread over the workers."""
 
 from dataclasses import replace
 from typing import Any
@@ -9,36 +9,32 @@ from django.utils import timezone
 from balancing.closing.approval import HeldForApproval
 from balancing.notices.redetermine import redetermine
 from balancing.runs import steps
-from balancing.runs.scope import NOTICE, Request
+from balancing.runs.part import Part
+from balancing.runs.scope import NOTICE, AlreadyDone, Request, Scope, Stale
 from sellers import jobs
 from sellers.access import Role
 from sellers.db.lock import writing
 from sellers.models import Job
+from sellers.refusal import Refusal
 
 
 def start(request: Request, user: User | AnonymousUser | None) -> Job:
     """Reissuing, waiving and approving need a supervisor."""
     handler = run_as_supervisor if request.reissue or request.waiver or request.approving else run
-    title = f"Notice for {request.month.name}" if request.kind == NOTICE else f"Close of {request.month.name}"
-    return jobs.start(handler, title, user, request=request.as_json())
+    return jobs.start(handler, title(request), user, request=request.as_json())
+
+
+def title(request: Request) -> str:
+    return f"{'Notice for' if request.kind == NOTICE else 'Close of'} {request.month.name}"
 
 
 @jobs.kind(Role.CLERK)
-def run(job: Job, *, request: dict[str, Any]) -> jobs.Outcome:
-    asked = replace(Request.from_json(request), by=job.by, today=timezone.localdate())
-    link = f"/{asked.kind}s/{asked.month}/"
-    jobs.report(job, "Working out each customer")
-    try:
-        done = steps.run(
-            asked, lambda done, total: jobs.report(job, "Working out each customer", done, total + 1)
-        )
-    except HeldForApproval as held:
-        return jobs.Outcome(str(held), link=link)
-    return jobs.Outcome(done, link=link)
+def run(job: Job, *, request: dict[str, Any]) -> jobs.Outcome | jobs.Spread:
+    return _begin(job, replace(Request.from_json(request), by=job.by, today=timezone.localdate()), tries=1)
 
 
 @jobs.kind(Role.SUPERVISOR)
-def run_as_supervisor(job: Job, *, request: dict[str, Any]) -> jobs.Outcome:
+def run_as_supervisor(job: Job, *, request: dict[str, Any]) -> jobs.Outcome | jobs.Spread:
     return run(job, request=request)
 
 
@@ -48,3 +44,40 @@ def redetermine_profiles(job: Job, *, reason: str, account: str | None) -> jobs.
         outcome = jobs.Outcome(redetermine(reason, by=job.by, account=account), link="/plan-years/")
         jobs.finish(job, outcome)
     return outcome
+
+
+def tally_batch(plan: dict[str, Any], number: int) -> bytes:
+    return steps.tally(Scope.load(plan["scope"]), number).dump()
+
+
+def post_batches(job: Job, plan: dict[str, Any], tallies: list[bytes]) -> jobs.Outcome | jobs.Spread:
+    return _post(job, Scope.load(plan["scope"]), [Part.load(each) for each in tallies], plan["tries"])
+
+
+def _begin(job: Job, request: Request, tries: int) -> jobs.Outcome | jobs.Spread:
+    try:
+        scope = steps.prepare(request)
+    except AlreadyDone as done:
+        return _outcome(request, str(done))
+    if len(scope.batches) > 1:
+        return jobs.Spread(
+            {"scope": scope.dump(), "tries": tries}, len(scope.batches), tally_batch, post_batches
+        )
+    jobs.report(job, "Working out each customer", 1, 4)
+    return _post(job, scope, [steps.tally(scope, 0)], tries)
+
+
+def _post(job: Job, scope: Scope, parts: list[Part], tries: int) -> jobs.Outcome | jobs.Spread:
+    jobs.report(job, "Adding up and posting", 9, 10)
+    try:
+        return _outcome(scope.request, steps.post(steps.assemble(scope, parts)))
+    except HeldForApproval as held:
+        return _outcome(scope.request, str(held))
+    except Stale:
+        if tries >= steps.ATTEMPTS:
+            raise Refusal(steps.BUSY) from None
+        return _begin(job, scope.request, tries + 1)
+
+
+def _outcome(request: Request, message: str) -> jobs.Outcome:
+    return jobs.Outcome(message, link=f"/{request.kind}s/{request.month}/")

@@ -178,7 +178,7 @@ else:
     CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 
 # Messages are acknowledged on receipt. What is lost after that is found again from the jobs' own rows.
-CELERY_IMPORTS = ["sellers.jobs.tasks", "balancing.runs.previews"]
+CELERY_IMPORTS = ["sellers.jobs.tasks", "balancing.runs.previews", "balancing.unattended.tasks"]
 CELERY_TASK_DEFAULT_QUEUE = "citygate"
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TIMEZONE = TIME_ZONE
@@ -190,6 +190,7 @@ CELERY_BEAT_SCHEDULE = {
     name: {"task": f"citygate.{task}", "schedule": seconds, "options": {"expire_seconds": 6 * seconds}}
     for name, task, seconds in [
         ("Resume stalled jobs", "resume_stalled", 10),
+        ("Start what is due", "start_due", 10),
         ("Mail new alerts", "mail_alerts", 30),
     ]
 }

@@ -553,6 +553,57 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Schedule",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "enabled",
+                    models.BooleanField(
+                        default=True,
+                        help_text="The first notice is always issued by hand. Turn this off for a trial on past months.",
+                        verbose_name="run notices and closes by themselves",
+                    ),
+                ),
+                (
+                    "close_business_day",
+                    models.PositiveSmallIntegerField(
+                        default=5,
+                        help_text="1 to 18. Business days are Monday to Friday, less federal holidays, in New York.",
+                        verbose_name="close last month from business day",
+                    ),
+                ),
+                (
+                    "notice_day",
+                    models.PositiveSmallIntegerField(
+                        default=20,
+                        help_text="1 to 28. A calendar day, in New York.",
+                        verbose_name="issue next month's notice on day",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "schedule",
+                "constraints": [
+                    models.CheckConstraint(condition=models.Q(("id", 1)), name="one_schedule"),
+                    models.CheckConstraint(
+                        condition=models.Q(("close_business_day__gte", 1), ("close_business_day__lte", 18)),
+                        name="close_day_in_every_month",
+                        violation_error_message="close_business_day must be from 1 to 18.",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("notice_day__gte", 1), ("notice_day__lte", 28)),
+                        name="notice_day_in_every_month",
+                        violation_error_message="notice_day must be from 1 to 28.",
+                    ),
+                ],
+            },
+        ),
+        migrations.CreateModel(
             name="Utility",
             fields=[
                 (

@@ -3,6 +3,7 @@ from balancing.models.facts import Delivery, IndexPoint, OpeningBalance, Price, 
 from balancing.models.ledger import CustomerFee, LedgerLine
 from balancing.models.notices import Member, Notice, PoolNotice
 from balancing.models.office import AccountCode, HeldClose, Utility
+from balancing.models.schedule import Schedule
 
 __all__ = [
     "AccountCode",
@@ -21,6 +22,7 @@ __all__ = [
     "Price",
     "PropanePeriod",
     "Reckoning",
+    "Schedule",
     "Utility",
     "Waiver",
 ]

@@ -19,6 +19,7 @@ from sellers.planning.batch import Batch, ranges
 from sellers.refusal import Problem, Refusal
 
 ATTEMPTS = 5
+BUSY = Problem("busy", "The books kept changing while this was worked out.", "Try again.")
 Progress = Callable[[int, int], None]
 
 
@@ -77,4 +78,4 @@ def run(request: Request, progress: Progress | None = None, first: Draft | None 
             return str(done)
         except Stale:
             first = None
-    raise Refusal(Problem("busy", "The books kept changing while this was worked out.", "Try again."))
+    raise Refusal(BUSY)

@@ -1,0 +1,43 @@
+"""Runs `verify` once a night, and keeps an alert open while the books do not pass."""
+
+from datetime import datetime, timedelta
+
+from django.core.management import call_command
+from django.utils import timezone
+
+from balancing.models import Notice
+from balancing.verify import verify
+from sellers import jobs
+from sellers.access import Role
+from sellers.jobs import alerts
+from sellers.jobs.kinds import name_of
+from sellers.models import Job
+
+HOUR = 3  # on the clock once every night, daylight saving or not
+ALERT = "verify"
+MOST_NAMED = 20
+
+
+def start_due(now: datetime) -> None:
+    now = timezone.localtime(now)
+    night = now.replace(hour=HOUR, minute=0, second=0, microsecond=0) - timedelta(days=now.hour < HOUR)
+    last = Job.objects.filter(kind=name_of(verify_books)).first()
+    if last and last.state == Job.State.FAILED:
+        alerts.raise_alert(ALERT, "The books could not be verified", last.message, last.get_absolute_url())
+    if (last is None or last.arguments["night"] < str(night.date())) and Notice.objects.filter(
+        at__lt=night
+    ).exists():
+        jobs.start(verify_books, "Nightly check of the books", None, night=str(night.date()))
+
+
+@jobs.kind(Role.SUPERVISOR)
+def verify_books(job: Job, *, night: str) -> jobs.Outcome:
+    call_command("clearsessions")  # Django leaves expired ones to a nightly job
+    verdict = verify()
+    if not verdict.differences:
+        alerts.clear(ALERT)
+        return jobs.Outcome(f"The books verify. Closed months recomputed: {len(verdict.closed)}.")
+    count = f"Differences on {night}: {len(verdict.differences):,}. `citygate verify` lists them all."
+    detail = "\n".join([count, *verdict.differences[:MOST_NAMED]])
+    alerts.raise_alert(ALERT, "The books do not verify", detail, job.get_absolute_url())
+    return jobs.Outcome(f"The books do not verify. {detail}")

@@ -1,0 +1,92 @@
+"""Starts the notice or close that is due, one at a time, oldest first.
+
+A blocked run is tried again when anything has changed, and otherwise daily. It does not hold up the other
+kind: Sellers need their notice even while a close waits for a price.
+"""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from django.db.models import Max
+
+from balancing import books
+from balancing import jobs as run_jobs
+from balancing.closing import approval
+from balancing.models import Schedule, Utility
+from balancing.rules import timetable
+from balancing.runs.scope import CLOSE, NOTICE, Request
+from sellers import facts, jobs
+from sellers.access import Role
+from sellers.jobs import alerts
+from sellers.jobs.kinds import name_of
+from sellers.models import Act, Job
+from sellers.month import Month
+
+
+@dataclass(frozen=True, order=True)
+class Turn:
+    due: date
+    kind: str
+    month: Month
+
+    @property
+    def link(self) -> str:
+        return f"/{self.kind}s/{self.month}/"
+
+
+def coming(schedule: Schedule) -> list[Turn]:
+    """The next close and the next notice, in the order they fall due. None before the first notice."""
+    close, notice = books.next_close_month(), books.next_notice_month()
+    if close is None or notice is None:
+        return []
+    return sorted(
+        [
+            Turn(timetable.close_due(close, schedule.close_business_day), CLOSE, close),
+            Turn(timetable.notice_due(notice, schedule.notice_day), NOTICE, notice),
+        ]
+    )
+
+
+def start_due(today: date) -> None:
+    own = Job.objects.filter(kind=name_of(run_due))
+    if own.filter(state__in=Job.UNFINISHED).exists():
+        return
+    schedule = Schedule.current()
+    due = [turn for turn in coming(schedule) if turn.due <= today] if schedule.enabled else []
+    alerts.clear("blocked:", but=[_key("blocked", turn) for turn in due if not _is_held(turn)])
+    alerts.clear("held:", but=[_key("held", turn) for turn in due if _is_held(turn)])
+    last_act = Act.objects.aggregate(last=Max("id", default=0))["last"]
+    seen = f"{today}, change {facts.latest_change()}, act {last_act}"
+
+    to_try = []
+    for turn in due:
+        request = Request(turn.kind, turn.month, today)
+        title = run_jobs.title(request)
+        last = own.filter(title=title).first()
+        if _is_held(turn):
+            remedy = "It is posted when a supervisor approves it."
+            alerts.raise_alert(_key("held", turn), f"{title} waits for approval", remedy, turn.link)
+        elif last and last.state != Job.State.DONE:
+            causes = "\n".join(map(str, last.problems)) or last.message
+            if last.arguments["seen"] != seen:
+                to_try.append(request)
+            alerts.raise_alert(_key("blocked", turn), f"{title} is blocked", causes, turn.link)
+        else:
+            to_try.append(request)
+    if to_try:
+        jobs.start(run_due, run_jobs.title(to_try[0]), None, request=to_try[0].as_json(), seen=seen)
+
+
+@jobs.kind(Role.SUPERVISOR)
+def run_due(job: Job, *, request: dict[str, Any], seen: str) -> jobs.Outcome | jobs.Spread:
+    """`seen` stays on the job, to tell whether anything has changed since this try."""
+    return run_jobs.run(job, request=request)
+
+
+def _is_held(turn: Turn) -> bool:
+    return turn.kind == CLOSE and Utility.current().closes_need_approval and bool(approval.held(turn.month))
+
+
+def _key(state: str, turn: Turn) -> str:
+    return f"{state}:{turn.kind}:{turn.month}"
