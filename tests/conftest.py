@@ -9,6 +9,7 @@ from sellers.db.frozen import remove_triggers
 from sellers.jobs.running import run_part
 from sellers.models import Job
 from sellers.tariff import install_revisions
+from tests.books import Books
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -43,6 +44,12 @@ def _flush_past_the_triggers():
 def installed(db):
     """A database as `citygate init` leaves it."""
     install_revisions()
+
+
+@pytest.fixture
+def books(installed):
+    """Rates, prices and normals, with no Seller or customer yet. See tests/books.py."""
+    return Books().open()
 
 
 @pytest.fixture
