@@ -1,6 +1,7 @@
 """The one road by which a fact changes, whether it is one typed row or five million loaded ones."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import polars as pl
@@ -33,7 +34,7 @@ class Difference:
     def __bool__(self) -> bool:
         return bool(self.new.height or self.replaced.height or self.cancelled.height)
 
-    @property
+    @cached_property
     def reach(self) -> list[list[int]]:
         if not self:
             return []
@@ -42,12 +43,16 @@ class Difference:
 
 
 def compare(
-    model: type[Fact], rows: pl.DataFrame | None = None, cancels: pl.DataFrame | None = None
+    model: type[Fact],
+    rows: pl.DataFrame | None = None,
+    cancels: pl.DataFrame | None = None,
+    stored: pl.DataFrame | None = None,
 ) -> Difference:
     """Matches rows to those on file by the model's key. No key may repeat within `rows`.
 
     `rows` has the key, any other columns of the model, and optionally `row`; a column left out keeps its
     stored values. `cancels` has the key. Cancels go first, so a cancel and its successor may share a key.
+    `stored` saves a second read where the caller holds, whole, every row on file that could match.
     """
     key, types = list(model.key), frames.schema(model)
     rows = pl.DataFrame(schema=frames.schema(model, key)) if rows is None else rows
@@ -55,7 +60,8 @@ def compare(
     if "row" not in rows.columns:
         rows = rows.with_columns(row=pl.lit(None, pl.Int64))
     cancels = rows.clear() if cancels is None else cancels.cast({name: types[name] for name in key})
-    stored = frames.read(_near(model, pl.concat([rows.select(key), cancels.select(key)])), *types)
+    if stored is None:
+        stored = frames.read(_near(model, pl.concat([rows.select(key), cancels.select(key)])), *types)
 
     given = [name for name in rows.columns if name not in (*key, *BOOKKEEPING)]
     matched = rows.join(stored, on=key, suffix="_stored", maintain_order="left")

@@ -42,22 +42,6 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="Upload",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("kind", models.CharField(max_length=30)),
-                ("name", models.CharField(max_length=255)),
-                ("checksum", models.CharField(db_index=True, max_length=64, verbose_name="SHA-256")),
-                ("by", models.CharField(max_length=200)),
-                ("at", models.DateTimeField(default=django.utils.timezone.now)),
-            ],
-        ),
-        migrations.CreateModel(
             name="Alert",
             fields=[
                 (
@@ -119,16 +103,6 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="reversal",
                         to="sellers.change",
-                    ),
-                ),
-                (
-                    "upload",
-                    models.ForeignKey(
-                        blank=True,
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="changes",
-                        to="sellers.upload",
                     ),
                 ),
             ],
@@ -194,6 +168,29 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["-id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Layout",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("kind", models.CharField(max_length=30)),
+                ("signature", models.CharField(max_length=64)),
+                ("headings", models.JSONField()),
+                ("options", models.JSONField()),
+                ("by", models.CharField(max_length=200)),
+                ("at", models.DateTimeField(default=django.utils.timezone.now)),
+            ],
+            options={
+                "verbose_name": "remembered layout",
+                "constraints": [
+                    models.UniqueConstraint(fields=("kind", "signature"), name="one_layout_a_header")
+                ],
             },
         ),
         migrations.CreateModel(
@@ -531,6 +528,105 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="Upload",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("kind", models.CharField(max_length=30)),
+                ("name", models.CharField(max_length=255)),
+                ("checksum", models.CharField(db_index=True, max_length=64, verbose_name="SHA-256")),
+                ("size", models.PositiveBigIntegerField(default=0, verbose_name="bytes")),
+                ("by", models.CharField(max_length=200)),
+                ("at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("reading", "Being read"),
+                            ("ready", "Waiting to be confirmed"),
+                            ("refused", "Refused"),
+                            ("loading", "Being loaded"),
+                            ("loaded", "Loaded"),
+                            ("reversed", "Reversed"),
+                            ("discarded", "Discarded"),
+                        ],
+                        default="reading",
+                        max_length=10,
+                    ),
+                ),
+                ("options", models.JSONField(default=dict, help_text="What was said about how to read it.")),
+                ("report", models.JSONField(default=dict, help_text="What the latest reading found.")),
+                ("loaded_by", models.CharField(blank=True, max_length=200)),
+                ("loaded_at", models.DateTimeField(blank=True, null=True)),
+                (
+                    "as_of",
+                    models.BigIntegerField(default=0, help_text="The latest change before it was loaded."),
+                ),
+                (
+                    "job",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="sellers.job",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "file",
+            },
+        ),
+        migrations.CreateModel(
+            name="HeldRow",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("row", models.PositiveIntegerField()),
+                ("cells", models.JSONField(help_text="As in the file, or as a clerk has corrected them.")),
+                ("causes", models.JSONField(help_text="The column, value, cause and remedy of each fault.")),
+                (
+                    "outcome",
+                    models.CharField(
+                        choices=[("open", "Held"), ("loaded", "Loaded"), ("dismissed", "Dismissed")],
+                        db_index=True,
+                        default="open",
+                        max_length=10,
+                    ),
+                ),
+                ("settled_by", models.CharField(blank=True, max_length=200)),
+                ("settled_at", models.DateTimeField(blank=True, null=True)),
+                ("reason", models.TextField(blank=True)),
+                (
+                    "upload",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="held_rows",
+                        to="sellers.upload",
+                    ),
+                ),
+            ],
+        ),
+        migrations.AddField(
+            model_name="change",
+            name="upload",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="changes",
+                to="sellers.upload",
+            ),
         ),
         migrations.CreateModel(
             name="Weather",
@@ -1103,6 +1199,10 @@ class Migration(migrations.Migration):
                 name="seller_fits_option",
                 violation_error_message="Sales service takes no Seller; every other option needs one.",
             ),
+        ),
+        migrations.AddConstraint(
+            model_name="heldrow",
+            constraint=models.UniqueConstraint(fields=("upload", "row"), name="row_held_once"),
         ),
         migrations.AddConstraint(
             model_name="weather",

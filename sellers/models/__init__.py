@@ -2,7 +2,7 @@ from sellers.models.acts import Act
 from sellers.models.alerts import Alert
 from sellers.models.changes import Change, Fact, Replaced
 from sellers.models.customers import Bill, Customer, Enrollment, RateClass
-from sellers.models.files import Upload
+from sellers.models.files import HeldRow, Layout, Upload
 from sellers.models.jobs import Job, JobPart
 from sellers.models.planning import Plan, PlanShare, Profile
 from sellers.models.sellers import MethodElection, Seller
@@ -17,8 +17,10 @@ __all__ = [
     "Customer",
     "Enrollment",
     "Fact",
+    "HeldRow",
     "Job",
     "JobPart",
+    "Layout",
     "MethodElection",
     "Normal",
     "Plan",

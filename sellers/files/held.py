@@ -1,0 +1,10 @@
+"""Rows that were set aside so that the rest of their file could load."""
+
+from django.db.models import QuerySet
+
+from sellers.models import HeldRow
+
+
+def open_rows() -> QuerySet[HeldRow]:
+    """Those that nobody has dealt with yet."""
+    return HeldRow.objects.filter(outcome=HeldRow.Outcome.OPEN)

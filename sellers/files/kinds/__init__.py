@@ -1,0 +1,1 @@
+"""From a table's values to facts, one class for each kind of file."""

@@ -1,0 +1,93 @@
+"""What every kind of file has in common."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import ClassVar
+
+import polars as pl
+
+from sellers.access import Role
+from sellers.facts import Difference
+from sellers.files import limits
+from sellers.files.columns import Column, Holds
+from sellers.files.faults import Faults
+from sellers.files.options import Options
+from sellers.files.reading.header import Header
+from sellers.files.report import Report
+from sellers.files.table import Table
+from sellers.models import Fact
+
+ACTION = Column(
+    "action",
+    Holds.WORD,
+    "cancel withdraws the row on file; otherwise leave it blank",
+    also="action code,transaction type,record action",
+    required=False,
+    words={
+        "cancel": "cancelled,canceled,cancellation,void,voided,delete,deleted,withdraw,withdrawn,reversal",
+        "add": "new,bill,billed,rebill,rebilled,replace,update,original,insert,load,actual,estimated",
+    },
+)
+
+
+class Kind:
+    name: ClassVar[str]
+    label: ClassVar[str]
+    about: ClassVar[str]
+    model: ClassVar[type[Fact]]
+    columns: ClassVar[Sequence[Column]]
+    template: ClassVar[Sequence[str]] = ()  # the template's columns, where that is not all of them
+    options: ClassVar[Sequence[str]] = ()  # those of Options that only some kinds use
+    role: ClassVar[Role] = Role.CLERK
+    cancellable: ClassVar[bool] = True
+    most_rows: ClassVar[int] = limits.ROWS
+
+    @cached_property
+    def column(self) -> dict[str, Column]:
+        return {column.name: column for column in self.columns}
+
+    @property
+    def template_columns(self) -> list[str]:
+        return [name for name in self.template or self.column if self.cancellable or name != "action"]
+
+    def column_for(self, name: str) -> Column:
+        return self.column[name]
+
+    def claim(self, header: Header, options: Options) -> None:
+        """Places columns that no fixed heading names."""
+
+    def missing(self, found: set[str]) -> list[str]:
+        return [column.name for column in self.columns if column.required and column.name not in found]
+
+    def facts(self, table: Table) -> pl.DataFrame:
+        """The model's columns, with `row` and `cancel`. What it holds for a faulty row is of no account."""
+        raise NotImplementedError
+
+    def check(self, rows: pl.DataFrame, stored: pl.DataFrame | None, faults: Faults) -> None:
+        """Faults rows that cannot stand beside each other, or beside those on file."""
+
+    def review(self, difference: Difference, table: Table) -> None:
+        """Warns of what is allowed but unlikely."""
+
+    def summarise(self, rows: pl.DataFrame, report: Report) -> None:
+        """Adds totals of the good rows."""
+
+
+def warn(report: Report, rows: pl.DataFrame, what: str, detail: pl.Expr) -> None:
+    """One warning for all the rows, with the first few spelled out."""
+    if rows.height:
+        first = rows.sort("row").head(5).select(pl.format("row {}: {}", "row", detail)).to_series()
+        more = f"; and {rows.height - len(first):,} more" if rows.height > len(first) else ""
+        report.warnings.append(f"{what} ({'; '.join(first)}{more}).")
+
+
+def figure_text(name: str, places: int) -> pl.Expr:
+    """A column of scaled integers as plain text."""
+    size, scale = pl.col(name).abs(), 10**places
+    sign = pl.when(pl.col(name) < 0).then(pl.lit("-")).otherwise(pl.lit(""))
+    text = pl.format("{}{}.{}", sign, size // scale, (size % scale).cast(pl.String).str.zfill(places))
+    return text.str.strip_chars_end("0").str.strip_chars_end(".")
+
+
+def changed_rows(difference: Difference) -> pl.DataFrame:
+    return pl.concat([difference.new, difference.replacing], how="diagonal")

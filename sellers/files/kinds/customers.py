@@ -1,0 +1,139 @@
+"""Customers, their rate classes and their enrollments."""
+
+from dataclasses import replace
+
+import polars as pl
+
+from sellers.db import frames
+from sellers.files.columns import Column, Holds
+from sellers.files.faults import Cause
+from sellers.files.kinds import shared
+from sellers.files.kinds.base import ACTION, Kind
+from sellers.files.kinds.resources import SmallKind
+from sellers.files.registry import register
+from sellers.files.table import Table
+from sellers.models import Customer, Enrollment, RateClass
+from sellers.models.customers import MOST_DAILY_CCF
+from sellers.terms import SALES
+
+RATE_CLASS = Column(
+    "rate_class",
+    Holds.TEXT,
+    "the rate class's code",
+    also="rate class code,service class,service classification,customer class",
+    failing_that="class,rate code,rate,sc,code",
+    longest=60,
+)
+
+
+class RateClasses(SmallKind):
+    name, label, model = "rate-classes", "Rate classes", RateClass
+    about = "The usage assumed for customers whose own history is too short."
+    cancellable = False
+    attributes = {"rate_class": "code"}
+    columns = (replace(RATE_CLASS, key=True), *shared.DEFAULTS, ACTION)
+
+    def read(self, table: Table, name: str) -> pl.Series:
+        return shared.rate_class_codes(table, new=True) if name == "rate_class" else table.values(name)
+
+
+class Customers(Kind):
+    name, label, model = "customers", "Customers", Customer
+    about = "Accounts. A column that the file lacks keeps what is on file; a blank cell clears it."
+    cancellable = False
+    columns = (
+        shared.ACCOUNT,
+        Column(
+            "name",
+            Holds.TEXT,
+            "the customer's name",
+            also="customer name,account name,cust name,full name",
+            failing_that="customer",
+        ),
+        RATE_CLASS,
+        Column(
+            "opened_on",
+            Holds.DAY,
+            "the first day of service",
+            also="opened,open date,opened date,date opened,opening date,turn on date,move in date",
+            failing_that="start date,service start,service start date",
+            required=False,
+        ),
+        Column(
+            "closed_on",
+            Holds.DAY,
+            "the first day without service",
+            also="closed,close date,closed date,date closed,closing date,turn off date,move out date",
+            failing_that="end date,service end,service end date",
+            required=False,
+        ),
+        *(replace(column, required=False) for column in shared.DEFAULTS),
+        ACTION,
+    )
+
+    def facts(self, table: Table) -> pl.DataFrame:
+        optional = [column.name for column in self.columns[3:-1] if table.has(column.name)]
+        rows = table.frame(
+            account=shared.accounts(table, new=True)[0],
+            name=table.texts("name"),
+            rate_class_id=shared.rate_class_ids(table),
+            **{name: table.values(name) for name in optional},
+        )
+        for name in table.holding(Holds.FIGURE):
+            table.bound(name, rows[name], 0, MOST_DAILY_CCF)
+        if dated := table.holding(Holds.DAY):
+            both = rows
+            for absent in {"opened_on", "closed_on"} - set(dated):
+                stored = frames.read(Customer.objects.exclude(**{absent: None}), "account", absent)
+                both = rows.join(stored, on="account", how="left", maintain_order="left")
+            cause = Cause("The account would close before it opens", "Correct one of the two dates.")
+            table.fault(cause, min(dated), both["closed_on"] < both["opened_on"])
+        return rows
+
+
+class Enrollments(Kind):
+    name, label, model = "enrollments", "Enrollments", Enrollment
+    about = "Which Seller and option a customer is on, from the first of a month."
+    columns = (
+        shared.ACCOUNT,
+        replace(shared.FROM_MONTH, also=f"{shared.FROM_MONTH.also},enrollment month,enrollment date"),
+        replace(shared.SELLER, about="the Seller's code; blank for sales", key=False, required=False),
+        replace(
+            shared.OPTION,
+            about="standard, wbs, functional_storage, or sales to return to the Company",
+            words={
+                **shared.OPTION_WORDS,
+                SALES: "sales service,company sales service,companys sales service",
+            },
+        ),
+        Column(
+            "agency_agreement_on",
+            Holds.DAY,
+            "the date of a WBS customer's Agency Agreement",
+            also="agency agreement,agency agreement date,agency date",
+            required=False,
+        ),
+        ACTION,
+    )
+
+    def missing(self, found: set[str]) -> list[str]:
+        return super().missing(found) + ([] if "seller" in found else ["seller"])
+
+    def facts(self, table: Table) -> pl.DataFrame:
+        rows = table.frame(
+            customer_id=shared.accounts(table)[1],
+            from_month=table.months("from_month"),
+            seller_id=shared.seller_ids(table),
+            option=table.words("option"),
+        )
+        if table.has("agency_agreement_on"):
+            rows = rows.with_columns(agency_agreement_on=table.days("agency_agreement_on"))
+        named, sales, stands = table.text["seller"].is_not_null(), rows["option"] == SALES, ~table.cancels
+        cause = Cause("A customer on sales service has no Seller", "Blank the Seller, or correct the option.")
+        table.fault(cause, "seller", named & sales & stands)
+        cause = Cause("The Seller is blank", "Name one, or use the option sales to return to the Company.")
+        table.fault(cause, "seller", ~named & ~sales & stands)
+        return rows
+
+
+register(Customers(), Enrollments(), RateClasses())

@@ -1,0 +1,183 @@
+"""The days that bills cover: what a file's end dates mean, and bills that overlap."""
+
+from datetime import timedelta
+
+import polars as pl
+from django.db.models import Q
+
+from sellers.db import frames
+from sellers.facts.writing import MOST_LISTED
+from sellers.files.faults import Cause, Faults, question
+from sellers.files.kinds.base import warn
+from sellers.files.report import counted
+from sellers.files.table import Table
+from sellers.models import Bill
+from sellers.rules.bills import days_between
+
+KEY = ["customer_id", "start", "end"]
+MOST_DAYS = 3660
+ENOUGH_PAIRS = 3
+HOLE_SHARE = 10  # one hole in this many joins is a pattern; fewer are a day lost here and there
+_ASK = (
+    "Say whether end dates are the last day of service (--end-inclusive) or the day after (--end-exclusive)."
+)
+_DAY = pl.duration(days=1)
+_START, _END = pl.col("start"), pl.col("end")
+_SAME_CUSTOMER = pl.col("customer_id") == pl.col("customer_id").shift(1)
+_GAP = pl.when(_SAME_CUSTOMER).then(_START.cast(pl.Int32) - _END.shift(1).cast(pl.Int32))
+
+
+def read(table: Table, rows: pl.DataFrame) -> pl.DataFrame:
+    """The good rows with `start` and an `end` that is the day after the last, in order."""
+    rows = rows.with_columns(
+        **{name: table.values(name) for name in ("start", "end", "days") if table.has(name)}
+    )
+    both = table.has("start") and table.has("end")
+    if table.has("days"):
+        table.bound("days", rows["days"], 1, MOST_DAYS)
+        rows = rows.with_columns(pl.when(pl.col("days").is_between(1, MOST_DAYS)).then("days"))
+    if not both:
+        cause = Cause("The number of days is missing", "Give the days, or both dates.")
+        table.fault(cause, "days", rows["days"].is_null() & (table.text["days"].is_null() | table.cancels))
+        length = pl.duration(days="days")
+        rows = rows.with_columns(**{"start": _END - length} if table.has("end") else {"end": _START + length})
+    rows = table.faults.without(rows).sort("customer_id", "start")
+    table.stored = stored = bills_near(rows)
+
+    inclusive = table.options.end_inclusive
+    if inclusive is None:
+        inclusive = _ends_are_last_days(table, rows, stored) if both else bool(table.recall("end_inclusive"))
+    if table.has("end"):
+        meaning = (
+            "the last day of service, so a day was added"
+            if inclusive
+            else "the day after the last day of service"
+        )
+        table.settle("end_inclusive", inclusive, "End dates", meaning)
+        if inclusive:
+            rows = rows.with_columns(pl.col(["end"] if both else ["start", "end"]) + _DAY)
+
+    span = pl.format("{} to {}", _START, _END)
+    cause = Cause("The bill does not end after it starts", "Correct the dates.")
+    table.faults.add(cause, table.heading("end"), rows.filter(_END <= _START), span)
+    if both and table.has("days"):
+        cause = Cause("The number of days does not fit the dates", "Correct one or the other.")
+        unfit = rows.filter(pl.col("days") != days_between(_START, _END))
+        table.faults.add(cause, table.heading("days"), unfit, pl.format("{} days from {}", "days", span))
+    rows = table.faults.without(rows)
+    _look_for_holes(table, rows, stored)
+    return rows
+
+
+def bills_near(rows: pl.DataFrame) -> pl.DataFrame:
+    """The bills on file that these could match, overlap or adjoin."""
+    columns = frames.schema(Bill)
+    if rows.is_empty():
+        return pl.DataFrame(schema=columns)
+    margin = timedelta(2)
+    first, last = rows.select(_START.min(), _END.max()).row(0)
+    near = Bill.objects.filter(start__lte=last + margin, end__gte=first - margin)
+    customers = rows["customer_id"].unique()
+    if len(customers) <= MOST_LISTED:
+        return frames.read(near.filter(customer__in=customers.to_list()), *columns)
+    # A few old rebills in a month's file must not drag in every customer's years of bills.
+    early = rows.select("customer_id", "start").bottom_k(MOST_LISTED // 2, by="start")
+    cut = early.select(_START.max()).item()
+    listed = early.filter(cut > _START)["customer_id"].unique().to_list()
+    recent = Q(end__gte=cut - margin)
+    parts = (near.filter(recent), near.filter(~recent, customer__in=listed))
+    return pl.concat(frames.read(part, *columns) for part in parts)
+
+
+def check_overlaps(rows: pl.DataFrame, stored: pl.DataFrame, faults: Faults) -> None:
+    bills = _side_by_side(rows, stored)
+    if not bills.select((_GAP < 0).any()).item():
+        return
+    customers = bills.filter(_GAP < 0).select("customer_id")
+    bills = bills.join(customers, on="customer_id", how="semi", maintain_order="left")
+    # Of a customer's earlier bills, only the one that reaches furthest need be looked at.
+    furthest = pl.when(_END.cum_max() == _END).then(pl.struct("start", "end", "row")).forward_fill()
+    bills = bills.with_columns(
+        earlier=furthest.shift(1).over("customer_id"),
+        later=pl.struct("start", "end", "row").shift(-1).over("customer_id"),
+    ).filter(pl.col("row").is_not_null())
+    for side in ("earlier", "later"):
+        start, end, row = (pl.col(side).struct.field(name) for name in ("start", "end", "row"))
+        clashing = bills.filter(start < _END, end > _START)
+        said = pl.format("{} to {} against {} to {}", _START, _END, start, end)
+        cause = Cause(
+            "The bill overlaps one on file",
+            "Cancel that bill in the same file (action cancel), or give its very dates to rebill it.",
+        )
+        faults.add(cause, "start", clashing.filter(row.is_null()), said)
+        cause = Cause("The bill overlaps another in this file", "Correct the dates of one of them.")
+        faults.add(cause, "start", clashing.filter(row.is_not_null()), pl.format("{} in row {}", said, row))
+
+
+def _side_by_side(rows: pl.DataFrame, stored: pl.DataFrame) -> pl.DataFrame:
+    """The bills that would stand, in order. Those on file have no `row`."""
+    bills = rows.filter(~pl.col("cancel")).select(*KEY, "row")
+    if stored.height:
+        staying = stored.select(KEY).join(rows.select(KEY), on=KEY, how="anti")
+        bills = pl.concat([bills, staying], how="diagonal")
+    in_order = (pl.col("customer_id") > pl.col("customer_id").shift(1)) | (
+        _SAME_CUSTOMER & (_START.shift(1) <= _START)
+    )
+    return bills if bills.select(in_order.all()).item() else bills.sort("customer_id", "start")
+
+
+def _ends_are_last_days(table: Table, rows: pl.DataFrame, stored: pl.DataFrame) -> bool:
+    if table.has("days"):
+        spare = rows.select(pl.col("days") - days_between(_START, _END)).to_series()
+        if (spare == 0).any() or (spare == 1).any():
+            return (spare == 1).sum() > (spare == 0).sum()
+    bills = rows.filter(~pl.col("cancel")).select(*KEY, "row", gap=_GAP)
+    apart = bills.filter(pl.col("gap") == 1)
+    meeting = int((bills["gap"] == 0).sum())
+    # Bills that are on file with the same dates, or with an end one day later, show the convention too.
+    same = later = 0
+    if stored.height:
+        same = rows.join(stored, on=KEY, how="semi").height
+        later = rows.with_columns(_END + _DAY).join(stored, on=KEY, how="semi").height
+    if meeting + same and meeting + same >= apart.height + later:
+        return False
+    broad = apart["customer_id"].n_unique() * 2 >= bills["customer_id"].n_unique()
+    if not meeting + same and apart.height and (broad or apart.height >= ENOUGH_PAIRS):
+        table.report.note("Consecutive bills show that each end date is the last day of service.")
+        return True
+    if (remembered := table.recall("end_inclusive")) is not None:
+        return remembered
+    if apart.height:
+        some = counted(apart.height, "bill")
+        message = f"{some} would start a day after the one before ends (row {apart['row'][0]})."
+        raise question("end_inclusive", message, _ASK)
+    whole_months = (_START.dt.day() == 1) & (_START.dt.month_end() == _END)
+    if not later and bills.height and bills.select(whole_months.all()).item():
+        raise question("end_inclusive", "Every bill runs from the first to the last day of a month.", _ASK)
+    return False
+
+
+def _look_for_holes(table: Table, rows: pl.DataFrame, stored: pl.DataFrame) -> None:
+    row = pl.col("row")
+    joins = _side_by_side(rows, stored).select(
+        row=pl.coalesce(row, row.shift(1)),
+        day=_END.shift(1),
+        gap=_GAP,
+        on_file=row.is_null() | row.shift(1).is_null(),
+    )
+    holes = joins.filter(row.is_not_null(), pl.col("gap") == 1)
+    if (
+        holes.height and stored.height
+    ):  # a hole beside a bill that is already on file is not this file's doing
+        holes = holes.join(rows.join(stored, on=KEY, how="semi"), on="row", how="anti")
+    against = holes.filter("on_file")
+    meeting = joins.filter(row.is_not_null(), "on_file", pl.col("gap") == 0).height
+    if against.height and against.height * HOLE_SHARE > meeting and table.options.end_inclusive is None:
+        raise question(
+            "end_inclusive",
+            f"The file would leave {counted(against.height, 'one-day hole')} against the bills on file, "
+            f"the first on {against['day'][0]} (row {against['row'][0]}). Its end dates, or those of an "
+            "earlier file, may be the last day of service.",
+            f"{_ASK} If an earlier file was misread, reverse it and load it again.",
+        )
+    warn(table.report, holes, "One day between two bills is left unbilled", pl.col("day"))

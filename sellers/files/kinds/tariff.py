@@ -1,0 +1,148 @@
+"""Tariff revisions and rates."""
+
+import re
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+import polars as pl
+
+from sellers.access import Role
+from sellers.db import frames
+from sellers.exact import RATE, to_units
+from sellers.facts import Difference
+from sellers.files.columns import Column, Holds, spellings, squeezed
+from sellers.files.faults import BadCell, Cause
+from sellers.files.kinds.base import ACTION, changed_rows, figure_text, warn
+from sellers.files.kinds.resources import SmallKind
+from sellers.files.kinds.shared import FROM_MONTH, METHOD_WORDS, OPTION_WORDS
+from sellers.files.registry import register
+from sellers.files.table import Table
+from sellers.models import Rate, Revision
+from sellers.terms import RATES
+
+SUSPECT_FACTOR = 7  # near enough to ten, given that the true figure moves too
+_OTHER_NAMES = {
+    "conversion_factor": "therm factor,btu factor,therm conversion factor,therms per ccf",
+    "wacot": "weighted average cost of transportation",
+    "fuel_loss": "fuel,fuel losses,fuel retention",
+    "wbs_price": "winter bundled sales price",
+    "factor_of_adjustment": "foa,adjustment factor",
+    "peaking_share": "peak shaving share",
+}
+_USUAL = {
+    "conversion_factor": ("0.8", "1.3"),
+    "factor_of_adjustment": ("1", "1.2"),
+    "fuel_loss": ("0", "0.2"),
+}
+
+
+class Rates(SmallKind):
+    name, label, model = "rates", "Rates", Rate
+    about = "Monthly and standing rates, one to a row."
+    attributes = {"rate": "name"}
+    columns = (
+        Column(
+            "rate",
+            Holds.WORD,
+            f"one of {', '.join(RATES)}",
+            also="rate name,rate code,rate type",
+            failing_that="name,item,component,parameter",
+            key=True,
+            words={name: f"{kind.label},{_OTHER_NAMES.get(name, '')}" for name, kind in RATES.items()},
+        ),
+        FROM_MONTH,
+        Column(
+            "value",
+            Holds.FIGURE,
+            "in the rate's own unit; a fraction as 0.04 or 4%",
+            also="rate value,amount",
+            places=RATE,
+            money=True,
+            small=True,
+        ),
+        ACTION,
+    )
+
+    def read(self, table: Table, name: str) -> pl.Series:
+        if name != "value":
+            return table.values(name)
+        fractions = [name for name, kind in RATES.items() if kind.unit == "fraction"]
+        cause = Cause("This rate is not a fraction, so it takes no % sign", "Write the figure itself.")
+        table.fault(cause, name, table.text[name].str.contains("%") & ~table.words("rate").is_in(fractions))
+        return table.figures(name, percent=True)
+
+    def clean(self, fact: Any) -> None:
+        fact.clean()
+
+    def review(self, difference: Difference, table: Table) -> None:
+        given = changed_rows(difference).select("row", "name", "from_month", "value")
+        stored = frames.read(Rate.objects.all(), "name", "from_month", "value")
+        both = pl.concat([stored, given], how="diagonal").sort("name", "from_month", "row")
+        value, before = pl.col("value").abs(), pl.col("before").abs()
+        beside = pl.coalesce(pl.col("value").shift(1), pl.col("value").shift(-1)).over("name")
+        rows = both.with_columns(before=beside).filter(pl.col("row").is_not_null())
+        jumps = (
+            (value > 0)
+            & (before > 0)
+            & ((value >= before * SUSPECT_FACTOR) | (before >= value * SUSPECT_FACTOR))
+        )
+        said = pl.format("{} is {}", "name", figure_text("value", RATE))
+        warn(
+            table.report,
+            rows.filter(jumps),
+            "A rate may be off by a factor of ten",
+            pl.format("{} beside {}", said, figure_text("before", RATE)),
+        )
+        for name, bounds in _USUAL.items():
+            least, most = (to_units(Decimal(bound), RATE) for bound in bounds)
+            odd = given.filter(pl.col("name") == name, ~pl.col("value").is_between(least, most))
+            warn(table.report, odd, f"{RATES[name].label} is usually from {bounds[0]} to {bounds[1]}", said)
+
+
+class Revisions(SmallKind):
+    name, label, model = "tariff", "Tariff revisions", Revision
+    about = "What the tariff offers, from a month on."
+    role = Role.SUPERVISOR
+    columns = (
+        FROM_MONTH,
+        Column("name", Holds.TEXT, "the revision's name", also="revision,revision name"),
+        Column("options", Holds.TEXT, "those offered, with spaces between", words=OPTION_WORDS),
+        Column("methods", Holds.TEXT, "those offered, with spaces between", words=METHOD_WORDS),
+        Column("standard_name", Holds.TEXT, "Balancing or Standard", required=False, longest=40),
+        Column(
+            "capacity",
+            Holds.WORD,
+            "released or obtained",
+            required=False,
+            words={"released": "released to the seller", "obtained": "to be obtained by the seller"},
+        ),
+        Column(
+            "agency_agreement",
+            Holds.WORD,
+            "yes if WBS calls for one",
+            required=False,
+            words={"yes": "y,true,1,called for", "no": "n,false,0,not called for"},
+        ),
+        ACTION,
+    )
+
+    def read(self, table: Table, name: str) -> pl.Series:
+        if name in ("options", "methods"):
+            return table.convert(name, table.texts(name), partial(_listed, self.column[name]), pl.String())
+        return table.values(name)
+
+
+def _listed(column: Column, text: str) -> str:
+    """Words with spaces or commas between, though a word's own name may have spaces too."""
+    known, rest, found = spellings(column.words), re.split(r"[\s,;|/]+", text.strip(" ,;")), []
+    while rest:
+        size = next((n for n in range(4, 0, -1) if squeezed("".join(rest[:n])) in known), None)
+        if size is None:
+            raise BadCell(f"This is not a list of {column.name}", f"Use any of: {' '.join(column.words)}.")
+        found.append(known[squeezed("".join(rest[:size]))])
+        rest = rest[size:]
+    return " ".join(dict.fromkeys(found))
+
+
+register(Rates(), Revisions())

@@ -1,0 +1,274 @@
+"""Bills."""
+
+import re
+from dataclasses import replace
+
+import polars as pl
+
+from sellers.db import frames
+from sellers.exact import GAS, RATE, Exact, from_units, gas, plain, r4
+from sellers.facts import Difference
+from sellers.facts.writing import MOST_LISTED
+from sellers.files.columns import Column, Holds, spellings, squeezed
+from sellers.files.faults import Cause, Faults, question, shown
+from sellers.files.kinds import periods, shared
+from sellers.files.kinds.base import ACTION, Kind, changed_rows, figure_text, warn
+from sellers.files.options import UNITS
+from sellers.files.reading.header import Header
+from sellers.files.registry import register
+from sellers.files.report import Report
+from sellers.files.table import Table
+from sellers.models import Bill, Plan, Profile, Rate
+from sellers.models.customers import MOST_CCF
+from sellers.month import Month
+from sellers.rules import bills
+
+LONG_BILL_DAYS = 75
+TIMES_THE_PROFILE = 5
+LEAST_EXCESS_CCF = 100  # below this, many times a tiny profile is not worth a clerk's time
+UNIT_WORDS = {
+    "ccf": "ccfs,hcf,hundred cubic feet",
+    "mcf": "mcfs,thousand cubic feet",
+    "therms": "therm,thm,thms,th",
+    "dth": "dths,dt,dekatherm,dekatherms,decatherm,decatherms,mmbtu",
+}
+_UNIT = spellings(UNIT_WORDS)
+_FILLER = "usage|used|use|consumption|quantity|qty|volume|vol|billed|metered|natural|gas|total|net|in"
+_QUANTITY = re.compile(f"(?:{_FILLER})*?({'|'.join(sorted(_UNIT, key=len, reverse=True))})?(?:{_FILLER})*")
+
+
+class Quantity(Column):
+    """Known by its unit. Of several, Ccf is best, since it needs no factor."""
+
+    def rank(self, heading: str) -> int | None:
+        text = squeezed(heading)
+        found = _QUANTITY.fullmatch(text) if len(text) < 40 else None
+        if not found or text in ("", "total", "net", "in", "gas", "billed", "dt", "th"):
+            return None
+        return 0 if text == "ccf" else 10 + [*UNITS, None].index(_UNIT.get(found[1]))
+
+
+class Usage(Kind):
+    name, label, model = "usage", "Usage", Bill
+    about = "Bills, rebills and cancels from the billing system."
+    template = ("account", "start", "end", "ccf", "action")
+    options = ("unit", "account", "end_inclusive")
+    columns = (
+        shared.ACCOUNT,
+        Column(
+            "start",
+            Holds.DAY,
+            "the first day of service",
+            also="start date,from date,date from,begin date,service start,service start date,service from,"
+            "period start,period start date,period from,bill start,bill start date,bill from,billing start,"
+            "billing start date,billing period start,previous read date,prior read date,"
+            "prev read date,start dt",
+            failing_that="from,begin",
+            required=False,
+            key=True,
+        ),
+        Column(
+            "end",
+            Holds.DAY,
+            "the day after the last day of service",
+            also="end date,to date,date to,thru date,through date,service end,service end date,service to,"
+            "period end,period end date,period to,bill end,bill end date,bill to date,billing end,"
+            "billing end date,billing period end,current read date,present read date,end dt",
+            failing_that="to,thru,through,read date,meter read date,reading date",
+            required=False,
+            key=True,
+        ),
+        Quantity("ccf", Holds.FIGURE, "the gas used, in Ccf unless another unit is named"),
+        Column(
+            "days",
+            Holds.FIGURE,
+            "the days billed, in place of a start",
+            also="number of days,no of days,num days,days in bill,days billed,billing days,bill days,"
+            "billed days,service days,days of service",
+            required=False,
+            places=0,
+        ),
+        Column(
+            "unit",
+            Holds.WORD,
+            "Ccf, Mcf, therms or Dth",
+            also="units,uom,unit of measure,usage unit,usage units",
+            required=False,
+            words=UNIT_WORDS,
+        ),
+        replace(ACTION, failing_that="status,bill status"),
+    )
+
+    def missing(self, found: set[str]) -> list[str]:
+        dated = [name for name in ("start", "end") if name not in found]
+        return [name for name in ["ccf"] if name not in found] + (
+            [] if "days" in found and len(dated) < 2 else dated
+        )
+
+    def facts(self, table: Table) -> pl.DataFrame:
+        _supply_account(table)
+        rows = table.frame(customer_id=shared.accounts(table)[1], given=table.figures("ccf"))
+        remedy = "To take a bill back, give its dates with the action cancel."
+        table.bound("ccf", rows["given"], 0, MOST_CCF, remedy)
+        rows = rows.with_columns(unit=_units(table))
+        return _in_ccf(table, periods.read(table, rows))
+
+    def check(self, rows: pl.DataFrame, stored: pl.DataFrame | None, faults: Faults) -> None:
+        periods.check_overlaps(rows, periods.bills_near(rows) if stored is None else stored, faults)
+
+    def summarise(self, rows: pl.DataFrame, report: Report) -> None:
+        report.total_ccf = plain(from_units(int(rows["ccf"].cast(pl.Int128).sum()), GAS))
+
+    def review(self, difference: Difference, table: Table) -> None:
+        rows, report = (
+            changed_rows(difference).select("row", "customer_id", "start", "end", "ccf"),
+            table.report,
+        )
+        long = rows.filter(bills.days() > LONG_BILL_DAYS)
+        warn(report, long, "A bill is very long", pl.format("{} days", bills.days()))
+        future = rows.filter(pl.col("end") - pl.duration(days=1) > table.today)
+        warn(report, future, "A bill ends in the future", pl.col("end"))
+        _compare_with_profiles(rows, report)
+
+
+def stated_above(header: Header, column: Column) -> str | None:
+    """A value given once above the header, as "Account Number, 123" or "Account: 123"."""
+    for cells in header.above:
+        filled = [cell for cell in cells if cell]
+        parts = filled[0].split(":", 1) if len(filled) == 1 else filled
+        if len(parts) == 2 and column.rank(parts[0]) is not None and parts[1].strip():
+            return parts[1].strip()
+    return None
+
+
+def _supply_account(table: Table) -> None:
+    given = table.options.account
+    if table.has("account"):
+        others = table.text["account"].str.strip_chars_start("0") != (given or "").lstrip("0")
+        if given and others.any():
+            raise question(
+                "account", "The file names other accounts.", "Leave the account out (no --account)."
+            )
+        return
+    stated = stated_above(table.header, shared.ACCOUNT)
+    if given and stated and given.lstrip("0") != stated.lstrip("0"):
+        message = f"The file is for account {shown(stated)}, not {shown(given)}."
+        raise question("account", message, "Leave the account out (no --account), or correct the file.")
+    if not (account := given or stated):
+        raise question(
+            "account",
+            "No column was recognised as the account.",
+            "Say which column it is (--column account=HEADING), or whose bills these all are (--account).",
+        )
+    table.settle("account", account, "Account", shown(account))
+    table.text = table.text.with_columns(account=pl.lit(account))
+
+
+def _units(table: Table) -> pl.Series | pl.Expr:
+    chosen = table.options.unit and _UNIT.get(squeezed(table.options.unit))
+    if table.options.unit and not chosen:
+        raise question("unit", f"'{shown(table.options.unit)}' is not a unit.", f"Use {', '.join(UNITS)}.")
+    heading = table.heading("ccf")
+    words = [*re.findall(r"[a-z]+", heading.lower()), *_QUANTITY.findall(squeezed(heading)[:40])[:1]]
+    named = {_UNIT[word] for word in words if word in _UNIT}
+    below = squeezed(table.units_row.get("ccf", ""))
+    if below and below not in _UNIT:
+        raise question("unit", f"The unit '{shown(below)}' is not known.", f"Use {', '.join(UNITS)}.")
+    above = squeezed(stated_above(table.header, table.column("unit")) or "")
+    named |= {_UNIT[word] for word in (below, above) if word in _UNIT}
+    if len(said := sorted(named | ({chosen} if chosen else set()))) > 1:
+        raise question(
+            "unit",
+            f"The column '{shown(heading)}' is said to be in {' and in '.join(said)}.",
+            "Correct the heading, or leave the unit out (no --unit).",
+        )
+    unit = next(iter(named), None) or chosen
+    if table.has("unit"):
+        units = table.words("unit")
+        if unit:
+            cause = Cause(f"The unit is not {UNITS[unit]}, as the column's is", "Name the column usage.")
+            table.fault(cause, "unit", units != unit)
+            units = units.fill_null(unit)
+        else:
+            table.need("unit")
+        table.report.read_as["Unit"] = ", ".join(UNITS[name] for name in units.drop_nulls().unique().sort())
+        return units
+    if not (unit := unit or table.recall("unit")):
+        raise question(
+            "unit",
+            f"The column '{shown(heading)}' names no unit.",
+            "Say whether it is Ccf, Mcf, therms or Dth (--unit).",
+        )
+    table.settle("unit", unit, "Unit", UNITS[unit])
+    return pl.lit(unit)
+
+
+def _in_ccf(table: Table, rows: pl.DataFrame) -> pl.DataFrame:
+    """Energy converts at the billing month's own factor. What was given is kept beside the result."""
+    unit, kept = pl.col("unit"), ["row", "cancel", "customer_id", "start", "end"]
+    if (rows["unit"] == "ccf").all():
+        return rows.select(*kept, ccf="given")
+    factors = frames.read(Rate.objects.filter(name="conversion_factor"), "from_month", "value")
+    rows = table.faults.without(rows).with_columns(
+        from_month=bills.billing_month(), given=pl.when(~pl.col("cancel")).then("given")
+    )
+    rows = rows.join(factors, on="from_month", how="left", maintain_order="left")
+    energy = unit.is_in(["therms", "dth"])
+    lacking = rows.filter(energy, pl.col("value").is_null(), ~pl.col("cancel"))
+    if lacking.height:
+        months = [str(Month.from_key(key)) for key in lacking["from_month"].unique().sort()]
+        listed = (
+            ", ".join(months) if len(months) <= 12 else f"{len(months)} months, {months[0]} to {months[-1]}"
+        )
+        cause = Cause(
+            "Energy cannot be turned into Ccf without the billing month's conversion factor",
+            f"Enter conversion_factor for {listed}.",
+        )
+        month = pl.format(
+            "{}-{}", pl.col("from_month") // 100, (pl.col("from_month") % 100).cast(pl.String).str.zfill(2)
+        )
+        table.faults.add(
+            cause,
+            table.heading("ccf"),
+            lacking,
+            pl.format("{} {} in {}", figure_text("given", GAS), unit, month),
+        )
+    tens = pl.col("given") * pl.when(unit.is_in(["mcf", "dth"])).then(10).otherwise(1)
+    converted = r4(gas(tens) / Exact.column("value", RATE)).units()
+    rows = rows.with_columns(ccf=pl.when(energy).then(converted).otherwise(tens))
+    cause = Cause(f"The bill is over {MOST_CCF:,} Ccf", "Check the figure and its unit.")
+    table.faults.add(
+        cause,
+        table.heading("ccf"),
+        rows.filter(pl.col("ccf") > MOST_CCF * 10**GAS),
+        figure_text("given", GAS),
+    )
+    other = unit != "ccf"
+    return rows.select(
+        *kept,
+        "ccf",
+        given=pl.when(other).then("given"),
+        given_unit=pl.when(other).then(unit).otherwise(pl.lit("")),
+    )
+
+
+def _compare_with_profiles(rows: pl.DataFrame, report: Report) -> None:
+    plan = Plan.objects.order_by("year", "version").last()
+    if plan is None or rows.is_empty():
+        return
+    rows = rows.with_columns(month=bills.billing_month() % 100)
+    profiles = Profile.objects.filter(plan=plan).order_by("id")
+    if rows["customer_id"].n_unique() <= MOST_LISTED:
+        profiles = profiles.filter(customer__in=rows["customer_id"].unique().to_list())
+    months = {f"ccf_{number:02}": number for number in rows["month"].unique()}
+    daily = frames.read(profiles, "customer_id", *months).unique("customer_id", keep="last")
+    daily = daily.unpivot(index="customer_id", variable_name="month", value_name="daily")
+    daily = daily.with_columns(pl.col("month").replace_strict(months, return_dtype=pl.Int64))
+    rows = rows.join(daily, on=["customer_id", "month"]).with_columns(usual=pl.col("daily") * bills.days())
+    ccf, usual = pl.col("ccf"), pl.col("usual")
+    high = rows.filter(ccf > usual * TIMES_THE_PROFILE, ccf - usual > LEAST_EXCESS_CCF * 10**GAS)
+    said = pl.format("{} Ccf against {}", figure_text("ccf", GAS), usual // 10**GAS)
+    warn(report, high, f"A bill is over {TIMES_THE_PROFILE} times the customer's profile", said)
+
+
+register(Usage())

@@ -1,0 +1,177 @@
+"""Loading a file: whole or not at all, and once."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from sellers import facts
+from sellers.db.lock import writing
+from sellers.files import kept, limits
+from sellers.files.examining import Examined, Progress, examine, no_progress
+from sellers.files.faults import BadFile, shown, unreadable
+from sellers.files.options import Options
+from sellers.files.originals import faulty_rows
+from sellers.files.reading.header import signature
+from sellers.files.registry import kind_named
+from sellers.files.report import Report
+from sellers.models import HeldRow, Layout, Upload
+from sellers.refusal import Refusal
+
+MOST_REHEARSED = 5000  # a larger change is not tried out, since that would hold up other writers
+REMEMBERED = ("unit", "end_inclusive", "date_order", "decimal")
+
+
+class RefusedFile(BadFile):
+    def __init__(self, found: Examined) -> None:
+        super().__init__(found.report.causes())
+        self.found = found
+
+
+def load_file(
+    kind: str,
+    path: Path,
+    *,
+    by: str,
+    dry_run: bool = False,
+    again: bool = False,
+    hold: bool = False,
+    remember: bool = False,
+    **options: Any,
+) -> Report:
+    kind_named(kind)
+    chosen = Options(**options)
+    try:
+        source = Path(path).open("rb")  # noqa: SIM115
+    except OSError as error:
+        raise unreadable(
+            f"{shown(str(path))} cannot be opened: {error.strerror}.", "Check the path."
+        ) from None
+    with source, kept.copied(source) as copy:
+        upload = new_upload(kind, Path(path).name, copy, by=by, options=chosen.given())
+        if not dry_run:
+            return load(upload, by=by, copy=copy, again=again, hold=hold, remember=remember)
+        if not again and (skipped := _already_loaded(upload)):
+            return skipped
+        found = preview(upload, copy.path)
+        _refuse_unless_loadable(found, hold)
+        return found.report
+
+
+def new_upload(kind: str, name: str, copy: kept.Copy, **details: Any) -> Upload:
+    name = "".join(letter if letter.isprintable() else "?" for letter in name)[-255:]
+    return Upload(kind=kind, name=name, checksum=copy.checksum, size=copy.size, **details)
+
+
+def preview(upload: Upload, path: Path, progress: Progress = no_progress) -> Examined:
+    found = _examine(upload, path, progress)
+    change = found.difference
+    if change and change.new.height + change.replaced.height + change.cancelled.height <= MOST_REHEARSED:
+        try:  # the guards of settled months speak only when a change is recorded
+            with writing():
+                if facts.latest_change() == found.as_of:
+                    facts.record(change, by=upload.by)
+                transaction.set_rollback(True)
+        except Refusal as refusal:
+            found.report.refuse(refusal.problems)
+    return found
+
+
+def load(
+    upload: Upload,
+    *,
+    by: str,
+    copy: kept.Copy | None = None,
+    again: bool = False,
+    hold: bool = False,
+    remember: bool = False,
+    progress: Progress = no_progress,
+) -> Report:
+    """Stores the upload's rows and marks it loaded, in one transaction. `copy` is a file not yet kept."""
+    path = copy.path if copy else upload.path
+    if not again and (skipped := _already_loaded(upload)):
+        return skipped
+    found, held = _ready(upload, path, hold, progress)
+    progress(60, "Storing the rows")
+    with writing():
+        if upload.pk and not Upload.objects.filter(pk=upload.pk, status__in=Upload.OPEN).exists():
+            upload.refresh_from_db()  # loaded or discarded meanwhile
+            return Report(**upload.report)
+        if not again and (skipped := _already_loaded(upload)):
+            return skipped
+        if facts.latest_change() != found.as_of:
+            del found
+            found, held = _ready(upload, path, hold, no_progress)
+        upload.status, upload.loaded_by, upload.loaded_at = Upload.Status.LOADED, by, timezone.now()
+        upload.report, upload.as_of = asdict(found.report), found.as_of
+        upload.save()
+        try:
+            if found.difference:
+                facts.record(found.difference, by=by, upload=upload)
+        except Refusal as refusal:
+            found.report.refuse(refusal.problems)
+            raise RefusedFile(found) from None
+        HeldRow.objects.bulk_create(held, batch_size=1000)
+        if remember:
+            _remember(upload, found, by)
+        if copy:
+            copy.keep()
+    return found.report
+
+
+def earlier_load(upload: Upload) -> Upload | None:
+    same = Upload.objects.filter(kind=upload.kind, checksum=upload.checksum, status=Upload.Status.LOADED)
+    return same.exclude(pk=upload.pk).order_by("pk").last()
+
+
+def _already_loaded(upload: Upload) -> Report | None:
+    earlier = earlier_load(upload)
+    if earlier is None:
+        return None
+    when = timezone.localtime(earlier.loaded_at)
+    return Report(
+        already_loaded=f"already loaded as {earlier.name} on {when:%Y-%m-%d} by {earlier.loaded_by}"
+    )
+
+
+def _examine(upload: Upload, path: Path, progress: Progress) -> Examined:
+    return examine(kind_named(upload.kind), path, Options(**upload.options), timezone.localdate(), progress)
+
+
+def _ready(upload: Upload, path: Path, hold: bool, progress: Progress) -> tuple[Examined, list[HeldRow]]:
+    found = _examine(upload, path, progress)
+    _refuse_unless_loadable(found, hold)
+    rows = faulty_rows(found, path, Options(**upload.options))
+    return found, [
+        HeldRow(upload=upload, row=row, cells=_storable(cells), causes=[_storable(cause) for cause in causes])
+        for row, cells, causes in rows
+    ]
+
+
+def _storable(texts: list[str]) -> list[str]:
+    return [text.replace("\x00", "\ufffd") for text in texts]  # PostgreSQL keeps no NUL
+
+
+def _refuse_unless_loadable(found: Examined, hold: bool) -> None:
+    if hold and found.report.faulty > limits.HELD_ROWS:
+        found.report.refuse(
+            limits.exceeded("What would be held", limits.HELD_ROWS, "rows", "Correct the file.").problems
+        )
+    if found.report.problems or (found.faults and not hold):
+        raise RefusedFile(found)
+
+
+def _remember(upload: Upload, found: Examined, by: str) -> None:
+    report = found.report
+    if set(report.header) <= set(found.kind.template_columns):
+        return  # Citygate's own headings always mean what the manual says
+    key: dict[str, Any] = {"kind": upload.kind, "signature": signature(report.header)}
+    earlier = Layout.objects.filter(**key).values_list("options", flat=True).first() or {}
+    options = earlier | {name: report.settled[name] for name in REMEMBERED if name in report.settled}
+    if "end_inclusive" not in upload.options and not options.get("end_inclusive"):
+        options.pop("end_inclusive", None)  # only the default, which nobody vouched for
+    options["columns"] = earlier.get("columns", {}) | upload.options.get("columns", {})
+    details = {"headings": report.header, "options": options, "by": by, "at": timezone.now()}
+    Layout.objects.update_or_create(**key, defaults=details)

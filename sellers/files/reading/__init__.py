@@ -1,0 +1,1 @@
+"""From bytes to a table of text, the same for every kind of file."""

@@ -1,0 +1,205 @@
+"""The rows under the header, told apart from the blank rows, totals and notes among them."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import polars as pl
+
+from sellers.files import limits
+from sellers.files.columns import Holds
+from sellers.files.faults import BadFile, Cause, shown
+from sellers.files.reading.grids import GAP
+from sellers.files.report import counted
+from sellers.refusal import Problem
+
+if TYPE_CHECKING:
+    from sellers.files.table import Table
+
+SPACE = " \t\n\r\x00\x1a\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
+MOST_NOTES = 50
+_COUNTED = r"(?:records?|rows?|lines?|bills?|count)"
+_TOTAL = r"(?:(?:grand|report|file|sub)[ -]?)?totals?|sum"
+_COUNT = rf"(?:(?:total|number of|no\.? of) )?{_COUNTED}(?: count| exported)?|trailer|trl"
+_LABEL = re.compile(
+    rf"\W*(?:(?P<count>{_COUNT})|(?:{_TOTAL})(?: (?:ccf|mcf|therms|dth|usage|for .*))?)"
+    r"(?:[ :=]+(?P<number>\d[\d,.]*))?\W*"
+    rf"|\W*(?:total:? )?(?P<rows>\d[\d,]*) {_COUNTED}(?:\(s\))?(?: affected| selected| exported)?\W*",
+    re.IGNORECASE,
+)
+_MAY_BE_LABEL = rf"(?i)^[^a-z0-9]*(?:{_TOTAL}|{_COUNT}|[0-9,]+ {_COUNTED})"
+_NUMBER = re.compile(r"[-+($ ]*\d[\d,. \xa0]*[)%]?")
+_PLAIN_NOTE = re.compile(r"[*#`~=_-]{1}(?!\d)|(?:notes?|source|end of|generated|exported|printed)\b", re.I)
+TOO_MANY_CELLS = Cause(
+    "The row has more cells than the header",
+    'Put quotation marks around any cell with a separator in it, such as "1,234".',
+)
+
+
+@dataclass(frozen=True)
+class Total:
+    row: int
+    figures: dict[str, str]  # by our name of the column
+
+
+def read_body(table: "Table", blocks: Iterable[pl.DataFrame], progress: Callable[[int], None]) -> None:
+    """Fills the table with the text of the columns that it needs. A blank cell is null."""
+    header, line = table.header, pl.col("line")
+    width = len(header.cells)
+    parts, labelled, count = [], dict[int, str](), 0
+    tail = pl.DataFrame(schema={"row": pl.Int64, "line": pl.String})
+    first = None
+    for block in blocks:
+        block = block.filter(
+            pl.col("row") > header.row,
+            line.str.strip_chars_start(SPACE + GAP) != "",
+            line != GAP.join(header.cells),
+        )
+        if block.is_empty():
+            continue
+        count += block.height
+        if count > table.kind.most_rows:
+            raise limits.exceeded(f"The {table.kind.name} file", table.kind.most_rows, "rows")
+        first = first or block.row(0)
+        labelled.update(block.filter(line.str.contains(_MAY_BE_LABEL)).iter_rows())
+        tail = pl.concat([tail, block.tail(MOST_NOTES)]).tail(MOST_NOTES)
+        split = block.select("row", cells=line.str.split(GAP))
+        cells = pl.col("cells")
+        wanted = {name: _cell(cells, at) for name, at in header.places.items()}
+        parts.append(split.select("row", **wanted))
+        _fault_long_rows(table, split, width)
+        progress(count)
+    if first is None:
+        raise BadFile(Problem("file", "The file has a header but no rows.", "Export it again."))
+    table.text = pl.concat(parts)
+    _set_aside(table, first, labelled, dict(tail.iter_rows()))
+
+
+def _cell(cells: pl.Expr, at: int) -> pl.Expr:
+    text = cells.list.get(at, null_on_oob=True).str.strip_chars(SPACE)
+    return pl.when(text != "").then(text)
+
+
+def _fault_long_rows(table: "Table", split: pl.DataFrame, width: int) -> None:
+    """An unquoted 1,234 pushes the rest of its row one cell to the right."""
+    cells = pl.col("cells")
+    named = max(at for at, cell in enumerate(table.header.cells) if cell) + 1
+    long = split.filter(cells.list.len() > (named if table.header.grid.separator else limits.COLUMNS))
+    if long.is_empty():
+        return
+    usual = max(width, split["cells"].list.len().mode().min())  # type: ignore[type-var]
+    beyond = cells.list.slice(width).list.join("").str.strip_chars(SPACE) != ""
+    pushed = (cells.list.len() > usual) & _cell(cells, width - 1).str.contains(r"^\d{3}(\.\d+)?$")
+    if width - 1 in table.header.places.values():
+        pushed = pl.lit(False)
+    faulty = long.filter(beyond | pushed)
+    table.faults.add(TOO_MANY_CELLS, "", faulty, cells.list.join(table.header.grid.separator))
+
+
+def _set_aside(
+    table: "Table", first: tuple[int, str], labelled: dict[int, str], tail: dict[int, str]
+) -> None:
+    def cut(line: str) -> list[str]:
+        return [cell.strip(SPACE) for cell in line.split(GAP)]
+
+    aside: set[int] = set()
+    counts: dict[int, str] = {}
+    if _is_units_row(table, cut(first[1])):
+        aside.add(first[0])
+        table.units_row = _by_name(table, cut(first[1]))
+        table.report.note(f"Row {first[0]} was taken as part of the header.")
+    for row, line in labelled.items():
+        if _take_total(table, row, cut(line), counts):
+            aside.add(row)
+    notes = []
+    for row in reversed(tail):
+        if row in aside:
+            continue
+        if row == first[0] or not _is_note(
+            table, cut(tail[row]), after_gap=row - 1 not in tail or row - 1 in aside
+        ):
+            break
+        aside.add(row)
+        notes.append(f"Row {row} was taken as a note: '{shown(' '.join(filter(None, cut(tail[row]))))}'.")
+    table.report.notes += reversed(notes)
+    if aside:
+        table.text = table.text.filter(~pl.col("row").is_in(list(aside)))
+        table.forget_faults(aside)
+    if table.text.is_empty():
+        raise BadFile(Problem("file", "The file has a header but no rows.", "Export it again."))
+    for row, stated in counts.items():
+        found = int(table.text["row"].search_sorted(row))
+        if stated.replace(",", "") != str(found):
+            message = f"Row {row} counts {shown(stated)} records, but there are {found:,} above it."
+            raise BadFile(Problem("total", message, "Export the file again, or correct the count."))
+        table.report.note(f"The count in row {row} agrees with the {counted(found, 'row')} above it.")
+
+
+def _by_name(table: "Table", cells: list[str]) -> dict[str, str]:
+    return {name: cells[at] for name, at in table.header.places.items() if at < len(cells) and cells[at]}
+
+
+def _holding(table: "Table", *holds: Holds) -> list[str]:
+    return [name for name in table.header.places if table.column(name).holds in holds]
+
+
+def _is_units_row(table: "Table", cells: list[str]) -> bool:
+    named = _by_name(table, cells)
+    texts = [named.get(name, "").strip("-()[] ").lower() for name in _holding(table, Holds.TEXT, Holds.WORD)]
+    return (
+        bool(_holding(table, Holds.DAY, Holds.MONTH, Holds.FIGURE))
+        and all(text in ("", "text", "unit", "units", "id", "no.", "code") for text in texts)
+        and not re.search(
+            r"\d|(?i:^(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec))", " ".join(named.values())
+        )
+    )
+
+
+def _take_total(table: "Table", row: int, cells: list[str], counts: dict[int, str]) -> bool:
+    """Whether the row is a total or a count. A Seller may be called Total, so the rest must fit too."""
+    at = next(at for at, cell in enumerate(cells) if cell)
+    label = _LABEL.fullmatch(cells[at])
+    cells = [*cells[:at], "", *cells[at + 1 :]]
+    rest = [cell for cell in cells if cell]
+    named = _by_name(table, cells)
+    dated = _holding(table, Holds.DAY, Holds.MONTH)
+    counted_too = [found["rows"] for cell in rest if (found := _LABEL.fullmatch(cell)) and found["rows"]]
+    if not label or sum(not _NUMBER.fullmatch(cell) for cell in rest) > len(counted_too):
+        return False
+    columns = _holding(table, Holds.FIGURE)
+    if dated and not label["count"] and all(name in named for name in (*dated, *columns)) and columns:
+        return False
+    figures = {name: named[name] for name in columns if _NUMBER.fullmatch(named.get(name, ""))}
+    numbers = [cell for cell in (label["number"], *rest) if cell and _NUMBER.fullmatch(cell)]
+    if stated := label["rows"] or next(iter(counted_too), None):
+        counts[row] = stated
+    elif numbers and (label["count"] or (not columns and len(numbers) == 1)):
+        counts[row] = numbers[0]
+        figures = figures if numbers[1:] else {}
+    elif not figures and len(numbers) == 1 and (label["number"] or (at + 1 < len(cells) and cells[at + 1])):
+        figures = dict.fromkeys(columns[:1], numbers[0])  # the figure stands beside its label
+    if figures:
+        table.totals.append(Total(row, figures))
+    elif row not in counts:
+        table.report.note(f"Row {row} was taken as a total, with nothing in it to check.")
+    return True
+
+
+def _is_note(table: "Table", cells: list[str], after_gap: bool) -> bool:
+    filled = [cell for cell in cells if cell]
+    named = _by_name(table, cells)
+    typed = [
+        name
+        for name in _holding(table, Holds.DAY, Holds.MONTH, Holds.FIGURE)
+        if table.column(name).required or table.column(name).key or name in table.kind.template_columns[:4]
+    ]
+    marked = bool(_PLAIN_NOTE.match(filled[0]))
+    if not typed:  # all is text, so only a lone cell can be told from a row
+        whole = not table.kind.missing(set(named))
+        return len(filled) == 1 and (marked or (after_gap and not whole and " " in filled[0]))
+    prose = marked or bool(re.search(r"[^\W\d]{3}", filled[0]) and re.search(r"[ :]|^\D+$", filled[0]))
+    if re.search(r"\d", named.get(typed[0], "")) and named[typed[0]] == filled[0] and len(filled[0]) < 20:
+        prose = marked  # a date alone is what is left of a row
+    values = [name for name in typed if re.match(r"[-+($ ]*\d", named.get(name, ""))]
+    return prose and (not values or (len(filled) == 2 and (marked or filled[0].endswith(":"))))

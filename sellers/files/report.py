@@ -1,0 +1,72 @@
+"""What a load found and did, in a form that can be stored with the upload."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from sellers.files.faults import Faults, shown
+from sellers.refusal import Problem
+
+EXAMPLES = 20
+
+
+@dataclass
+class Report:
+    read_as: dict[str, str] = field(default_factory=dict)  # format, encoding, unit, dates…
+    header: list[str] = field(default_factory=list)
+    columns: dict[str, str] = field(default_factory=dict)  # our name to the file's heading
+    sample: list[list[str]] = field(default_factory=list)  # the first rows under the header
+    settled: dict[str, Any] = field(default_factory=dict)  # the Options that read it this way again
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    problems: list[dict[str, Any]] = field(default_factory=list)  # with the file as a whole
+    faults: list[dict[str, Any]] = field(default_factory=list)  # with rows, by cause
+    rows: int = 0
+    faulty: int = 0
+    new: int = 0
+    replaced: int = 0
+    cancelled: int = 0
+    unchanged: int = 0
+    skipped: int = 0
+    total_ccf: str = ""
+    trued_up: list[str] = field(default_factory=list)
+    already_loaded: str = ""
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def refuse(self, problems: list[Problem]) -> None:
+        self.problems += [asdict(problem) for problem in problems]
+
+    def list_faults(self, faults: Faults) -> None:
+        self.faulty = len(faults.rows())
+        self.faults = [
+            {
+                "message": cause.message,
+                "remedy": cause.remedy,
+                "column": shown(column),
+                "count": rows.height,
+                "examples": [[row, shown(value)] for row, value in rows.head(EXAMPLES).iter_rows()],
+            }
+            for (cause, column), rows in faults.groups.items()
+        ]
+
+    def causes(self) -> list[Problem]:
+        """Everything that stands in the way of loading the whole file."""
+        found = [Problem(**problem) for problem in self.problems]
+        for group in self.faults:
+            column = f", column {group['column']}" if group["column"] else ""
+            places = [f"row {row}{column}: '{value}'" for row, value in group["examples"]]
+            if more := group["count"] - len(places):
+                places.append(f"and {more:,} more")
+            found.append(Problem("rows", f"{group['message']} ({'; '.join(places)}).", group["remedy"]))
+        return found
+
+    @property
+    def counts(self) -> str:
+        names = ["new", "replaced", "cancelled", "unchanged", *(["skipped"] if self.skipped else [])]
+        return ", ".join(f"{getattr(self, name):,} {name}" for name in names)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
