@@ -1,9 +1,11 @@
 from django.apps import AppConfig
+from django.contrib.admin.apps import SimpleAdminConfig
 from django.contrib.auth.signals import user_logged_in
 
 
 class CitygateConfig(AppConfig):
     name = "config"
+    default = True
 
     def ready(self) -> None:
         import config.celery  # noqa: F401
@@ -11,3 +13,10 @@ class CitygateConfig(AppConfig):
 
         # This app is ready before Django's own, whose receiver of the same name is then ignored.
         user_logged_in.connect(note_sign_in, dispatch_uid="update_last_login")
+
+
+class AdminConfig(SimpleAdminConfig):
+    """The screens are found when the addresses are loaded, which spares every command their imports."""
+
+    default = False
+    default_site = "config.site.Site"

@@ -8,6 +8,7 @@ from typing import Any
 import environ
 
 from config.home import data_folder, secret_key, subfolder
+from config.look import UNFOLD  # noqa: F401
 from sellers.logs import add_job
 
 env = environ.Env()
@@ -27,9 +28,8 @@ INSTALLED_APPS = [
     "balancing",
     "storage",
     "sellers",
-    "unfold",
-    "unfold.contrib.filters",
-    "django.contrib.admin",
+    "unfold.apps.BasicAppConfig",
+    "config.apps.AdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
@@ -55,7 +55,8 @@ MIDDLEWARE = [
 ]
 
 ROOT_URLCONF = "config.urls"
-LOGIN_URL = "admin:login"
+LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
+LOGIN_REDIRECT_URL = "/"
 
 # A wheel carries the templates inside this package; a checkout has them at the top.
 TEMPLATE_FOLDER = PACKAGE / "templates" if (PACKAGE / "templates").is_dir() else PACKAGE.parent / "templates"
@@ -69,6 +70,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "config.navigation.navigation",
             ]
         },
     }
@@ -100,6 +102,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 TIME_ZONE = "America/New_York"
 USE_I18N = False
+FORMAT_MODULE_PATH = "config.formats"
 
 MEDIA_ROOT = HOME / "kept"
 STATIC_URL = "static/"

@@ -1,9 +1,21 @@
 from django.contrib import admin
+from django.contrib.auth import views as auth
 from django.urls import path
 
 from config.health import healthz
 
+admin.autodiscover()
+
 urlpatterns = [
+    path("login/", auth.LoginView.as_view(extra_context={"title": "Sign in"}), name="login"),
+    path("logout/", auth.LogoutView.as_view(), name="logout"),
+    path(
+        "password/",
+        auth.PasswordChangeView.as_view(
+            template_name="form.html", success_url="/", extra_context={"button": "Change my password"}
+        ),
+        name="password",
+    ),
     path("healthz", healthz, name="healthz"),
     path("admin/", admin.site.urls),
 ]

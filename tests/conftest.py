@@ -1,9 +1,12 @@
 import os
 
 import pytest
+from django.contrib.auth.models import Group, User
 from django.db.backends.base.operations import BaseDatabaseOperations
+from django.test import Client
 from hypothesis import HealthCheck, settings
 
+from config.roles import install_roles
 from sellers import jobs
 from sellers.db.frozen import remove_triggers
 from sellers.jobs.running import run_part
@@ -44,6 +47,21 @@ def _flush_past_the_triggers():
 def installed(db):
     """A database as `citygate init` leaves it."""
     install_revisions()
+    install_roles()
+
+
+@pytest.fixture
+def signed_in(installed):
+    """`signed_in("clerk")` is a test client of a new user in that role."""
+
+    def sign_in(role, name=None):
+        user = User.objects.create_user(name or role)
+        user.groups.add(Group.objects.get(name=role))
+        client = Client()
+        client.force_login(user, backend="django.contrib.auth.backends.ModelBackend")
+        return client
+
+    return sign_in
 
 
 @pytest.fixture

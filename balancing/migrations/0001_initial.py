@@ -1,6 +1,7 @@
 import django.db.models.deletion
 import django.db.models.expressions
 import django.utils.timezone
+from django.conf import settings
 from django.db import migrations, models
 
 import sellers.db.fields
@@ -11,6 +12,7 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ("sellers", "0001_initial"),
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
@@ -109,6 +111,112 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="ApiToken",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=100)),
+                ("digest", models.CharField(max_length=64, unique=True)),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("revoked_at", models.DateTimeField(null=True)),
+                (
+                    "owner",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "seller",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="tokens",
+                        to="sellers.seller",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "API token",
+            },
+        ),
+        migrations.CreateModel(
+            name="Imbalance",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("close_month", sellers.db.fields.MonthField()),
+                ("flow_month", sellers.db.fields.MonthField(db_index=True)),
+                (
+                    "option",
+                    models.CharField(
+                        choices=[
+                            ("standard", "Standard"),
+                            ("wbs", "Winter Bundled Sales"),
+                            ("functional_storage", "Functional Storage"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("option_name", models.CharField(max_length=40)),
+                (
+                    "method",
+                    models.CharField(
+                        choices=[("rollover", "Rollover"), ("cashout", "Cash-out")], max_length=10
+                    ),
+                ),
+                ("customers", models.PositiveIntegerField()),
+                ("ccf", sellers.db.fields.ScaledField(places=4, verbose_name="billed Ccf")),
+                ("billed", sellers.db.fields.ScaledField(places=4, verbose_name="billed, Dth")),
+                ("unbilled_days", models.PositiveIntegerField()),
+                ("unbilled", sellers.db.fields.ScaledField(places=4, verbose_name="unbilled, Dth")),
+                ("movement", sellers.db.fields.ScaledField(places=4, verbose_name="storage movement, Dth")),
+                ("wbs_gas", sellers.db.fields.ScaledField(places=4, verbose_name="WBS gas, Dth")),
+                ("base_adcq", models.BigIntegerField(verbose_name="base ADCQ")),
+                ("days", models.PositiveSmallIntegerField()),
+                ("dth", sellers.db.fields.ScaledField(places=4, verbose_name="imbalance, Dth")),
+                ("opening_inventory", sellers.db.fields.ScaledField(places=4)),
+                ("purchase", sellers.db.fields.ScaledField(places=4)),
+                ("sale", sellers.db.fields.ScaledField(places=4)),
+                (
+                    "from_sales",
+                    sellers.db.fields.ScaledField(
+                        places=4, verbose_name="bought for customers from sales service"
+                    ),
+                ),
+                (
+                    "to_sales",
+                    sellers.db.fields.ScaledField(
+                        places=4, verbose_name="sold for customers back on sales service"
+                    ),
+                ),
+                ("closing_inventory", sellers.db.fields.ScaledField(places=4)),
+                ("buyout", sellers.db.fields.ScaledField(places=4, verbose_name="bought out, Dth")),
+                (
+                    "balance_parts",
+                    models.JSONField(default=dict, help_text="The rollover balance that was bought out."),
+                ),
+                (
+                    "seller",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="imbalances",
+                        to="sellers.seller",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="IndexPoint",
             fields=[
                 (
@@ -134,6 +242,84 @@ class Migration(migrations.Migration):
             options={
                 "abstract": False,
             },
+        ),
+        migrations.CreateModel(
+            name="LedgerLine",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("close_month", sellers.db.fields.MonthField(db_index=True)),
+                ("flow_month", sellers.db.fields.MonthField(db_index=True)),
+                (
+                    "option",
+                    models.CharField(
+                        choices=[
+                            ("standard", "Standard"),
+                            ("wbs", "Winter Bundled Sales"),
+                            ("functional_storage", "Functional Storage"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("option_name", models.CharField(max_length=40)),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("cashout", "Cash-out"),
+                            ("rollover", "Rollover"),
+                            ("rollover_buyout", "Rollover buyout"),
+                            ("wbs_purchase", "WBS purchase"),
+                            ("storage_movement", "Storage movement"),
+                            ("storage_purchase", "Storage purchase"),
+                            ("storage_sale", "Storage sale"),
+                            ("dtrp", "DTRP"),
+                            ("dtrs", "DTRS"),
+                            ("adjustment", "Manual adjustment"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("dth", sellers.db.fields.ScaledField(places=4, verbose_name="Dth")),
+                ("rate", sellers.db.fields.ScaledField(null=True, places=8, verbose_name="rate, $ per Dth")),
+                ("amount", sellers.db.fields.ScaledField(places=2, verbose_name="amount, $")),
+                ("due_dth", sellers.db.fields.ScaledField(places=4, verbose_name="Dth due in all")),
+                ("due_amount", sellers.db.fields.ScaledField(places=2, verbose_name="amount due in all, $")),
+                ("reason", models.TextField(blank=True)),
+                ("by", models.CharField(max_length=200)),
+                ("at", models.DateTimeField(default=django.utils.timezone.now, verbose_name="posted at")),
+                (
+                    "imbalance",
+                    models.ForeignKey(
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="lines",
+                        to="balancing.imbalance",
+                    ),
+                ),
+                (
+                    "reverses",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="reversal",
+                        to="balancing.ledgerline",
+                    ),
+                ),
+                (
+                    "seller",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="ledger",
+                        to="sellers.seller",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="Notice",
@@ -167,6 +353,54 @@ class Migration(migrations.Migration):
                     "plan",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT, related_name="notices", to="sellers.plan"
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Document",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("number", models.CharField(max_length=12, unique=True)),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("notice", "ADCQ notice"), ("statement", "Statement")], max_length=10
+                    ),
+                ),
+                ("month", sellers.db.fields.MonthField(db_index=True)),
+                ("amount", sellers.db.fields.ScaledField(null=True, places=2, verbose_name="amount, $")),
+                ("at", models.DateTimeField(default=django.utils.timezone.now, verbose_name="issued at")),
+                ("content", models.JSONField(editable=False)),
+                (
+                    "close",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="documents",
+                        to="balancing.close",
+                    ),
+                ),
+                (
+                    "seller",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="documents",
+                        to="sellers.seller",
+                    ),
+                ),
+                (
+                    "notice",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="documents",
+                        to="balancing.notice",
                     ),
                 ),
             ],
@@ -351,6 +585,16 @@ class Migration(migrations.Migration):
                 "verbose_name_plural": "customers in notices",
             },
         ),
+        migrations.AddField(
+            model_name="imbalance",
+            name="notice",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="balancing.poolnotice",
+            ),
+        ),
         migrations.CreateModel(
             name="Price",
             fields=[
@@ -407,6 +651,27 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Question",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("opened_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("is_open", models.BooleanField(db_index=True, default=True, verbose_name="open")),
+                (
+                    "line",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="questions",
+                        to="balancing.ledgerline",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Reckoning",
             fields=[
                 (
@@ -442,92 +707,14 @@ class Migration(migrations.Migration):
                 ),
             ],
         ),
-        migrations.CreateModel(
-            name="Imbalance",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("close_month", sellers.db.fields.MonthField()),
-                ("flow_month", sellers.db.fields.MonthField(db_index=True)),
-                (
-                    "option",
-                    models.CharField(
-                        choices=[
-                            ("standard", "Standard"),
-                            ("wbs", "Winter Bundled Sales"),
-                            ("functional_storage", "Functional Storage"),
-                        ],
-                        max_length=20,
-                    ),
-                ),
-                ("option_name", models.CharField(max_length=40)),
-                (
-                    "method",
-                    models.CharField(
-                        choices=[("rollover", "Rollover"), ("cashout", "Cash-out")], max_length=10
-                    ),
-                ),
-                ("customers", models.PositiveIntegerField()),
-                ("ccf", sellers.db.fields.ScaledField(places=4, verbose_name="billed Ccf")),
-                ("billed", sellers.db.fields.ScaledField(places=4, verbose_name="billed, Dth")),
-                ("unbilled_days", models.PositiveIntegerField()),
-                ("unbilled", sellers.db.fields.ScaledField(places=4, verbose_name="unbilled, Dth")),
-                ("movement", sellers.db.fields.ScaledField(places=4, verbose_name="storage movement, Dth")),
-                ("wbs_gas", sellers.db.fields.ScaledField(places=4, verbose_name="WBS gas, Dth")),
-                ("base_adcq", models.BigIntegerField(verbose_name="base ADCQ")),
-                ("days", models.PositiveSmallIntegerField()),
-                ("dth", sellers.db.fields.ScaledField(places=4, verbose_name="imbalance, Dth")),
-                ("opening_inventory", sellers.db.fields.ScaledField(places=4)),
-                ("purchase", sellers.db.fields.ScaledField(places=4)),
-                ("sale", sellers.db.fields.ScaledField(places=4)),
-                (
-                    "from_sales",
-                    sellers.db.fields.ScaledField(
-                        places=4, verbose_name="bought for customers from sales service"
-                    ),
-                ),
-                (
-                    "to_sales",
-                    sellers.db.fields.ScaledField(
-                        places=4, verbose_name="sold for customers back on sales service"
-                    ),
-                ),
-                ("closing_inventory", sellers.db.fields.ScaledField(places=4)),
-                ("buyout", sellers.db.fields.ScaledField(places=4, verbose_name="bought out, Dth")),
-                (
-                    "balance_parts",
-                    models.JSONField(default=dict, help_text="The rollover balance that was bought out."),
-                ),
-                (
-                    "seller",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="imbalances",
-                        to="sellers.seller",
-                    ),
-                ),
-                (
-                    "notice",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="balancing.poolnotice",
-                    ),
-                ),
-                (
-                    "reckoning",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="imbalances",
-                        to="balancing.reckoning",
-                    ),
-                ),
-            ],
+        migrations.AddField(
+            model_name="imbalance",
+            name="reckoning",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="imbalances",
+                to="balancing.reckoning",
+            ),
         ),
         migrations.CreateModel(
             name="CustomerDetail",
@@ -550,6 +737,41 @@ class Migration(migrations.Migration):
             ],
             options={
                 "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Reply",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("by", models.CharField(max_length=200)),
+                ("from_seller", models.BooleanField()),
+                ("text", models.TextField()),
+                (
+                    "question",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="replies",
+                        to="balancing.question",
+                    ),
+                ),
+                (
+                    "settled_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="balancing.ledgerline",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "replies",
             },
         ),
         migrations.CreateModel(
@@ -602,6 +824,72 @@ class Migration(migrations.Migration):
                     ),
                 ],
             },
+        ),
+        migrations.CreateModel(
+            name="SellerUser",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "seller",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="users", to="sellers.seller"
+                    ),
+                ),
+                (
+                    "user",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="seller_user",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "Seller's user",
+                "verbose_name_plural": "Sellers' users",
+            },
+        ),
+        migrations.CreateModel(
+            name="Sending",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("to", models.EmailField(max_length=254)),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[("waiting", "Waiting"), ("sent", "Sent"), ("failed", "Failed")],
+                        db_index=True,
+                        default="waiting",
+                        max_length=8,
+                    ),
+                ),
+                ("attempts", models.PositiveSmallIntegerField(default=0)),
+                (
+                    "due_at",
+                    models.DateTimeField(default=django.utils.timezone.now, verbose_name="next attempt"),
+                ),
+                ("sent_at", models.DateTimeField(null=True)),
+                ("error", models.TextField(blank=True)),
+                ("by", models.CharField(max_length=200)),
+                (
+                    "document",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="sendings",
+                        to="balancing.document",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="Utility",
@@ -755,130 +1043,57 @@ class Migration(migrations.Migration):
                 ],
             },
         ),
-        migrations.CreateModel(
-            name="LedgerLine",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("close_month", sellers.db.fields.MonthField(db_index=True)),
-                ("flow_month", sellers.db.fields.MonthField(db_index=True)),
-                (
-                    "option",
-                    models.CharField(
-                        choices=[
-                            ("standard", "Standard"),
-                            ("wbs", "Winter Bundled Sales"),
-                            ("functional_storage", "Functional Storage"),
+        migrations.AddConstraint(
+            model_name="ledgerline",
+            constraint=models.UniqueConstraint(fields=("imbalance", "kind"), name="posted_once"),
+        ),
+        migrations.AddConstraint(
+            model_name="ledgerline",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    (
+                        "kind__in",
+                        [
+                            "cashout",
+                            "rollover",
+                            "rollover_buyout",
+                            "wbs_purchase",
+                            "storage_movement",
+                            "storage_purchase",
+                            "storage_sale",
+                            "dtrp",
+                            "dtrs",
+                            "adjustment",
                         ],
-                        max_length=20,
-                    ),
+                    )
                 ),
-                ("option_name", models.CharField(max_length=40)),
-                (
-                    "kind",
-                    models.CharField(
-                        choices=[
-                            ("cashout", "Cash-out"),
-                            ("rollover", "Rollover"),
-                            ("rollover_buyout", "Rollover buyout"),
-                            ("wbs_purchase", "WBS purchase"),
-                            ("storage_movement", "Storage movement"),
-                            ("storage_purchase", "Storage purchase"),
-                            ("storage_sale", "Storage sale"),
-                            ("dtrp", "DTRP"),
-                            ("dtrs", "DTRS"),
-                            ("adjustment", "Manual adjustment"),
-                        ],
-                        max_length=20,
+                name="known_kind",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="ledgerline",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("amount", 0), ("dth", 0), _negated=True), name="line_says_something"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="ledgerline",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("flow_month__lte", models.F("close_month"))), name="flow_not_after_close"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="ledgerline",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    models.Q(
+                        ("imbalance", None), ("kind", "adjustment"), models.Q(("reason", ""), _negated=True)
                     ),
+                    models.Q(models.Q(("kind", "adjustment"), _negated=True), ("imbalance__isnull", False)),
+                    _connector="OR",
                 ),
-                ("dth", sellers.db.fields.ScaledField(places=4, verbose_name="Dth")),
-                ("rate", sellers.db.fields.ScaledField(null=True, places=8, verbose_name="rate, $ per Dth")),
-                ("amount", sellers.db.fields.ScaledField(places=2, verbose_name="amount, $")),
-                ("due_dth", sellers.db.fields.ScaledField(places=4, verbose_name="Dth due in all")),
-                ("due_amount", sellers.db.fields.ScaledField(places=2, verbose_name="amount due in all, $")),
-                ("reason", models.TextField(blank=True)),
-                ("by", models.CharField(max_length=200)),
-                ("at", models.DateTimeField(default=django.utils.timezone.now, verbose_name="posted at")),
-                (
-                    "imbalance",
-                    models.ForeignKey(
-                        db_index=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="lines",
-                        to="balancing.imbalance",
-                    ),
-                ),
-                (
-                    "reverses",
-                    models.OneToOneField(
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="reversal",
-                        to="balancing.ledgerline",
-                    ),
-                ),
-                (
-                    "seller",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="ledger",
-                        to="sellers.seller",
-                    ),
-                ),
-            ],
-            options={
-                "constraints": [
-                    models.UniqueConstraint(fields=("imbalance", "kind"), name="posted_once"),
-                    models.CheckConstraint(
-                        condition=models.Q(
-                            (
-                                "kind__in",
-                                [
-                                    "cashout",
-                                    "rollover",
-                                    "rollover_buyout",
-                                    "wbs_purchase",
-                                    "storage_movement",
-                                    "storage_purchase",
-                                    "storage_sale",
-                                    "dtrp",
-                                    "dtrs",
-                                    "adjustment",
-                                ],
-                            )
-                        ),
-                        name="known_kind",
-                    ),
-                    models.CheckConstraint(
-                        condition=models.Q(("amount", 0), ("dth", 0), _negated=True),
-                        name="line_says_something",
-                    ),
-                    models.CheckConstraint(
-                        condition=models.Q(("flow_month__lte", models.F("close_month"))),
-                        name="flow_not_after_close",
-                    ),
-                    models.CheckConstraint(
-                        condition=models.Q(
-                            models.Q(
-                                ("imbalance", None),
-                                ("kind", "adjustment"),
-                                models.Q(("reason", ""), _negated=True),
-                            ),
-                            models.Q(
-                                models.Q(("kind", "adjustment"), _negated=True), ("imbalance__isnull", False)
-                            ),
-                            _connector="OR",
-                        ),
-                        name="line_has_grounds",
-                    ),
-                ],
-            },
+                name="line_has_grounds",
+            ),
         ),
         migrations.AddConstraint(
             model_name="notice",
@@ -890,6 +1105,14 @@ class Migration(migrations.Migration):
                 condition=models.Q(("version", 1), models.Q(("reason", ""), _negated=True), _connector="OR"),
                 name="reissue_has_reason",
             ),
+        ),
+        migrations.AddConstraint(
+            model_name="document",
+            constraint=models.UniqueConstraint(fields=("notice", "seller"), name="one_notice_a_seller"),
+        ),
+        migrations.AddConstraint(
+            model_name="document",
+            constraint=models.UniqueConstraint(fields=("close", "seller"), name="one_statement_a_seller"),
         ),
         migrations.AddConstraint(
             model_name="openingbalance",

@@ -1,16 +1,20 @@
 from balancing.models.closes import Close, CustomerDetail, Imbalance, Reckoning, Waiver
+from balancing.models.documents import Document, Sending
 from balancing.models.facts import Delivery, IndexPoint, OpeningBalance, Price, PropanePeriod
 from balancing.models.ledger import CustomerFee, LedgerLine
 from balancing.models.notices import Member, Notice, PoolNotice
 from balancing.models.office import AccountCode, HeldClose, Utility
+from balancing.models.portal import ApiToken, Question, Reply, SellerUser
 from balancing.models.schedule import Schedule
 
 __all__ = [
     "AccountCode",
+    "ApiToken",
     "Close",
     "CustomerDetail",
     "CustomerFee",
     "Delivery",
+    "Document",
     "HeldClose",
     "Imbalance",
     "IndexPoint",
@@ -21,8 +25,12 @@ __all__ = [
     "PoolNotice",
     "Price",
     "PropanePeriod",
+    "Question",
     "Reckoning",
+    "Reply",
     "Schedule",
+    "SellerUser",
+    "Sending",
     "Utility",
     "Waiver",
 ]

@@ -1,0 +1,1 @@
+from balancing.admin import books, facts, office  # noqa: F401

@@ -1,0 +1,32 @@
+// Draws each <canvas data-chart="ID"> from the JSON in the element with that id (see sellers/web/charts.py).
+const COLOURS = ["#155e95", "#b45309", "#15803d", "#7e22ce", "#be123c", "#475569"];
+
+function draw(canvas) {
+  const chart = JSON.parse(document.getElementById(canvas.dataset.chart).textContent);
+  Chart.defaults.font.family = "Inter, sans-serif";
+  new Chart(canvas, {
+    data: {
+      labels: chart.labels,
+      datasets: chart.series.map((series, index) => ({
+        label: series.label,
+        type: series.style === "bar" ? "bar" : "line",
+        data: series.values.map((value) => (value === null ? null : Number(value))),
+        borderColor: COLOURS[index % COLOURS.length],
+        backgroundColor: COLOURS[index % COLOURS.length] + (series.style === "bar" ? "66" : ""),
+        borderDash: series.style === "dashed" ? [6, 4] : [],
+        borderWidth: series.style === "bar" ? 0 : 2,
+        pointRadius: series.style === "dashed" ? 0 : 2,
+        order: series.style === "bar" ? 1 : 0,
+      })),
+    },
+    options: {
+      animation: false,
+      maintainAspectRatio: false,
+      interaction: { mode: "index", intersect: false },
+      plugins: { legend: { position: "bottom" } },
+      scales: { x: { grid: { display: false } }, y: { title: { display: true, text: chart.unit } } },
+    },
+  });
+}
+
+document.addEventListener("DOMContentLoaded", () => document.querySelectorAll("canvas[data-chart]").forEach(draw));

@@ -1,0 +1,1 @@
+from sellers.admin import facts, records  # noqa: F401

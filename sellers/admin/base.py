@@ -1,0 +1,97 @@
+"""The two kinds of admin screen: facts, which are edited with their history, and records, which are read."""
+
+from copy import copy
+from functools import cached_property
+from typing import Any
+
+from django import forms
+from django.contrib import admin, messages
+from django.core.paginator import Paginator
+from django.db import transaction
+from django.db.models import Model
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.template.loader import render_to_string
+from unfold.admin import ModelAdmin
+from unfold.widgets import UnfoldAdminTextInputWidget
+
+from sellers import facts
+from sellers.db.fields import MonthField, ScaledField
+from sellers.db.lock import writing
+from sellers.facts.trail import trail
+from sellers.models import Fact
+from sellers.refusal import Refusal
+from sellers.web.forms import refusals_on
+
+MOST_COUNTED = 10_000
+
+
+class CappedPaginator(Paginator):
+    """Counting millions of bills would take longer than showing a page of them. Search finds the rest."""
+
+    @cached_property
+    def count(self) -> int:
+        return self.object_list.order_by()[:MOST_COUNTED].count()  # type: ignore[attr-defined]
+
+
+class Screen(ModelAdmin):
+    paginator = CappedPaginator
+    show_full_result_count = False
+    show_facets = admin.ShowFacets.NEVER
+    actions = None
+    list_per_page = 50
+    formfield_overrides = {
+        field: {"widget": UnfoldAdminTextInputWidget} for field in (ScaledField, MonthField)
+    }
+
+
+class RecordAdmin(Screen):
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
+        return False
+
+
+class FactForm(forms.ModelForm):
+    def _post_clean(self) -> None:
+        """Tries the change and takes it back, so that a refusal shows on the form."""
+        super()._post_clean()  # type: ignore[misc]
+        if not self.errors:
+            with writing():
+                with refusals_on(self):
+                    facts.save(copy(self.instance), by="")
+                transaction.set_rollback(True)
+
+
+class FactAdmin(Screen):
+    form = FactForm
+    readonly_fields = ["history"]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Fact | None = None) -> list[str]:
+        return list(self.readonly_fields) if obj else []
+
+    def history(self, fact: Fact) -> str:
+        return render_to_string("parts/trail.html", {"trail": trail(fact)})
+
+    def save_model(self, request: HttpRequest, obj: Fact, form: Any, change: bool) -> None:
+        facts.save(obj, by=request.user.get_username())
+
+    def delete_model(self, request: HttpRequest, obj: Fact) -> None:
+        facts.withdraw(obj, by=request.user.get_username())
+
+    def changeform_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        return self._refusable(super().changeform_view, request, *args, **kwargs)
+
+    def delete_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        return self._refusable(super().delete_view, request, *args, **kwargs)
+
+    def _refusable(self, view: Any, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        try:
+            return view(request, *args, **kwargs)
+        except Refusal as refusal:
+            messages.error(request, str(refusal))
+            return redirect(request.get_full_path())

@@ -1,0 +1,93 @@
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest
+
+from sellers.admin.base import FactAdmin
+from sellers.models import (
+    Bill,
+    Customer,
+    Enrollment,
+    MethodElection,
+    Normal,
+    Rate,
+    RateClass,
+    Revision,
+    Seller,
+    Weather,
+)
+
+
+@admin.register(Seller)
+class SellerAdmin(FactAdmin):
+    list_display = search_fields = ["code", "name", "email"]
+
+
+@admin.register(MethodElection)
+class MethodElectionAdmin(FactAdmin):
+    list_display = ["seller", "from_month", "method"]
+    list_filter = ["seller", "method"]
+    ordering = ["seller", "-from_month"]
+
+
+@admin.register(RateClass)
+class RateClassAdmin(FactAdmin):
+    list_display = ["code", "base_ccf_per_day", "ccf_per_hdd"]
+
+
+@admin.register(Customer)
+class CustomerAdmin(FactAdmin):
+    list_display = ["account", "name", "rate_class", "opened_on", "closed_on"]
+    list_filter = ["rate_class"]
+    search_fields = ["^account", "name"]
+    ordering = ["account"]
+
+
+@admin.register(Enrollment)
+class EnrollmentAdmin(FactAdmin):
+    list_display = ["customer", "from_month", "seller", "option", "agency_agreement_on"]
+    list_filter = ["seller", "option"]
+    list_select_related = ["customer", "seller"]
+    search_fields = ["customer__account__exact"]
+    search_help_text = "Account"
+    autocomplete_fields = ["customer"]
+
+
+@admin.register(Bill)
+class BillAdmin(FactAdmin):
+    list_display = ["customer", "start", "end", "ccf"]
+    search_fields = ["customer__account__exact"]
+    search_help_text = "Account"
+    autocomplete_fields = ["customer"]
+    readonly_fields = ["given", "given_unit", "history"]
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        if "ccf" in form.changed_data:
+            obj.given, obj.given_unit = None, ""
+        super().save_model(request, obj, form, change)
+
+
+@admin.register(Weather)
+class WeatherAdmin(FactAdmin):
+    list_display = ["date", "hdd"]
+    ordering = ["-date"]
+    search_fields = ["^date"]
+    search_help_text = "YYYY-MM"
+
+
+@admin.register(Normal)
+class NormalAdmin(FactAdmin):
+    list_display = ["month", "hdd"]
+
+
+@admin.register(Revision)
+class RevisionAdmin(FactAdmin):
+    list_display = ["from_month", "name", "options", "methods", "standard_name", "capacity"]
+    ordering = ["-from_month"]
+
+
+@admin.register(Rate)
+class RateAdmin(FactAdmin):
+    list_display = ["name", "from_month", "value"]
+    list_filter = ["name"]
+    ordering = ["-from_month", "name"]

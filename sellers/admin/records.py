@@ -1,0 +1,38 @@
+from django.contrib import admin
+
+from sellers.admin.base import RecordAdmin
+from sellers.models import Act, Change, Plan, PlanShare, Profile, Replaced
+
+
+@admin.register(Change)
+class ChangeAdmin(RecordAdmin):
+    list_display = ["id", "at", "by", "fact", "upload", "new", "replaced", "cancelled"]
+    list_select_related = ["upload"]
+
+
+@admin.register(Replaced)
+class ReplacedAdmin(RecordAdmin):
+    list_display = ["fact", "fact_id", "made_by", "replaced_by"]
+
+
+@admin.register(Act)
+class ActAdmin(RecordAdmin):
+    list_display = ["at", "by", "what", "reason"]
+
+
+@admin.register(Plan)
+class PlanAdmin(RecordAdmin):
+    list_display = ["year", "version", "from_month", "factor_of_adjustment", "conversion_factor", "k"]
+
+
+@admin.register(PlanShare)
+class PlanShareAdmin(RecordAdmin):
+    list_display = ["plan", "name", "value"]
+
+
+@admin.register(Profile)
+class ProfileAdmin(RecordAdmin):
+    list_display = ["customer", "plan", "from_month", "basis", "adsu", "heat_factor"]
+    list_filter = ["plan", "basis"]
+    search_fields = ["customer__account__exact"]
+    search_help_text = "Account"

@@ -1,0 +1,62 @@
+"""Filters and tags for every page."""
+
+from typing import Any
+
+from django import template
+from django.template.base import NodeList, Parser, Token
+from django.utils.html import escape, format_html, format_html_join
+from django.utils.safestring import SafeString
+
+from sellers.access import Role, has_role
+from sellers.web import figures, glossary
+
+register = template.Library()
+for name in ("number", "gas", "dollars", "price", "who_owes", "owed"):
+    register.filter(name, getattr(figures, name))
+
+
+@register.filter
+def is_a(user: Any, role: str) -> bool:
+    """`user|is_a:"clerk"` is true of supervisors too."""
+    return has_role(user, Role[role.upper()])
+
+
+@register.filter
+def heading(text: str) -> SafeString:
+    """A column's heading, with its abbreviations spelled out on hover."""
+    meanings = " ".join(glossary.used_in(str(text)).values())
+    return format_html('<span title="{}">{}</span>', meanings, text) if meanings else escape(text)
+
+
+@register.simple_tag(takes_context=True)
+def address_with(context: template.Context, *pairs: Any) -> str:
+    """This page's address with parameters set, or dropped if None: name, value, name, value…"""
+    query = context["request"].GET.copy()
+    for name, value in zip(pairs[::2], pairs[1::2], strict=True):
+        query.pop(name, None)
+        if value is not None:
+            query[name] = value
+    return f"?{query.urlencode()}"
+
+
+@register.tag
+def explained(parser: Parser, token: Token) -> template.Node:
+    """Follows its content with the meaning of each abbreviation in it."""
+    content = parser.parse(("endexplained",))
+    parser.delete_first_token()
+    return _Explained(content)
+
+
+class _Explained(template.Node):
+    def __init__(self, content: NodeList) -> None:
+        self.nodelist = content
+
+    def render(self, context: template.Context) -> str:
+        html = self.nodelist.render(context)
+        terms = {} if context.get("explains_itself") else glossary.used_in(html)
+        if not terms:
+            return html
+        entries = format_html_join("", "<div><dt>{}</dt> <dd>{}</dd></div>", terms.items())
+        return html + format_html(
+            '<section class="terms" aria-label="Terms on this page"><dl>{}</dl></section>', entries
+        )
