@@ -1,6 +1,6 @@
 from django.contrib import admin
 from django.contrib.auth import views as auth
-from django.urls import path
+from django.urls import include, path
 
 from config.health import healthz
 
@@ -16,6 +16,7 @@ urlpatterns = [
         ),
         name="password",
     ),
+    path("jobs/", include("sellers.jobs.views")),
     path("healthz", healthz, name="healthz"),
     path("admin/", admin.site.urls),
 ]
