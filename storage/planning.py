@@ -9,6 +9,8 @@ from sellers.db import frames
 from sellers.models.planning import SHARES
 from sellers.month import Month, monthly_columns
 from sellers.planning.profiles import Profiles
+from sellers.refusal import Problem
+from sellers.tariff import missing_rate
 from sellers.terms import FUNCTIONAL_STORAGE
 from storage.models import StoragePlan, WbsAllocation
 from storage.rules import functional_storage, wbs
@@ -46,12 +48,14 @@ class OptionPlans:
             known = pl.concat([known, found.select(wanted)])
         return customers.join(known, on="profile_id")
 
-    def inventory(self, month: Month) -> pl.DataFrame:
+    def inventory(self, month: Month, among: pl.DataFrame | None = None) -> pl.DataFrame:
         """The month's Functional Storage customers, with their inventory schedules."""
         members = self.profiles.batch.members(month).filter(option=FUNCTIONAL_STORAGE)
+        if among is not None:
+            members = members.join(among, on="customer_id", how="semi")
         return self.join(StoragePlan, self.profiles.join(members, month), month, monthly_columns("inventory"))
 
-    def transfers(self, month: Month) -> pl.DataFrame:
+    def transfers(self, month: Month, *, with_leavers: bool = True) -> pl.DataFrame:
         """What each Seller buys and sells of the gas in storage as the month begins."""
 
         def in_a_pool(when: Month) -> pl.Expr:
@@ -59,7 +63,9 @@ class OptionPlans:
 
         now = self.inventory(month)
         # April opens empty, and so needs no profile of the year before.
-        before = now.clear() if month.number == 4 else self.inventory(month - 1)
+        before = (
+            now.clear() if month.number == 4 else self.inventory(month - 1, None if with_leavers else now)
+        )
         opening = functional_storage.opening_inventory(month).units()
         ids = ("customer_id", "seller_id")
         return transfers(
@@ -77,8 +83,23 @@ class OptionPlans:
         if table is WbsAllocation:
             return wbs.allocate(profiles, month.plan_year, self._share("storage_share", month))
         shares = {name: self._share(name, month) for name in SHARES}
+        if not functional_storage.shares_fit(shares):
+            self.profiles.problems.append(_shares_too_large(month))
         return functional_storage.plan(profiles, month.plan_year, values.plan.k, shares)
 
     def _share(self, name: str, month: Month) -> Decimal | None:
         self.shares_needed.append((name, month))
-        return self.profiles.plans.share(name, month)
+        share = self.profiles.plans.share(name, month)
+        if share is None:
+            self.profiles.problems.append(missing_rate(name, month))
+        return share
+
+
+def _shares_too_large(month: Month) -> Problem:
+    april = Month(month.plan_year, 4)
+    return Problem(
+        "shares_too_large",
+        f"The storage and peaking shares of plan year {month.plan_year} add up to more than 1.",
+        f"Correct them, dated {april}. If the year already has a notice, redetermine it.",
+        {"month": str(april)},
+    )

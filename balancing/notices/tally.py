@@ -66,5 +66,6 @@ def _functional_storage(customers: pl.DataFrame, month: Month, plans: OptionPlan
     customers = plans.join(StoragePlan, customers, month, (*DCQS, *CAPACITIES))
     if customers.is_empty():
         return customers.with_columns(purchase_dth=pl.lit(None, pl.Int64))
-    purchases = plans.transfers(month).select("customer_id", "seller_id", purchase_dth="purchase")
+    transfers = plans.transfers(month, with_leavers=False)
+    purchases = transfers.select("customer_id", "seller_id", purchase_dth="purchase")
     return customers.join(purchases, on=["customer_id", "seller_id"])

@@ -38,8 +38,7 @@ class Draft(ABC):
         for part in parts:
             self.lack(*part.problems)
             for name, month in part.shares_needed:
-                if self.plans.share(name, month) is None:
-                    self.lack(missing_rate(name, month))
+                self.plans.share(name, month)  # so that it is frozen with the plan
 
     def block(self, *problems: Problem) -> None:
         self.problems = list(dict.fromkeys([*self.problems, *problems]))

@@ -81,13 +81,12 @@ class Plans:
     def share(self, name: str, month: Month) -> Decimal | None:
         """One that had no value at the first notice is frozen when first needed.
 
-        A first value is no change, so one dated after April counts from its month.
+        A first value is no change, so one dated after April counts from its month. A second waits for April.
         """
         values = self.of(month)
         if name not in values.shares:
-            rate = self.tariff.latest_rate(name, Month(month.plan_year, 4)) or self.tariff.latest_rate(
-                name, month
-            )
+            since_april = Month(month.plan_year, 4).through(month)
+            rate = next(filter(None, (self.tariff.latest_rate(name, each) for each in since_april)), None)
             if rate is None:
                 return None
             values.shares[name] = rate.value

@@ -48,6 +48,12 @@ def plan(
     )
 
 
+def shares_fit(shares: Mapping[str, Decimal | None]) -> bool:
+    """Pipeline capacity serves what storage and peak shaving leave, which cannot be less than nothing."""
+    storage, peaking = shares["storage_share"], shares["peaking_share"]
+    return storage is None or peaking is None or storage + peaking <= 1
+
+
 def heat_load(month: Month) -> Exact:
     """H: a winter month's Dth above the summer's base."""
     return (gas(month.column("dth")) - gas("base_dth")).at_least_zero() * month.days
