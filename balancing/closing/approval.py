@@ -30,7 +30,10 @@ def held(month: Month) -> HeldClose | None:
 
 def check_unchanged(draft: Draft) -> None:
     request = draft.request
-    if (request.digest or request.approving) and request.digest != draft.digest:
+    seen = [request.digest] if request.digest or request.approving else []
+    if request.approving and (waiting := held(draft.month)):
+        seen.append(waiting.digest)  # two people sign, so both must have seen these figures
+    if any(digest != draft.digest for digest in seen):
         message = f"Facts changed after the preview of the {request.kind}, and so did its figures."
         about = {"month": str(draft.month), "kind": request.kind}
         raise FiguresChanged(
