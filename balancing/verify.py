@@ -11,8 +11,8 @@ from balancing import books
 from balancing.closing import months as closing_months
 from balancing.closing.draft import CloseDraft
 from balancing.closing.tally import tally_close
-from balancing.models import Close, LedgerLine, Member, PoolNotice
-from balancing.rules import adcq, ledger
+from balancing.models import Close, Imbalance, LedgerLine, Member, PoolNotice
+from balancing.rules import adcq, ledger, rollover
 from balancing.runs.scope import CLOSE, Request, Scope
 from sellers import facts
 from sellers.exact import GAS, MONEY, from_units
@@ -22,6 +22,7 @@ from sellers.planning.batch import Batch, ranges
 from sellers.terms import CASHOUT, FUNCTIONAL_STORAGE, Pool
 
 MOST_FEES_NAMED = 1000
+IMBALANCE_FIGURES = ("customers", "billed", "unbilled", "movement", "wbs_gas", "base_adcq", "dth", "buyout")
 
 
 @dataclass
@@ -38,7 +39,7 @@ def verify() -> Verdict:
         verdict = Verdict(books.closed_months(), list(_notices()))
         if last := books.last_close():
             draft = _recompute(last, verdict.closed)
-            for check in (_ledger, _fees, _conservation, _storage):
+            for check in (_ledger, _imbalances, _fees, _conservation, _storage):
                 verdict.differences += check(draft)
             verdict.awaiting_true_up = closing_months.awaiting_true_up(facts.latest_change())
         if books.last_act() == last_act:  # or else something was posted meanwhile
@@ -63,6 +64,13 @@ def _notices() -> Iterator[str]:
             yield f"Notice {pool}: its customers do not add up to it."
         if pool.base_adcq != adcq.adcq(pool.dcq):
             yield f"Notice {pool}: the base ADCQ of {pool.base_adcq} is not the sum of its DCQs, {pool.dcq}."
+        if pool.max_adcq != adcq.max_adcq(pool.year_adcqs):
+            yield f"Notice {pool}: the MAX ADCQ of {pool.max_adcq} is not the highest of its twelve ADCQs."
+        due = pool.base_adcq
+        if pool.balance is not None:
+            due = rollover.adjusted_adcq(pool.base_adcq, pool.max_adcq, pool.balance, pool.days)
+        if pool.adcq != due:
+            yield f"Notice {pool}: the ADCQ of {pool.adcq} should be {due}."
 
 
 def _ledger(draft: CloseDraft) -> Iterator[str]:
@@ -73,6 +81,18 @@ def _ledger(draft: CloseDraft) -> Iterator[str]:
             f"${line.due_amount} are due; {line.due_dth - line.dth} Dth and ${line.due_amount - line.amount} "
             "are posted."
         )
+
+
+def _imbalances(draft: CloseDraft) -> Iterator[str]:
+    """The figures that pages explain the ledger by. A buyout's volume has no other witness."""
+    stored = {(each.flow_month, each.pool): each for each in Imbalance.objects.current()}
+    found = {(each.flow_month, each.pool): each for each in draft.imbalances}
+    for month, pool in sorted({*stored, *found}) if draft.complete else ():
+        for name in IMBALANCE_FIGURES:
+            kept, now = (getattr(side.get((month, pool)), name, 0) for side in (stored, found))
+            if kept != now:
+                whose = f"{month} {draft.sellers[pool.seller_id].code} {pool.option}"
+                yield f"Imbalance {whose}: {name} is kept as {kept}, and works out as {now}."
 
 
 def _fees(draft: CloseDraft) -> Iterator[str]:
