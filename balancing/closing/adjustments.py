@@ -2,6 +2,8 @@
 
 from decimal import Decimal
 
+from django.core.exceptions import ValidationError
+
 from balancing import books
 from balancing.models import LedgerLine
 from balancing.rules.ledger import ADJUSTMENT
@@ -10,6 +12,7 @@ from sellers.models import Act, Seller
 from sellers.month import Month
 from sellers.refusal import Problem, Refusal
 from sellers.tariff import Tariff
+from sellers.terms import OPTIONS
 
 
 class BadAdjustment(Refusal):
@@ -33,6 +36,13 @@ def adjust(
         raise BadAdjustment("An adjustment needs a reason.", "The Seller will read it on the statement.")
     if not (amount or dth):
         raise BadAdjustment("The amount and the Dth are both 0.", "Give at least one.")
+    if option not in OPTIONS:
+        raise BadAdjustment(f"'{option}' is not an option.", f"Choose from: {', '.join(OPTIONS)}.")
+    for name, figure in (("amount", amount), ("dth", dth)):
+        try:
+            LedgerLine._meta.get_field(name).to_python(figure)  # type: ignore[union-attr]
+        except ValidationError as error:
+            raise BadAdjustment(error.messages[0], "Correct the figure.") from None
     with writing():
         close_month = books.next_close_month()
         if close_month is None:
