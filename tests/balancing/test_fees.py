@@ -1,0 +1,102 @@
+from decimal import Decimal as D
+
+import pytest
+
+from balancing.models import PropanePeriod
+from balancing.rules.fees import peak_shaving_rate
+from balancing.verify import verify
+from sellers.refusal import Refusal
+from tests.books import Books
+
+
+@pytest.fixture
+def home(books):
+    """Its profile has an ADSU of 5, but last summer it used 2 Ccf a day. The fee is 3 cents a Ccf."""
+    books.rates("2020-04", balancing_fee="0.03")
+    books.customer("A1", base=5, seller="ACME")
+    books.bill("A1", "2020-06", ccf=60)
+    books.bill("A1", "2020-12-10", "2021-01-11", ccf=214)
+    return books
+
+
+def test_the_balancing_fee_is_on_winter_use_above_last_summers_daily_use(home):
+    home.settle("2020-12", "2021-01")
+    assert home.fees() == [("2021-01", "A1", "balancing_fee", 150, D("4.50"))]  # 214 − 2 × 32
+
+
+def test_without_a_summer_bill_the_profiles_adsu_stands_in(home):
+    home.customer("A2", base=5, seller="ACME")
+    home.bill("A2", "2021-01", ccf="155.5")
+    home.settle("2021-01")
+    assert home.fees()[1] == ("2021-01", "A2", "balancing_fee", D("0.5"), D("0.02"))
+
+
+def test_only_standard_customers_above_their_adsu_owe_it(home):
+    home.bill("A1", "2020-12-10", "2021-01-11", ccf=63)
+    for account, option in (("W1", "wbs"), ("F1", "functional_storage")):
+        home.customer(account, seller="ACME", option=option)
+        home.bill(account, "2021-01", ccf=500)
+    home.settle("2021-01")
+    assert home.fees() == []
+
+
+@pytest.mark.parametrize(("first", "second", "owed"), [("2020-10", "2020-11", 1), ("2021-03", "2021-04", 0)])
+def test_it_starts_in_november_and_ends_in_march(home, first, second, owed):
+    for month in (first, second):
+        home.bill("A1", month, ccf=500)
+    home.settle(first, second)
+    assert [fee[0] for fee in home.fees()] == [(first, second)[owed]]
+
+
+def test_a_rebilled_summer_bill_trues_up_the_winters_fees(home):
+    home.settle("2021-01")
+    home.bill("A1", "2020-06", ccf=90)
+    home.settle("2021-02")
+    assert home.fees("2021-02") == [("2021-01", "A1", "balancing_fee", -32, D("-0.96"))]
+    assert verify().differences == []
+
+
+@pytest.mark.parametrize("correction", ["rate", "enrollment"])
+def test_a_fee_that_was_never_due_is_given_back(home, correction):
+    home.settle("2021-01")
+    if correction == "rate":
+        home.rates("2020-04", balancing_fee=0)
+    else:
+        home.enroll("A1", "2021-01")
+    home.settle("2021-02")
+    assert home.fees("2021-02") == [("2021-01", "A1", "balancing_fee", -150, D("-4.50"))]
+
+
+def test_a_fee_rate_that_was_never_entered_blocks_a_winter_close_only(installed):
+    books = Books().open(without=["balancing_fee"])
+    books.customer("A1", seller="ACME")
+    books.settle("2020-10")
+    with pytest.raises(Refusal, match=r"balancing_fee\) is missing for 2020-11"):
+        books.settle("2020-11")
+
+
+def test_propanes_cost_is_shared_over_the_gas_delivered_to_four_service_classes():
+    assert peak_shaving_rate(D(2_000), map(D, (100_000, 50_000, 50_000, 100_000))) == D("0.006667")
+
+
+def test_the_peak_shaving_fee_is_on_twelve_billing_months_of_standard_and_wbs_customers(books):
+    books.propane("2020-07", cost=2_000, ccf=100_000)
+    for account, option in (("A1", "standard"), ("F1", "functional_storage"), ("W1", "wbs")):
+        books.customer(account, seller="ACME", option=option, start="2020-07")
+        books.bill(account, "2019-07", ccf=7_000)
+        books.bill(account, "2019-08", ccf=100)
+        books.bill(account, "2020-07-01", "2020-07-15", ccf=50)
+        books.bill(account, "2020-07-15", "2020-08-02", ccf=9_000)
+    books.settle("2020-07")
+    assert books.fees() == [("2020-07", account, "peak_shaving_fee", 150, 3) for account in ("A1", "W1")]
+
+
+def test_a_propane_period_that_comes_late_is_charged_trued_up_and_withdrawn_like_anything_else(home):
+    home.settle("2020-07")
+    home.propane("2020-07", cost=2_000, ccf=100_000)
+    home.settle("2020-08")
+    home.bill("A1", "2019-09", ccf=40)
+    home.settle("2020-09")
+    home.withdraw(PropanePeriod)
+    home.settle("2020-10")
+    assert [fee[3:] for fee in home.fees()] == [(60, D("1.20")), (40, D("0.80")), (-100, -2)]
