@@ -105,6 +105,7 @@ USE_I18N = False
 FORMAT_MODULE_PATH = "config.formats"
 
 MEDIA_ROOT = HOME / "kept"
+DROP_FOLDER = Path(os.environ.get("CITYGATE_DROP") or HOME / "drop")
 STATIC_URL = "static/"
 WHITENOISE_USE_FINDERS = True
 
@@ -181,7 +182,12 @@ else:
     CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 
 # Messages are acknowledged on receipt. What is lost after that is found again from the jobs' own rows.
-CELERY_IMPORTS = ["sellers.jobs.tasks", "balancing.runs.previews", "balancing.unattended.tasks"]
+CELERY_IMPORTS = [
+    "sellers.files.tasks",
+    "sellers.jobs.tasks",
+    "balancing.runs.previews",
+    "balancing.unattended.tasks",
+]
 CELERY_TASK_DEFAULT_QUEUE = "citygate"
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TIMEZONE = TIME_ZONE
@@ -194,6 +200,7 @@ CELERY_BEAT_SCHEDULE = {
     for name, task, seconds in [
         ("Resume stalled jobs", "resume_stalled", 10),
         ("Start what is due", "start_due", 10),
+        ("Read the drop folder", "read_drop_folder", 30),
         ("Mail new alerts", "mail_alerts", 30),
     ]
 }

@@ -93,7 +93,8 @@ def record(difference: Difference, *, by: str, **source: Any) -> Change | None:
             reach=difference.reach,
             **source,
         )
-        _keep(pl.concat([difference.replaced, difference.cancelled]), model, change)
+        for part in pl.concat([difference.replaced, difference.cancelled]).iter_slices(frames.BATCH):
+            _keep(part, model, change)
         stamp = pl.lit(change.pk, pl.Int64).alias("change_id")
         frames.delete(model, difference.cancelled["id"])
         frames.update(model, difference.replacing.with_columns(stamp))
@@ -126,5 +127,4 @@ def _keep(rows: pl.DataFrame, model: type[Fact], change: Change) -> None:
         replaced_by_id=pl.lit(change.pk),
         values=pl.struct(pl.all()).struct.json_encode(),
     )
-    if rows.height:
-        frames.insert(Replaced, kept)
+    frames.insert(Replaced, kept)

@@ -68,7 +68,7 @@ def located(kind: Kind, path: Path, options: Options, report: Report) -> Iterato
     with opened(path, options, report) as grids:
         header = find_header(kind, grids, options, layouts)
         report.read_as = {"Format": header.grid.format, **report.read_as, "Header": f"row {header.row}"}
-        report.header = header.headings
+        report.header, report.separator = header.headings, header.grid.separator
         report.columns = {name: header.headings[at] for name, at in header.places.items()}
         below = [cells for cells in header.grid.head[header.row :] if any(cells)][:SAMPLE_ROWS]
         width = len(header.headings)
@@ -82,7 +82,7 @@ def located(kind: Kind, path: Path, options: Options, report: Report) -> Iterato
 
 
 def compare(
-    table: Table, further_check: Callable[[facts.Difference], None] | None = None
+    table: Table, further_check: Callable[[facts.Difference, pl.DataFrame], None] | None = None
 ) -> facts.Difference:
     """What the table's good rows would change. The others are left in its faults."""
     kind, faults, report = table.kind, table.faults, table.report
@@ -102,7 +102,7 @@ def compare(
             _fault_keys(table, NOT_ON_FILE, difference.not_on_file)
         kind.check(faults.without(rows), table.stored, faults)
         if further_check:
-            further_check(difference)
+            further_check(difference, rows)
         if len(faults.rows()) == before:
             break
     report.new, report.replaced = difference.new.height, difference.replaced.height

@@ -1,6 +1,6 @@
 """What can be wrong with a file: the whole of it, or some of its rows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import polars as pl
@@ -27,6 +27,10 @@ def shown(text: str) -> str:
     """A file's text, fit to quote in a message."""
     cut = text if len(text) <= SHOWN_CHARACTERS else text[: SHOWN_CHARACTERS - 1] + "…"
     return "".join(letter if letter.isprintable() else "?" for letter in cut)
+
+
+def storable(texts: Iterable[str]) -> list[str]:
+    return [text.replace("\x00", "\ufffd") for text in texts]  # PostgreSQL keeps no NUL
 
 
 @dataclass(frozen=True)

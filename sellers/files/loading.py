@@ -11,12 +11,13 @@ from sellers import facts
 from sellers.db.lock import writing
 from sellers.files import kept, limits
 from sellers.files.examining import Examined, Progress, examine, no_progress
-from sellers.files.faults import BadFile, shown, unreadable
+from sellers.files.faults import BadFile, shown, storable, unreadable
 from sellers.files.options import Options
 from sellers.files.originals import faulty_rows
 from sellers.files.reading.header import signature
 from sellers.files.registry import kind_named
 from sellers.files.report import Report
+from sellers.jobs import alerts
 from sellers.models import HeldRow, Layout, Upload
 from sellers.refusal import Refusal
 
@@ -96,7 +97,7 @@ def load(
     found, held = _ready(upload, path, hold, progress)
     progress(60, "Storing the rows")
     with writing():
-        if upload.pk and not Upload.objects.filter(pk=upload.pk, status__in=Upload.OPEN).exists():
+        if upload.pk and not Upload.objects.select_for_update().filter(pk=upload.pk, status__in=Upload.OPEN):
             upload.refresh_from_db()  # loaded or discarded meanwhile
             return Report(**upload.report)
         if not again and (skipped := _already_loaded(upload)):
@@ -114,11 +115,19 @@ def load(
             found.report.refuse(refusal.problems)
             raise RefusedFile(found) from None
         HeldRow.objects.bulk_create(held, batch_size=1000)
+        alerts.clear(upload.alert_key)
+        alerts.clear(f"drop:{upload.kind}")
         if remember:
             _remember(upload, found, by)
         if copy:
             copy.keep()
     return found.report
+
+
+def discard(upload: Upload) -> None:
+    """Sets aside a file that was never loaded."""
+    if Upload.objects.filter(pk=upload.pk, status__in=Upload.OPEN).update(status=Upload.Status.DISCARDED):
+        alerts.clear(upload.alert_key)
 
 
 def earlier_load(upload: Upload) -> Upload | None:
@@ -145,13 +154,9 @@ def _ready(upload: Upload, path: Path, hold: bool, progress: Progress) -> tuple[
     _refuse_unless_loadable(found, hold)
     rows = faulty_rows(found, path, Options(**upload.options))
     return found, [
-        HeldRow(upload=upload, row=row, cells=_storable(cells), causes=[_storable(cause) for cause in causes])
+        HeldRow(upload=upload, row=row, cells=storable(cells), causes=[storable(cause) for cause in causes])
         for row, cells, causes in rows
     ]
-
-
-def _storable(texts: list[str]) -> list[str]:
-    return [text.replace("\x00", "\ufffd") for text in texts]  # PostgreSQL keeps no NUL
 
 
 def _refuse_unless_loadable(found: Examined, hold: bool) -> None:

@@ -12,6 +12,7 @@ EXAMPLES = 20
 @dataclass
 class Report:
     read_as: dict[str, str] = field(default_factory=dict)  # format, encoding, unit, dates…
+    separator: str = ""
     header: list[str] = field(default_factory=list)
     columns: dict[str, str] = field(default_factory=dict)  # our name to the file's heading
     sample: list[list[str]] = field(default_factory=list)  # the first rows under the header

@@ -48,6 +48,10 @@ class Upload(models.Model):
         return reverse("imports:detail", args=[self.pk])
 
     @property
+    def alert_key(self) -> str:
+        return f"file:{self.pk}:"
+
+    @property
     def path(self) -> Path:
         return kept_path(self.checksum)
 

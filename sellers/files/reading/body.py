@@ -43,7 +43,13 @@ class Total:
     figures: dict[str, str]  # by our name of the column
 
 
-def read_body(table: "Table", blocks: Iterable[pl.DataFrame], progress: Callable[[int], None]) -> None:
+def read_body(
+    table: "Table",
+    blocks: Iterable[pl.DataFrame],
+    progress: Callable[[int], None] | None = None,
+    *,
+    only_data: bool = False,
+) -> None:
     """Fills the table with the text of the columns that it needs. A blank cell is null."""
     header, line = table.header, pl.col("line")
     width = len(header.cells)
@@ -69,11 +75,13 @@ def read_body(table: "Table", blocks: Iterable[pl.DataFrame], progress: Callable
         wanted = {name: _cell(cells, at) for name, at in header.places.items()}
         parts.append(split.select("row", **wanted))
         _fault_long_rows(table, split, width)
-        progress(count)
+        if progress:
+            progress(count)
     if first is None:
         raise BadFile(Problem("file", "The file has a header but no rows.", "Export it again."))
     table.text = pl.concat(parts)
-    _set_aside(table, first, labelled, dict(tail.iter_rows()))
+    if not only_data:
+        _set_aside(table, first, labelled, dict(tail.iter_rows()))
 
 
 def _cell(cells: pl.Expr, at: int) -> pl.Expr:
@@ -140,15 +148,11 @@ def _by_name(table: "Table", cells: list[str]) -> dict[str, str]:
     return {name: cells[at] for name, at in table.header.places.items() if at < len(cells) and cells[at]}
 
 
-def _holding(table: "Table", *holds: Holds) -> list[str]:
-    return [name for name in table.header.places if table.column(name).holds in holds]
-
-
 def _is_units_row(table: "Table", cells: list[str]) -> bool:
     named = _by_name(table, cells)
-    texts = [named.get(name, "").strip("-()[] ").lower() for name in _holding(table, Holds.TEXT, Holds.WORD)]
+    texts = [named.get(name, "").strip("-()[] ").lower() for name in table.holding(Holds.TEXT, Holds.WORD)]
     return (
-        bool(_holding(table, Holds.DAY, Holds.MONTH, Holds.FIGURE))
+        bool(table.holding(Holds.DAY, Holds.MONTH, Holds.FIGURE))
         and all(text in ("", "text", "unit", "units", "id", "no.", "code") for text in texts)
         and not re.search(
             r"\d|(?i:^(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec))", " ".join(named.values())
@@ -163,11 +167,11 @@ def _take_total(table: "Table", row: int, cells: list[str], counts: dict[int, st
     cells = [*cells[:at], "", *cells[at + 1 :]]
     rest = [cell for cell in cells if cell]
     named = _by_name(table, cells)
-    dated = _holding(table, Holds.DAY, Holds.MONTH)
+    dated = table.holding(Holds.DAY, Holds.MONTH)
     counted_too = [found["rows"] for cell in rest if (found := _LABEL.fullmatch(cell)) and found["rows"]]
     if not label or sum(not _NUMBER.fullmatch(cell) for cell in rest) > len(counted_too):
         return False
-    columns = _holding(table, Holds.FIGURE)
+    columns = table.holding(Holds.FIGURE)
     if dated and not label["count"] and all(name in named for name in (*dated, *columns)) and columns:
         return False
     figures = {name: named[name] for name in columns if _NUMBER.fullmatch(named.get(name, ""))}
@@ -191,7 +195,7 @@ def _is_note(table: "Table", cells: list[str], after_gap: bool) -> bool:
     named = _by_name(table, cells)
     typed = [
         name
-        for name in _holding(table, Holds.DAY, Holds.MONTH, Holds.FIGURE)
+        for name in table.holding(Holds.DAY, Holds.MONTH, Holds.FIGURE)
         if table.column(name).required or table.column(name).key or name in table.kind.template_columns[:4]
     ]
     marked = bool(_PLAIN_NOTE.match(filled[0]))

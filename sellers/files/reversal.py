@@ -1,0 +1,111 @@
+"""Undoing a mistaken load by a new change. The load and its history stay on record."""
+
+import polars as pl
+from django.db.models import PROTECT, ManyToOneRel
+
+from sellers import facts
+from sellers.db import frames
+from sellers.db.lock import writing
+from sellers.facts.reading import earlier_values
+from sellers.facts.writing import BOOKKEEPING
+from sellers.files.faults import Faults
+from sellers.files.kinds.base import Kind
+from sellers.files.registry import kind_named
+from sellers.files.releasing import dismiss
+from sellers.files.report import counted
+from sellers.models import Act, Change, Fact, Replaced, Upload
+from sellers.refusal import Problem, Refusal
+
+_OR_CORRECT = "or correct the rows with a new file instead."
+
+
+class Irreversible(Refusal):
+    def __init__(self, message: str, remedy: str) -> None:
+        super().__init__(Problem("irreversible", message, remedy))
+
+
+def reverse(upload: Upload, *, by: str, reason: str) -> None:
+    """Puts back what the file replaced or cancelled, and withdraws what it added. Safe to repeat."""
+    with writing():
+        upload.refresh_from_db()
+        if upload.status == Upload.Status.REVERSED:
+            return
+        if upload.status != Upload.Status.LOADED:
+            raise Irreversible(f"{upload} has not been loaded.", "Discard it instead.")
+        for change in upload.changes.order_by("-id"):
+            facts.record(_undoing(kind_named(upload.kind), change), by=by, reverses=change, note=reason)
+        dismiss(upload.held_rows.all(), by=by, reason="Its file was reversed.")
+        Act.objects.create(by=by, what=f"Reversed the load of {upload}"[:300], reason=reason)
+        upload.status = Upload.Status.REVERSED
+        upload.save(update_fields=["status"])
+
+
+def _undoing(kind: Kind, change: Change) -> facts.Difference:
+    model, key = kind.model, list(kind.model.key)
+    values = [name for name in frames.schema(model) if name not in BOOKKEEPING]
+    history = Replaced.objects.filter(fact=change.fact)
+    before = earlier_values(model, history.filter(replaced_by=change)).select(values)
+    standing = frames.read(model._default_manager.filter(change=change).order_by(), *values)
+    overtaken = earlier_values(model, history.filter(replaced_by__gt=change.pk, made_by=change)).select(
+        values
+    )
+    made = pl.concat([standing, overtaken])
+
+    # A later change is no obstacle if it has itself been undone, so values are compared, not changes.
+    gone = before.join(made, on=key, how="anti")
+    since = facts.compare(model, overtaken)
+    back = facts.compare(model, gone)
+    later = pl.concat([since.replaced, back.replaced])
+    if count := later.height + since.new.height:
+        ids = {*later["change_id"]} or history.filter(made_by=change).values("replaced_by")
+        raise Irreversible(
+            f"{counted(count, 'row')} of this file changed again later ({_named(ids)}).",
+            f"Reverse the later change first, {_OR_CORRECT}",
+        )
+
+    added = made.join(before, on=key, how="anti").select(key)
+    _refuse_clashes(kind, before, added)
+    difference = facts.compare(model, before, added)
+    _refuse_broken_links(model, difference)
+    return difference
+
+
+def _named(ids: object) -> str:
+    changes = Change.objects.filter(pk__in=ids).select_related("upload").order_by("-id")[:5]  # type: ignore[misc]
+    return "; ".join(f"in {each.upload}" if each.upload else f"by {each.by}" for each in changes)
+
+
+def _refuse_clashes(kind: Kind, restored: pl.DataFrame, added: pl.DataFrame) -> None:
+    if restored.is_empty():
+        return
+    both = [restored.with_columns(cancel=False), added.with_columns(cancel=True)]
+    faults = Faults()
+    kind.check(pl.concat(both, how="diagonal").with_columns(row=pl.int_range(pl.len())), None, faults)
+    for _, cause, _, value in faults.each():
+        raise Irreversible(
+            f"What this file cancelled cannot be put back. {cause.message}: {value}.",
+            f"Reverse the later load first, {_OR_CORRECT}",
+        )
+
+
+def _refuse_broken_links(model: type[Fact], difference: facts.Difference) -> None:
+    for link in model._meta.get_fields(include_hidden=True):
+        if isinstance(link, ManyToOneRel) and link.on_delete is PROTECT and difference.cancelled.height:
+            users = link.related_model._default_manager.order_by().distinct()
+            used = frames.read(users, link.field.attname).to_series()
+            if difference.cancelled["id"].is_in(used.implode()).any():
+                raise Irreversible(
+                    f"{model._meta.verbose_name_plural} that this file added are named by "
+                    f"{users.model._meta.verbose_name_plural} on file.".capitalize(),
+                    f"Reverse the loads of those first, {_OR_CORRECT}",
+                )
+    restored = pl.concat([difference.new, difference.replacing], how="diagonal")
+    for field in model._meta.concrete_fields:
+        target = field.related_model
+        if restored.height and isinstance(target, type) and issubclass(target, Fact):
+            there = frames.read(target._default_manager.order_by(), "id").to_series()
+            if not restored[field.attname].drop_nulls().is_in(there.implode()).all():
+                raise Irreversible(
+                    f"What this file replaced names a {target._meta.verbose_name} that is no longer on file.",
+                    "Correct the rows with a new file instead.",
+                )
