@@ -91,9 +91,12 @@ class Prices(Kind):
                 and "date" not in options.columns
             ):
                 places["date"] = starts[0]
+        points = _points()
+        if "point" in places and squeezed(header.cells[places["point"]]) in points:
+            del places["point"]  # an index point that happens to be called Hub
+            spare = header.unused()
         if {"point", "midpoint"} & set(places):
             return
-        points = _points()
         for at in spare:
             name = squeezed(header.cells[at])
             point = points.get(name) or points.get(re.sub(f"(midpoint|price)?{_PER_DTH}$", "", name, count=1))

@@ -16,6 +16,7 @@ urlpatterns = [
         ),
         name="password",
     ),
+    path("imports/", include("sellers.files.pages.urls")),
     path("jobs/", include("sellers.jobs.views")),
     path("healthz", healthz, name="healthz"),
     path("admin/", admin.site.urls),

@@ -33,6 +33,7 @@ class Sheet:
     name: str
     columns: Sequence[str]
     rows: Iterable[Sequence[Cell]]
+    text_columns: Sequence[str] = ()  # where Excel should keep what is later typed as text
 
 
 class TextStream(Protocol):
@@ -122,7 +123,8 @@ class _Book:
         page = self.workbook.add_worksheet(self._free_name(sheet.name))
         page.freeze_panes(1, 0)
         for across, heading in enumerate(sheet.columns):
-            page.set_column(across, across, max(14, min(40, len(heading) + 3)))
+            style = self.text if heading in sheet.text_columns else None
+            page.set_column(across, across, max(14, min(40, len(heading) + 3)), style)
             self._write_text(page, 0, across, str(heading), self.heading)
         for down, row in enumerate(rows, start=1):
             for across, cell in enumerate(row):

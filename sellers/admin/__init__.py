@@ -1,1 +1,1 @@
-from sellers.admin import facts, jobs, records  # noqa: F401
+from sellers.admin import facts, files, jobs, records  # noqa: F401

@@ -13,6 +13,7 @@ from django.core.exceptions import EmptyResultSet
 from django.db import connection, models
 
 BATCH = 100_000  # rows held as Python objects at once
+CELLS_A_STATEMENT = 2000
 _TYPES: dict[str, pl.DataType] = {
     "CharField": pl.String(),
     "TextField": pl.String(),
@@ -119,6 +120,13 @@ def _insert(table: str, frame: pl.DataFrame) -> None:
                 for part in frame.iter_slices(BATCH):
                     copy.write(part.write_csv(include_header=False, quote_style="non_numeric"))
             return
-        sql = f"INSERT INTO {table} ({names}) VALUES ({', '.join('?' * frame.width)})"
+        # Many rows to a statement: SQLite opens its indexes and steps its sequence once for each.
+        one, size = f"({', '.join('?' * frame.width)})", CELLS_A_STATEMENT // frame.width * frame.width
         for part in frame.iter_slices(BATCH):
-            connection.connection.executemany(sql, part.cast({pl.Date: pl.String}).rows())
+            cells: list[Any] = [None] * (part.height * part.width)
+            for at, column in enumerate(part.cast({pl.Date: pl.String})):
+                cells[at :: part.width] = column.to_list()
+            for start in range(0, len(cells), size):
+                some = cells[start : start + size]
+                rows = ", ".join([one] * (len(some) // part.width))
+                connection.connection.execute(f"INSERT INTO {table} ({names}) VALUES {rows}", some)

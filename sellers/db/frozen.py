@@ -5,6 +5,8 @@ from typing import Any
 from django.apps import apps
 from django.db import connections, models
 
+from sellers.db import links
+
 MESSAGE = "is append-only: post a correction instead"
 
 
@@ -22,6 +24,7 @@ def install_triggers(using: str = "default", **signal: Any) -> None:
                 "CREATE OR REPLACE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN "
                 f"RAISE integrity_constraint_violation USING MESSAGE = TG_TABLE_NAME || ' {MESSAGE}'; END $$"
             )
+            links.install(cursor)
         for table in _frozen_tables(using):
             if connection.vendor == "postgresql":
                 for name, events, each in (
@@ -46,6 +49,7 @@ def remove_triggers(using: str = "default") -> None:
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
             cursor.execute("DROP FUNCTION IF EXISTS refuse_change() CASCADE")
+            links.remove(cursor)
             return
         for table in _frozen_tables(using):
             for event in ("update", "delete"):

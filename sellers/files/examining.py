@@ -26,6 +26,7 @@ Progress = Callable[[int, str], None]  # percent done, and the step at hand
 SAMPLE_ROWS = 5
 REPEATED = Cause("Two different rows have the same key", "Keep the one that is right.")
 NOT_ON_FILE = Cause("There is nothing on file to cancel", "Give the row's key exactly as it was loaded.")
+WAITS = Cause("The cancel goes with a faulty row of the same account", "Put that row right.")
 KEPT = Cause("Rows of this kind cannot be cancelled", "Remove the row. To close an account, give closed_on.")
 
 
@@ -92,6 +93,7 @@ def compare(
     rows = _distinct(table, faults.without(kind.facts(table)))
     key = list(kind.model.key)
     while True:  # setting a row aside can leave another with nothing to stand on
+        _hold_cancels_with_their_rebills(table)
         before = len(faults.rows())
         rows = faults.without(rows)
         standing = rows.filter(~pl.col("cancel")).drop("cancel")
@@ -113,6 +115,16 @@ def compare(
     kind.summarise(standing, report)
     kind.review(difference, table)
     return difference
+
+
+def _hold_cancels_with_their_rebills(table: Table) -> None:
+    """Loading the cancel alone would leave the customer unbilled."""
+    if table.faults and "account" in table.text.columns and table.cancels.any():
+        faulty = table.text["row"].is_in(table.faults.rows().implode())
+        accounts = table.text["account"].filter(faulty & ~table.cancels)
+        table.fault(
+            WAITS, "account", table.cancels & ~faulty & table.text["account"].is_in(accounts.implode())
+        )
 
 
 def _distinct(table: Table, rows: pl.DataFrame) -> pl.DataFrame:

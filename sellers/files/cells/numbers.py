@@ -43,7 +43,7 @@ def written(text: str) -> Written | None:
         if any(unicodedata.category(letter) == "No" for letter in text):  # 12² is not 122
             return None
         text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("’", "'")
-    found = _SHAPE.fullmatch(text) if len(text) < 60 else None
+    found = _SHAPE.fullmatch(text.removeprefix("'")) if len(text) < 60 else None
     if not found:
         return None
     marks = (found["before"] + found["after"]).replace(" ", "")

@@ -50,6 +50,10 @@ class Kind:
     def template_columns(self) -> list[str]:
         return [name for name in self.template or self.column if self.cancellable or name != "action"]
 
+    @property
+    def text_columns(self) -> list[str]:
+        return [column.name for column in self.columns if column.holds is Holds.TEXT]
+
     def column_for(self, name: str) -> Column:
         return self.column[name]
 

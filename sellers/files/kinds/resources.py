@@ -56,7 +56,7 @@ class FactResource(resources.Resource):
         return self.kind.model(row=row["row"])
 
     def import_field(self, field: fields.Field, instance: Fact, row: Any, *args: Any, **kwargs: Any) -> None:
-        if row[field.column_name] is not None:  # a blank keeps the model's default
+        if row[field.column_name] is not None or row["cancel"]:  # a blank keeps the model's default
             super().import_field(field, instance, row, *args, **kwargs)
 
     def before_import_row(self, row: Any, **kwargs: Any) -> None:

@@ -5,7 +5,7 @@ import hashlib
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from sellers.files import limits
@@ -18,7 +18,8 @@ from sellers.refusal import Problem
 if TYPE_CHECKING:
     from sellers.files.kinds.base import Kind
 
-_DATA = re.compile(r"[-+$]?[\d.,]+|\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}([ T].*)?")
+# A number or a date, which under the wrong separator is still joined to its neighbours.
+_DATA = re.compile(r"^[-+$]?[\d.,]+$|(?:^|[,;|\t])\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}(?:$|[,;|\t T])")
 _MAP = "or say which column it is (--column {}=HEADING)."
 
 
@@ -88,7 +89,7 @@ def _headers(
     kind: "Kind", grid: Grid, options: Options, layouts: Mapping[str, dict[str, Any]]
 ) -> Iterator[Header]:
     for row, cells in enumerate(grid.head, start=1):
-        if not any(cells) or any(_DATA.fullmatch(cell) for cell in cells):
+        if not any(cells) or any(_DATA.search(cell) for cell in cells):
             continue
         if len(cells) > limits.COLUMNS:
             raise limits.exceeded(f"Row {row}", limits.COLUMNS, "columns", "Leave out those not needed.")
@@ -134,7 +135,7 @@ def _place(kind: "Kind", header: Header, options: Options) -> None:
             both = f"'{shown(header.headings[at])}' and '{shown(header.headings[rival])}'"
             ask(f"The columns {both} could each be {name}.", f"Remove one, {_MAP.format(name)}")
 
-    kind.claim(header, options)
+    kind.claim(header, replace(options, columns=chosen))
     for name in (missing := kind.missing(set(header.places))):
         seen = shown(", ".join(filter(None, header.cells)))
         ask(

@@ -1,12 +1,16 @@
 """Every name and figure in these tests is made up."""
 
+import io
 from itertools import count
 
 import pytest
+import xlsxwriter
 
+from balancing.models import IndexPoint
 from sellers.files import load_file
-from sellers.models import Bill
+from sellers.models import Bill, Customer, RateClass, Seller
 from sellers.refusal import Refusal
+from tests.books import Books
 
 
 @pytest.fixture
@@ -35,12 +39,14 @@ def refused(load):
 
 
 @pytest.fixture
-def known(load):
+def known(installed):
     """Two Sellers, three customers and two index points."""
-    load("sellers", "seller,name\nNORTH,North Gas\nTOTAL,Total Supply\n")
-    load("rate-classes", "rate_class,base_ccf_per_day,ccf_per_hdd\nhome,0.5,0.1\n")
-    load("customers", "account,name,rate_class\n00123,One,home\n456,Two,home\nA-7,Three,home\n")
-    load("index-points", 'point\n"Line, 500 Leg"\nHub\n')
+    put = Books().put
+    put(Seller(code="NORTH", name="North Gas"), Seller(code="TOTAL", name="Total Supply"))
+    put(RateClass(code="home", base_ccf_per_day=1, ccf_per_hdd=1))
+    home = RateClass.objects.get()
+    put(*(Customer(account=account, name="Made up", rate_class=home) for account in ("00123", "456", "A-7")))
+    put(IndexPoint(point="Line, 500 Leg"), IndexPoint(point="Hub"))
 
 
 def bills():
@@ -49,3 +55,14 @@ def bills():
         f"{account} {start} {end} {ccf.normalize():f}"
         for account, start, end, ccf in found.values_list("customer__account", "start", "end", "ccf")
     ]
+
+
+def workbook(**sheets):
+    """The bytes of an xlsx file with these sheets of rows."""
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, {"default_date_format": "m/d/yy"}) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
+    return stream.getvalue()
