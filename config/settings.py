@@ -39,6 +39,7 @@ INSTALLED_APPS = [
     "django_celery_beat",
     "django_filters",
     "django_tables2",
+    "ninja",
 ]
 
 MIDDLEWARE = [
@@ -185,7 +186,8 @@ else:
 CELERY_IMPORTS = [
     "sellers.files.tasks",
     "sellers.jobs.tasks",
-    "balancing.runs.previews",
+    "balancing.documents.mail",
+    "balancing.runs.answers",
     "balancing.unattended.tasks",
 ]
 CELERY_TASK_DEFAULT_QUEUE = "citygate"
@@ -202,6 +204,7 @@ CELERY_BEAT_SCHEDULE = {
         ("Start what is due", "start_due", 10),
         ("Read the drop folder", "read_drop_folder", 30),
         ("Mail new alerts", "mail_alerts", 30),
+        ("Mail documents", "mail_documents", 30),
     ]
 }
 

@@ -8,6 +8,7 @@ from django.db.models import Sum
 from balancing.models import Imbalance, LedgerLine
 from balancing.rules.ledger import BUYOUT
 from sellers.exact import r0, r1
+from sellers.files.held import open_rows
 from sellers.month import Month
 from sellers.refusal import Problem
 from sellers.terms import METHODS
@@ -31,7 +32,13 @@ def warnings(
     for each in imbalances:
         if each.flow_month <= month - MONTHS_TO_BILL:
             days[each.flow_month] += each.unbilled_days
-    return found + [missing_bills(old, count) for old, count in sorted(days.items()) if count]
+    return found + [missing_bills(old, count) for old, count in sorted(days.items()) if count] + held_rows()
+
+
+def held_rows() -> list[Problem]:
+    count = open_rows().count()
+    message = f"{count:,} rows of loaded files are held as exceptions, and are not in these figures."
+    return [Problem("held_rows", message, "Load them corrected, or dismiss them.")] if count else []
 
 
 def long_unbilled(month: Month, leaving_out: list[Month] | None = None) -> dict[Month, int]:

@@ -9,6 +9,7 @@ import polars as pl
 from balancing import books
 from balancing.closing import approval, cautions, months, prices
 from balancing.closing.due import FlowMonth
+from balancing.documents.issue import issue_statements
 from balancing.models import Close, CustomerDetail, CustomerFee, Imbalance, LedgerLine
 from balancing.models.ledger import FEES
 from balancing.rules import rollover
@@ -129,6 +130,7 @@ class CloseDraft(Draft):
         for part, profile_id in self.freeze_plans():
             self._store_customers(part, profile_id)
 
+        issue_statements(close)
         done = f"{'Approved and closed' if approved_by else 'Closed'} {self.month}"
         Act.objects.create(by=self.request.by, what=done, on_books=True)
         true_ups = sum(line.is_true_up for line in self.lines)

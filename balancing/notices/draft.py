@@ -6,6 +6,7 @@ from typing import Any
 import polars as pl
 
 from balancing import books
+from balancing.documents.issue import issue_notices
 from balancing.models import Member, Notice, PoolNotice
 from balancing.notices import order
 from balancing.notices.tally import CAPACITIES, DCQS
@@ -142,6 +143,7 @@ class NoticeDraft(Draft):
             if "members" in part:
                 members = part["members"].with_columns(profile_id).join(ids, on=["seller_id", "option"])
                 frames.insert(Member, members.drop("seller_id", "option").sort("pool_id", "customer_id"))
+        issue_notices(notice)
         done = f"Issued the notice for {self.month}" + (
             f" again, as version {notice.version}" if replaced else ""
         )

@@ -1,0 +1,1 @@
+"""Views of the books that are derived from what is posted: the running accounts and the journal."""

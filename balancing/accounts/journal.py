@@ -1,0 +1,45 @@
+"""A close as a balanced journal for the general ledger."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import Sum
+
+from balancing.models import AccountCode, CustomerFee, LedgerLine, Utility
+from balancing.models.ledger import FEES
+from balancing.rules.ledger import KINDS
+from sellers.month import Month
+
+
+@dataclass(frozen=True)
+class JournalLine:
+    entry: str
+    close_month: Month
+    flow_month: Month
+    account: str
+    party: str
+    kind: str
+    debit: Decimal | None
+    credit: Decimal | None
+
+
+def journal(month: Month) -> list[JournalLine]:
+    """Two lines an entry: what a party owes is a debit to its account, and a credit to the kind's."""
+    utility, names = Utility.current(), KINDS | FEES
+    codes = names | dict(AccountCode.objects.values_list("kind", "code"))
+    sellers = LedgerLine.objects.filter(close_month=month).values_list("seller__code", "flow_month", "kind")
+    fees = CustomerFee.objects.filter(close_month=month).values_list("flow_month", "kind")
+    totals: list[tuple[Any, ...]] = [
+        (utility.seller_account, *row) for row in sorted(sellers.annotate(Sum("amount")))
+    ]
+    totals += [(utility.customer_account, "Customers", *row) for row in sorted(fees.annotate(Sum("amount")))]
+    lines = []
+    for number, (account, party, flow_month, kind, amount) in enumerate(
+        (row for row in totals if row[-1]), 1
+    ):
+        debited, credited = (account, codes[kind]) if amount > 0 else (codes[kind], account)
+        entry = (f"J-{month.key}-{number:04}", month, flow_month)
+        lines.append(JournalLine(*entry, debited, party, names[kind], abs(amount), None))
+        lines.append(JournalLine(*entry, credited, party, names[kind], None, abs(amount)))
+    return lines

@@ -1,0 +1,50 @@
+"""A Seller's rollover account: every entry in the order of its making, with each pool's running balance."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+
+from balancing.models import LedgerLine, OpeningBalance, PoolNotice
+from balancing.rules.ledger import BUYOUT
+from sellers.models import Seller
+from sellers.terms import ROLLOVER
+
+
+@dataclass
+class Entry:
+    at: datetime
+    option: str
+    option_name: str
+    what: str
+    dth: Decimal
+    line: int | None = None
+    notice: int | None = None
+    balance: Decimal = Decimal(0)
+
+
+def rollover_account(seller: Seller) -> list[Entry]:
+    entries = []
+    for line in (
+        LedgerLine.objects.filter(seller=seller, kind__in=[ROLLOVER, BUYOUT]).exclude(dth=0).order_by("id")
+    ):
+        what = "Bought out" if line.kind == BUYOUT else "True-up" if line.is_true_up else "Imbalance"
+        dth = -line.dth if line.kind == BUYOUT else line.dth
+        entries.append(
+            Entry(line.at, line.option, line.option_name, f"{what}, {line.flow_month.name}", dth, line.pk)
+        )
+    for pool in (
+        PoolNotice.objects.standing().filter(seller=seller).exclude(adjustment=0).select_related("notice")
+    ):
+        what = f"ADCQ for {pool.month.name} adjusted by {pool.adjustment:+,} for {pool.days} days"
+        dth = Decimal(-pool.adjustment * pool.days)
+        entries.append(Entry(pool.notice.at, pool.option, pool.option_name, what, dth, notice=pool.pk))
+    entries.sort(key=lambda entry: entry.at)
+    entries[:0] = [
+        Entry(each.change.at, each.option, each.get_option_display(), "Opening balance", each.dth)
+        for each in OpeningBalance.objects.filter(seller=seller).select_related("change")
+    ]
+    balances: dict[str, Decimal] = defaultdict(Decimal)
+    for entry in entries:
+        entry.balance = balances[entry.option] = balances[entry.option] + entry.dth
+    return entries

@@ -1,0 +1,91 @@
+"""What an ADCQ notice says."""
+
+from balancing.documents.content import Content, row, section
+from balancing.models import Notice, PoolNotice
+from sellers.month import plan_months
+from sellers.terms import CAPACITY, FUNCTIONAL_STORAGE, WBS
+from sellers.web.figures import gas, number, price
+
+DAILY = ("base_adcq", "adjustment", "adcq", "max_adcq")
+
+
+def notice_content(notice: Notice, pools: list[PoolNotice], replaces: str) -> Content:
+    month, adcq = notice.month, sum(pool.adcq for pool in pools)
+    headline = f"Deliver {number(adcq)} Dth to the citygate on each day of {month.name}."
+    sections = []
+    if pools:
+        by_option = {pool.option: pool for pool in pools}
+        sections.append(_quantities(notice, pools))
+        sections += [_wbs(by_option[WBS])] if WBS in by_option else []
+        sections += (
+            [_storage(by_option[FUNCTIONAL_STORAGE], notice)] if FUNCTIONAL_STORAGE in by_option else []
+        )
+        sections.append(_year(notice, pools))
+    remark = (
+        f"This replaces notice {replaces} for the whole month. Reason: {notice.reason}" if replaces else ""
+    )
+    return {
+        "title": f"ADCQ notice for {month.name}",
+        "headline": headline,
+        "remark": remark,
+        "sections": sections,
+    }
+
+
+def _quantities(notice: Notice, pools: list[PoolNotice]) -> Content:
+    names = ("customers", *DAILY)
+    rows = [
+        row(
+            pool.option_name,
+            pool.get_method_display(),
+            *(number(getattr(pool, n)) for n in names),
+            adcq=pool.pk,
+        )
+        for pool in pools
+    ]
+    rows.append(
+        row("All options", "", *(number(sum(getattr(p, n) for p in pools)) for n in names), total=True)
+    )
+    note = f"The MAX ADCQ is the daily pipeline capacity {CAPACITY[notice.capacity]}."
+    if any(pool.adjustment for pool in pools):
+        note += " The adjustment repays the rollover balance of earlier months."
+    columns = ("Option", "Method", "Customers", "Base ADCQ", "Adjustment", "ADCQ", "MAX ADCQ")
+    return section("Daily quantities, in Dth a day", columns, rows, note, text=2)
+
+
+def _wbs(pool: PoolNotice) -> Content:
+    rows = [
+        row("WBSV, November to March", gas(pool.wbsv), adcq=pool.pk),
+        row(f"WBS gas to buy from the Company in {pool.month.name}", gas(pool.wbs_dth)),
+    ]
+    return section("Winter Bundled Sales", ("Quantity", "Dth"), rows)
+
+
+def _storage(pool: PoolNotice, notice: Notice) -> Content:
+    rows = [
+        row("ADCQ", "Dth a day", number(pool.adcq), adcq=pool.pk),
+        row(f"MAX ADCQ, {CAPACITY[notice.capacity]}", "Dth a day", number(pool.max_adcq)),
+        row("FASC", "Dth", gas(pool.fasc)),
+        row("Gas in storage that the Seller must purchase", "Dth", gas(pool.purchase_dth)),
+        row("DTRS", "per Dth", price(pool.dtrs)),
+        row("DTRP", "per Dth", price(pool.dtrp)),
+        row("TCR", "Dth a day", gas(pool.tcr)),
+        row("Of the TCR: pipeline", "Dth a day", gas(pool.pipeline_capacity)),
+        row("Of the TCR: storage", "Dth a day", gas(pool.storage_capacity)),
+        row("Of the TCR: peak shaving", "Dth a day", gas(pool.peaking_capacity)),
+    ]
+    return section("Functional Storage", ("Item", "Unit", "Figure"), rows, text=2)
+
+
+def _year(notice: Notice, pools: list[PoolNotice]) -> Content:
+    rows = [
+        row(
+            month.name,
+            *(number(pool.year_adcqs[index]) for pool in pools),
+            number(sum(p.year_adcqs[index] for p in pools)),
+        )
+        for index, month in enumerate(plan_months(notice.month.plan_year))
+    ]
+    note = "For this month's customers, before any adjustment. Each month's own notice governs."
+    columns = ("Month", *(pool.option_name for pool in pools), "All options")
+    return section("Base ADCQs through the plan year, in Dth a day", columns, rows, note)

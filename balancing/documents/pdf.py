@@ -1,0 +1,96 @@
+"""Draws a document's content on letter paper. The same content always gives the same bytes."""
+
+import io
+from typing import Any
+from xml.sax.saxutils import escape
+
+from reportlab.lib import colors
+from reportlab.lib.enums import TA_RIGHT
+from reportlab.lib.pagesizes import LETTER
+from reportlab.lib.styles import ParagraphStyle
+from reportlab.pdfbase.pdfmetrics import stringWidth
+from reportlab.platypus import KeepTogether, Paragraph, SimpleDocTemplate, Spacer, Table
+
+from balancing.documents.content import Content
+
+MARGIN = 50
+WIDTH = LETTER[0] - 2 * MARGIN - 12
+ACCENT, QUIET, RULE, WASH = map(colors.HexColor, ("#155e95", "#566173", "#d5d9e0", "#f1f4f8"))
+
+BODY = ParagraphStyle("body", fontName="Helvetica", fontSize=8.5, leading=11)
+BOLD = ParagraphStyle("bold", BODY, fontName="Helvetica-Bold")
+RIGHT, BOLD_RIGHT = (ParagraphStyle("right", style, alignment=TA_RIGHT) for style in (BODY, BOLD))
+NOTE = ParagraphStyle("note", BODY, fontSize=7.5, leading=10, textColor=QUIET, spaceBefore=3)
+UTILITY = ParagraphStyle("utility", BOLD, fontSize=13, leading=17, textColor=ACCENT)
+TITLE = ParagraphStyle("title", BOLD, fontSize=16, leading=20, spaceBefore=10)
+HEADLINE = ParagraphStyle("headline", BOLD, fontSize=11.5, leading=15, spaceBefore=10)
+HEADING = ParagraphStyle("heading", BOLD, fontSize=10, leading=13, spaceBefore=12, spaceAfter=4)
+FLUSH = [
+    ("LEFTPADDING", (0, 0), (-1, -1), 0),
+    ("RIGHTPADDING", (0, 0), (-1, -1), 0),
+    ("VALIGN", (0, 0), (-1, -1), "TOP"),
+]
+
+
+def draw(number: str, content: Content) -> bytes:
+    def footer(canvas: Any, template: Any) -> None:
+        canvas.setFont("Helvetica", 7.5)
+        canvas.setFillColor(QUIET)
+        canvas.drawString(MARGIN + 6, 30, f"{number}  ·  {content['title']}")
+        canvas.drawRightString(LETTER[0] - MARGIN - 6, 30, f"Page {template.page}")
+
+    sender = [_text(content["utility"], UTILITY), _text(content["address"], BODY)]
+    reference = [_text(f"Number {number}", BOLD_RIGHT), _text(f"Issued {content['date']}", RIGHT)]
+    story = [
+        Table([[sender, reference]], [WIDTH - 130, 130], style=FLUSH),
+        _text(content["title"], TITLE),
+        _text(f"To {content['seller']}", BODY),
+        _text(content["headline"], HEADLINE),
+        _text(content["remark"], NOTE),
+        *map(_section, content["sections"]),
+        Spacer(0, 12),
+        KeepTogether([_text(f"{term}: {meaning}", NOTE) for term, meaning in content["terms"]]),
+    ]
+    buffer = io.BytesIO()
+    margins = dict.fromkeys(("leftMargin", "rightMargin", "topMargin", "bottomMargin"), MARGIN)
+    about = {"title": f"{content['title']} ({number})", "author": content["utility"]}
+    template = SimpleDocTemplate(buffer, pagesize=LETTER, invariant=True, **margins, **about)
+    template.build(story, onFirstPage=footer, onLaterPages=footer)
+    return buffer.getvalue()
+
+
+def _section(section: Content) -> KeepTogether:
+    rows = [{"cells": section["columns"], "total": True}, *section["rows"]]
+    styles = {False: (BODY, RIGHT), True: (BOLD, BOLD_RIGHT)}
+    cells = [
+        [
+            _text(cell, styles[row["total"]][index >= section["text"]])
+            for index, cell in enumerate(row["cells"])
+        ]
+        for row in rows
+    ]
+    style = [
+        ("LINEBELOW", (0, 0), (-1, -1), 0.4, RULE),
+        ("VALIGN", (0, 0), (-1, -1), "TOP"),
+        ("VALIGN", (0, 0), (-1, 0), "BOTTOM"),
+        *((side, (0, 0), (-1, -1), 2.5) for side in ("TOPPADDING", "BOTTOMPADDING")),
+        *(("BACKGROUND", (0, index), (-1, index), WASH) for index, row in enumerate(rows) if row["total"]),
+    ]
+    table = Table(cells, _widths(rows), repeatRows=1, splitInRow=True, style=style)
+    return KeepTogether([_text(section["heading"], HEADING), table, _text(section["note"], NOTE)])
+
+
+def _widths(rows: list[Content]) -> list[float]:
+    """Later columns get the room that their cells need, so no figure wraps; the first takes the rest."""
+
+    def room(text: str) -> float:
+        return stringWidth(text, BOLD.fontName, BOLD.fontSize) + 14
+
+    columns = list(zip(*(row["cells"] for row in rows), strict=True))[1:]
+    widths = [max(min(room(heading), 76), *map(room, cells), 56) for heading, *cells in columns]
+    return [max(WIDTH - sum(widths), 60), *widths]
+
+
+def _text(text: str, style: ParagraphStyle) -> Paragraph:
+    """A paragraph reads markup, so users' text is escaped."""
+    return Paragraph(escape(text).replace("\n", "<br/>"), style)

@@ -1,0 +1,161 @@
+"""What a monthly statement says."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from decimal import Decimal
+
+from balancing import books
+from balancing.accounts.deliveries import delivery_days
+from balancing.documents.content import Content, row, section
+from balancing.models import Close, Imbalance, LedgerLine
+from balancing.rules.ledger import ADJUSTMENT, AT_CASHOUT_RATE
+from sellers.models import Seller
+from sellers.tariff import Tariff
+from sellers.terms import FUNCTIONAL_STORAGE, ROLLOVER
+from sellers.web.figures import dollars, gas, number, owed, price
+
+SIGNS = "A positive volume is gas that the Seller owes or takes; a positive amount is money that it owes."
+
+
+class Statements:
+    """Reads a close once, for all its Sellers."""
+
+    def __init__(self, close: Close) -> None:
+        self.month, self.tariff = close.month, Tariff(close.as_of)
+        self.lines: dict[int, list[LedgerLine]] = defaultdict(list)
+        for line in LedgerLine.objects.filter(close_month=close.month).order_by("flow_month", "id"):
+            self.lines[line.seller_id].append(line)
+        self.reckoning = close.reckonings.get(flow_month=close.month)
+        self.pools: dict[int, list[Imbalance]] = defaultdict(list)
+        for pool in self.reckoning.imbalances.order_by("id"):
+            self.pools[pool.seller_id].append(pool)
+        self.balances = books.rollover_balances(close.as_of)
+        self.deliveries = delivery_days(close.month, close.as_of)
+        self.seller_ids = {*self.lines, *self.pools}
+
+    def amount(self, seller: Seller) -> Decimal:
+        return _amount(self.lines[seller.pk])
+
+    def content(self, seller: Seller) -> Content:
+        parts = (
+            self._postings,
+            self._imbalances,
+            self._rate,
+            self._rollover,
+            self._storage,
+            self._shortfalls,
+        )
+        return {
+            "title": f"Statement for {self.month.name}",
+            "headline": f"{owed(self.amount(seller), seller.name)}.",
+            "remark": SIGNS,
+            "sections": [each for part in parts for each in part(seller.pk)],
+        }
+
+    def _postings(self, seller: int) -> Iterator[Content]:
+        lines = self.lines[seller]
+        groups = {
+            self.month.name: [line for line in lines if not line.is_true_up and line.kind != ADJUSTMENT],
+            "True-ups of earlier months": [line for line in lines if line.is_true_up],
+            "Manual adjustments": [line for line in lines if line.kind == ADJUSTMENT],
+        }
+        columns = ("Item", "Option", "Flow month", "Dth", "Rate per Dth", "Amount")
+        for heading, group in groups.items():
+            if group:
+                rows = [
+                    *map(_posting, group),
+                    row("Subtotal", *[""] * 4, dollars(_amount(group)), total=True),
+                ]
+                note = (
+                    "Each is what is now due for its month, less what had been posted." * group[0].is_true_up
+                )
+                yield section(heading, columns, rows, note, text=3)
+        totals = [row(heading, dollars(_amount(group))) for heading, group in groups.items() if group]
+        yield section(
+            "Total",
+            ("Part", "Amount"),
+            [*totals, row(owed(_amount(lines)), dollars(_amount(lines)), total=True)],
+        )
+
+    def _imbalances(self, seller: int) -> Iterator[Content]:
+        rows = [
+            row(
+                pool.option_name,
+                *map(gas, (pool.billed, pool.unbilled, pool.movement, pool.wbs_gas)),
+                number(pool.base_adcq * pool.days),
+                gas(pool.dth),
+                imbalance=pool.pk,
+            )
+            for pool in self.pools[seller]
+        ]
+        columns = (
+            "Option",
+            "Billed",
+            "+ Unbilled",
+            "+ Into storage",
+            "− WBS gas",
+            "− Base ADCQ × days",
+            "= Imbalance",
+        )
+        note = "Days not yet billed count at their planned figure, and are trued up when their bills arrive."
+        if rows:
+            yield section(f"The imbalance for {self.month.name}, in Dth", columns, rows, note)
+
+    def _rate(self, seller: int) -> Iterator[Content]:
+        kept = self.reckoning
+        if kept.cashout_rate is not None and any(line.kind in AT_CASHOUT_RATE for line in self.lines[seller]):
+            figures = map(price, (kept.index, kept.wacot, kept.fuel, kept.cashout_rate))
+            note = f"The index is the mean of the highest daily midpoints, over {len(kept.daily_highs)} days."
+            note += f" A gap in the prices was waived: {kept.waiver}" if kept.waiver else ""
+            columns = ("Month", "Index", "+ Adjusted WACOT", "+ Fuel", "= Cash-out rate")
+            yield section("The cash-out rate, per Dth", columns, [row(self.month.name, *figures)], note)
+
+    def _rollover(self, seller: int) -> Iterator[Content]:
+        live = {pool.option for pool in self.pools[seller] if pool.method == ROLLOVER or pool.buyout}
+        rows = [
+            row(
+                self.tariff.option_name(pool.option, self.month),
+                *map(gas, (each.opening, each.rolled_over, each.repaid, each.bought_out, each.dth)),
+            )
+            for pool, each in sorted(self.balances.items())
+            if pool.seller_id == seller and (each.dth or pool.option in live)
+        ]
+        columns = ("Option", "Opening", "+ Rolled over", "− Repaid", "− Bought out", "= Balance")
+        if rows:
+            note = "Totals to date. Repaid counts the adjustments in every notice issued so far."
+            yield section("The rollover account, in Dth", columns, rows, note)
+
+    def _storage(self, seller: int) -> Iterator[Content]:
+        columns = ("Month", "Opening", "+ Bought", "− Sold", "+ Injected", "− Withdrawn", "= Closing")
+        for pool in self.pools[seller]:
+            if pool.option == FUNCTIONAL_STORAGE:
+                moved = max(pool.movement, 0), max(-pool.movement, 0)
+                figures = (pool.opening_inventory, pool.purchase, -pool.sale, *moved, pool.closing_inventory)
+                yield section(
+                    "The storage account, in Dth", columns, [row(self.month.name, *map(gas, figures))]
+                )
+
+    def _shortfalls(self, seller: int) -> Iterator[Content]:
+        confirmed = [day for day in self.deliveries.get(seller, []) if day.confirmed is not None]
+        short = [day for day in confirmed if day.shortfall]
+        if confirmed:
+            rows = [
+                row(str(day.date), number(day.adcq), gas(day.confirmed), gas(day.shortfall)) for day in short
+            ]
+            total = sum((day.shortfall or 0 for day in short), Decimal(0))
+            note = f"Deliveries are confirmed for {len(confirmed)} of {self.month.days} days."
+            note += " Shortfalls are shown for information: nothing is charged for them here." * bool(short)
+            rows.append(row("Total shortfall" if short else "No shortfall", "", "", gas(total), total=True))
+            yield section(
+                "Deliveries short of the ADCQ, in Dth", ("Day", "ADCQ", "Confirmed", "Shortfall"), rows, note
+            )
+
+
+def _posting(line: LedgerLine) -> Content:
+    item = line.reason if line.kind == ADJUSTMENT else line.get_kind_display()
+    figures = gas(line.dth), price(line.rate), dollars(line.amount)
+    return row(item, line.option_name, str(line.flow_month), *figures, line=line.pk)
+
+
+def _amount(lines: list[LedgerLine]) -> Decimal:
+    return sum((line.amount for line in lines), Decimal(0))

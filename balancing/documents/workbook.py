@@ -1,0 +1,147 @@
+"""A document as spreadsheets, with the customers that add up to it. Everything is read from frozen rows."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from balancing.closing import detail
+from balancing.models import Close, Document, Imbalance, LedgerLine, Member, Notice
+from balancing.rules import imbalance as rule
+from sellers import facts
+from sellers.exact import GAS, from_units
+from sellers.exports import Cell, Sheet
+from sellers.models import Customer
+
+STORAGE = {
+    "movement": "Into storage, Dth",
+    "purchase": "Storage bought, Dth",
+    "sale": "Storage sold, Dth",
+    "from_sales": "Under DTRP, Dth",
+    "to_sales": "Under DTRS, Dth",
+}
+NOTICE = {
+    "option_name": "Option",
+    "customers": "Customers",
+    "dcq": "Sum of DCQs",
+    "base_adcq": "Base ADCQ",
+    "adjustment": "Adjustment",
+    "adcq": "ADCQ",
+    "max_adcq": "MAX ADCQ",
+    "wbsv": "WBSV, Dth",
+    "wbs_dth": "WBS gas, Dth",
+    "fasc": "FASC, Dth",
+    "purchase_dth": "Storage to purchase, Dth",
+    "dtrs": "DTRS",
+    "dtrp": "DTRP",
+}
+LINES = {
+    "flow_month": "Flow month",
+    "option_name": "Option",
+    "kind": "Kind",
+    "dth": "Dth",
+    "rate": "Rate, $ per Dth",
+    "amount": "Amount, $",
+    "due_dth": "Due for the month in all, Dth",
+    "due_amount": "Due for the month in all, $",
+    "reason": "Reason",
+}
+POOLS = {
+    "flow_month": "Flow month",
+    "option_name": "Option",
+    "ccf": "Billed Ccf",
+    "billed": "Billed, Dth",
+    "unbilled_days": "Unbilled days",
+    "unbilled": "Unbilled, Dth",
+    **STORAGE,
+    "wbs_gas": "WBS gas, Dth",
+    "base_adcq": "Base ADCQ",
+    "days": "Days",
+    "dth": "Imbalance, Dth",
+}
+Names = dict[int, tuple[str, str]]
+
+
+def sheets(document: Document) -> list[Sheet]:
+    content = document.content
+    about = [
+        ("From", "utility"),
+        ("To", "seller"),
+        ("Issued", "date"),
+        ("Summary", "headline"),
+        ("Note", "remark"),
+    ]
+    cover = Sheet(
+        "About", [document.number, content["title"]], [(label, content[key]) for label, key in about]
+    )
+    if document.notice:
+        return [*_notice(document, document.notice), cover]
+    assert document.close
+    return [*_statement(document, document.close), cover]
+
+
+def _notice(document: Document, notice: Notice) -> list[Sheet]:
+    pools = list(notice.pools.filter(seller=document.seller).order_by("id"))
+    return [_records("Notice", NOTICE, pools), _members("Customers", pools, notice.as_of)]
+
+
+def _statement(document: Document, close: Close) -> list[Sheet]:
+    lines = LedgerLine.objects.filter(close_month=close.month, seller=document.seller).order_by(
+        "flow_month", "id"
+    )
+    posted = {line.imbalance_id for line in lines}
+    pools = Imbalance.objects.filter(reckoning__close=close, seller=document.seller).select_related(
+        "reckoning"
+    )
+    shown = [pool for pool in pools.order_by("id") if pool.pk in posted or pool.flow_month == close.month]
+    columns = ["Flow month", "Option", "Account", "Name", *list(POOLS.values())[2:6], *STORAGE.values()]
+    found = [
+        _records("Statement", LINES, list(lines)),
+        _records("Imbalances", POOLS, shown),
+        Sheet("Customers", columns, (row for pool in shown for row in _customers(pool, close.as_of))),
+    ]
+    bought = [
+        pool.notice for pool in shown if pool.flow_month == close.month and pool.notice and pool.wbs_gas
+    ]
+    return found + ([_members("WBS gas", bought, close.as_of)] if bought else [])
+
+
+def _records(name: str, columns: dict[str, str], records: list) -> Sheet:
+    return Sheet(
+        name, list(columns.values()), [[getattr(each, field) for field in columns] for each in records]
+    )
+
+
+def _members(name: str, pools: list, as_of: int) -> Sheet:
+    def rows() -> Iterator[list[Cell]]:
+        for pool in pools:
+            members = list(Member.objects.filter(pool=pool).values_list("customer", "dcq", "wbsv", "wbs_dth"))
+            names = _names([customer for customer, *_ in members], as_of)
+            yield from sorted(
+                [pool.option_name, *names[customer], *figures] for customer, *figures in members
+            )
+
+    return Sheet(name, ["Option", "Account", "Name", "DCQ, Dth a day", "WBSV, Dth", "WBS gas, Dth"], rows())
+
+
+def _customers(pool: Imbalance, as_of: int) -> Iterator[list[Cell]]:
+    """The pool's Ccf is converted and rounded once, so a last row holds the customers' rounding."""
+    found = detail.customers_of(pool.reckoning_id, seller_id=pool.seller_id, option=pool.option)
+    names, left = _names(found["customer_id"].to_list(), as_of), pool.billed
+    for each in sorted(found.to_dicts(), key=lambda each: names[each["customer_id"]]):
+        ccf, unbilled, *stored = (from_units(each[name], GAS) for name in ("ccf", "unbilled", *STORAGE))
+        billed = rule.billed(ccf, pool.reckoning.k) if ccf and pool.reckoning.k else Decimal(0)
+        left -= billed
+        figures = [ccf, billed, each["unbilled_days"], unbilled, *stored]
+        yield [pool.flow_month, pool.option_name, *names[each["customer_id"]], *figures]
+    if left:
+        yield [pool.flow_month, pool.option_name, None, "Rounding", None, left, *[None] * (2 + len(STORAGE))]
+
+
+def _names(customers: list[int], as_of: int) -> Names:
+    """As they stood when the document was issued."""
+    found: Names = {}
+    for start in range(0, len(customers), 10_000):
+        rows = facts.read(
+            Customer, as_of, ("id", "account", "name"), id__in=customers[start : start + 10_000]
+        )
+        found |= {customer: (account, name) for customer, account, name in rows.rows()}
+    return found

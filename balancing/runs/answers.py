@@ -1,0 +1,54 @@
+"""Answers for pages that need a pass over every customer. Each is cached until the data changes."""
+
+import hashlib
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from celery import shared_task
+from django.core.cache import cache
+from django.db.models import Max
+from django.utils.module_loading import import_string
+
+from sellers.models import Act, Change, Customer
+
+T = TypeVar("T")
+WHILE_YOU_WAIT = 5_000  # customers; beyond this a worker does it and the page polls
+KEPT_SECONDS = 24 * 3600
+ASK_AGAIN_SECONDS = 300
+
+
+def answer(question: Callable[..., T], **arguments: Any) -> T | None:
+    """None while a worker is still at it. The question is a module's function, and its arguments JSON."""
+    name = f"{question.__module__}.{question.__name__}"
+    key = _key(name, arguments)
+    with suppress(Exception):  # without the cache, a small installation still gets its answer
+        if (found := cache.get(key)) is not None:
+            return found
+    if Customer.objects.aggregate(last=Max("id", default=0))["last"] <= WHILE_YOU_WAIT:
+        return _keep(key, question(**arguments))
+    with suppress(Exception):  # the page asks again, and the health check reports the broker
+        if cache.add(f"{key}:asked", True, ASK_AGAIN_SECONDS):
+            work_out.delay(name=name, arguments=arguments)
+    return None
+
+
+@shared_task(name="citygate.answer")
+def work_out(*, name: str, arguments: dict[str, Any]) -> None:
+    key = _key(name, arguments)  # taken first: if the data moves on, this answer is never asked for
+    if not cache.has_key(key):
+        _keep(key, import_string(name)(**arguments))
+
+
+def _keep(key: str, found: T) -> T:
+    with suppress(Exception):
+        cache.set(key, found, KEPT_SECONDS)
+    return found
+
+
+def _key(name: str, arguments: dict[str, Any]) -> str:
+    # Times as well as numbers, which a restored database uses again.
+    latest = [
+        rows.values_list("id", "at").last() for rows in (Change.objects, Act.objects.filter(on_books=True))
+    ]
+    return "answer:" + hashlib.sha256(repr((name, arguments, latest)).encode()).hexdigest()
