@@ -1,0 +1,51 @@
+"""How far the outlook would have been from the final imbalance, on this installation's own history."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import pairwise
+
+from balancing.forecasts.outlook import estimate, weather
+from balancing.models import Close, Imbalance
+from sellers.exact import r1
+
+MOST_MONTHS = 24
+MOST_UNBILLED = Decimal("0.01")  # of a pool's gas; with more, its figure is not final yet
+
+
+@dataclass(frozen=True)
+class Score:
+    """Mean absolute errors, in Dth for one pool and month."""
+
+    when: str
+    pool_months: int
+    outlook: Decimal
+    no_imbalance: Decimal
+
+
+def backtest() -> list[Score]:
+    """Each estimate sees only the bills and enrollments of the time, and the weather up to its day."""
+    closes = list(Close.objects.order_by("-month")[: MOST_MONTHS + 1])[::-1]
+    final = {
+        (each.flow_month, each.pool): each.dth
+        for each in Imbalance.objects.current().filter(customers__gt=0)
+        if each.unbilled <= MOST_UNBILLED * (each.billed + each.unbilled)
+    }
+    errors: dict[str, list[tuple[Decimal, Decimal]]] = defaultdict(list)
+    for before, close in pairwise(closes):
+        month = close.month
+        for when, as_of, day in (
+            ("With 15 days of the month gone", before.as_of, month.start.replace(day=16)),
+            ("At the month's close", close.as_of, month.end),
+        ):
+            for each in estimate(month, as_of, weather(month, day)):
+                if (dth := final.get((month, each.pool))) is not None:
+                    errors[when].append((abs(each.dth - dth), abs(dth)))
+    return [
+        Score(
+            when,
+            len(pairs),
+            *(r1(sum(column, Decimal(0)) / len(pairs)) for column in zip(*pairs, strict=True)),
+        )
+        for when, pairs in errors.items()
+    ]
