@@ -1,0 +1,1 @@
+"""A made-up utility, built through the real loader, notices and closes."""
