@@ -19,5 +19,6 @@ urlpatterns = [
     path("imports/", include("sellers.files.pages.urls")),
     path("jobs/", include("sellers.jobs.views")),
     path("healthz", healthz, name="healthz"),
+    path("", include("balancing.urls")),
     path("admin/", admin.site.urls),
 ]

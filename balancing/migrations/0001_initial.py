@@ -1227,6 +1227,10 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddConstraint(
+            model_name="question",
+            constraint=models.UniqueConstraint(fields=("line",), name="one_thread_a_line"),
+        ),
+        migrations.AddConstraint(
             model_name="reckoning",
             constraint=models.UniqueConstraint(fields=("flow_month", "close"), name="month_once_a_close"),
         ),

@@ -45,6 +45,9 @@ class Question(models.Model):
     opened_at = models.DateTimeField(default=timezone.now)
     is_open = models.BooleanField("open", default=True, db_index=True)
 
+    class Meta:
+        constraints = [models.UniqueConstraint(name="one_thread_a_line", fields=["line"])]
+
     def __str__(self) -> str:
         return f"Question {self.pk}"
 

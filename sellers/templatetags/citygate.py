@@ -1,5 +1,6 @@
 """Filters and tags for every page."""
 
+from decimal import Decimal
 from typing import Any
 
 from django import template
@@ -13,6 +14,17 @@ from sellers.web import figures, glossary
 register = template.Library()
 for name in ("number", "gas", "dollars", "price", "who_owes", "owed"):
     register.filter(name, getattr(figures, name))
+
+
+@register.filter
+def size(figure: Decimal) -> Decimal:
+    """For a sentence that gives the direction in words."""
+    return abs(figure)
+
+
+@register.filter
+def pairs(mapping: dict[str, Any]) -> list[tuple[str, Any]]:
+    return sorted(mapping.items())
 
 
 @register.filter

@@ -1,0 +1,221 @@
+"""How an imbalance and a ledger line came about, and what a true-up found changed."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import polars as pl
+
+from balancing.closing import detail
+from balancing.explain.adcq import ROLLOVER_LEAVES, balance_formula
+from balancing.explain.steps import OURS, Step, plus
+from balancing.models import Imbalance, LedgerLine, Reckoning
+from balancing.rules import ledger
+from sellers.terms import CASHOUT, FUNCTIONAL_STORAGE, METHODS, WBS
+from sellers.web.figures import dollars, gas, number, price
+
+CASHOUT_LEAVES, STORAGE_LEAF = "Leaf 153; leaf 155 rev. 10", "Leaf 155 rev. 5"
+PER_DTH = "per Dth"
+Compared = tuple[str, str, Callable[[Any], Any]]  # its label, its field, and how it is shown
+VOLUMES = {
+    ledger.WBS_PURCHASE: ("The WBS gas in the month's notice", "Leaf 153"),
+    ledger.STORAGE_MOVEMENT: (
+        "The customers' scheduled inventory at the month's end, less at its start",
+        OURS,
+    ),
+    ledger.STORAGE_PURCHASE: ("The scheduled inventory of customers who joined, or whose profile rose", OURS),
+    ledger.STORAGE_SALE: ("The scheduled inventory of customers who left, or whose profile fell", OURS),
+    ledger.DTRP: ("The gas bought for customers who came from sales service", STORAGE_LEAF),
+    ledger.DTRS: ("The gas sold for customers who returned to sales service", STORAGE_LEAF),
+}
+
+
+def imbalance_steps(pool: Imbalance) -> list[Step]:
+    kept, notice = pool.reckoning, ("adcq", pool.notice_id) if pool.notice_id else None
+    steps, terms = [], [gas(pool.billed), gas(pool.unbilled)]
+    if kept.k is not None:
+        factors = (
+            f"{number(kept.factor_of_adjustment)} factor of adjustment × {number(kept.conversion_factor)}"
+        )
+        steps.append(Step("K", f"{factors} therms per Ccf ÷ 10", number(kept.k), "Dth per Ccf"))
+    billed = f"{gas(pool.ccf)} Ccf × {number(kept.k)}" if pool.customers else "The pool has no customers"
+    unbilled = f"{pool.unbilled_days:,} customer-days without a bill, each at its planned Dth"
+    steps += [
+        Step("Billed", billed, gas(pool.billed), "Dth"),
+        Step("Unbilled", unbilled, gas(pool.unbilled), "Dth"),
+    ]
+    if pool.option == FUNCTIONAL_STORAGE:
+        steps.append(Step("Into storage", VOLUMES[ledger.STORAGE_MOVEMENT][0], gas(pool.movement), "Dth"))
+        terms.append(gas(pool.movement))
+    if pool.option == WBS and pool.wbs_gas:
+        steps.append(
+            Step(
+                "WBS gas",
+                "Bought from the Company, by the notice",
+                gas(pool.wbs_gas),
+                "Dth",
+                "Leaf 153",
+                notice,
+            )
+        )
+        terms.append(gas(-pool.wbs_gas))
+    delivered = pool.base_adcq * pool.days
+    daily = (
+        f"{number(pool.base_adcq)} base ADCQ × {pool.days} days"
+        if notice
+        else "The pool is not in the notice"
+    )
+    return [
+        *steps,
+        Step("To be delivered", daily, number(delivered), "Dth", "Leaves 153 to 155", notice),
+        Step(
+            "Imbalance",
+            plus(*terms, number(-delivered)),
+            gas(pool.dth),
+            "Dth",
+            "Leaves 153 to 155",
+            result=True,
+        ),
+    ]
+
+
+def rate_steps(kept: Reckoning) -> list[Step]:
+    mean = f"The mean of the highest midpoint on each of {len(kept.daily_highs)} days with a price"
+    mean += f". A gap was waived: {kept.waiver}" if kept.waiver else ""
+    fuel = f"{number(kept.index, 4)} × {number(kept.fuel_loss)} fuel loss ÷ (1 − {number(kept.fuel_loss)})"
+    parts = plus(number(kept.index, 4), f"{number(kept.wacot, 4)} Adjusted WACOT", number(kept.fuel, 4))
+    return [
+        Step("Index", mean, price(kept.index), PER_DTH, CASHOUT_LEAVES),
+        Step("Fuel", fuel, price(kept.fuel), PER_DTH),
+        Step("Cash-out rate", parts, price(kept.cashout_rate), PER_DTH, CASHOUT_LEAVES),
+    ]
+
+
+def line_steps(line: LedgerLine, pool: Imbalance) -> list[Step]:
+    steps = _volume(line, pool)
+    if line.rate is not None:
+        if line.kind in ledger.AT_CASHOUT_RATE:
+            steps += rate_steps(pool.reckoning)
+        else:
+            entered = f"{ledger.AT_ENTERED_RATE[line.kind]}, as entered for {line.flow_month}"
+            steps.append(Step("Rate", entered, price(line.rate), PER_DTH, "Entered"))
+        product = f"{gas(line.due_dth)} Dth × {price(line.rate)}, to the cent"
+        basis = CASHOUT_LEAVES if line.kind == CASHOUT else OURS
+        steps.append(
+            Step("Amount due", product, dollars(line.due_amount), "", basis, result=not line.is_true_up)
+        )
+    elif line.kind in METHODS and line.due_dth:
+        carried = "It joins the rollover balance, and no money is due"
+        steps.append(Step("Rolled over", carried, gas(line.due_dth), "Dth", ROLLOVER_LEAVES))
+    if line.is_true_up:
+        before = f"{gas(line.due_dth)} due, less {gas(line.due_dth - line.dth)} posted before"
+        steps.append(Step("This true-up", before, gas(line.dth), "Dth", result=True))
+        if line.amount or line.due_amount:
+            before = (
+                f"{dollars(line.due_amount)} due, less {dollars(line.due_amount - line.amount)} posted before"
+            )
+            steps.append(Step("Its amount", before, dollars(line.amount), "", result=True))
+    return steps
+
+
+def _volume(line: LedgerLine, pool: Imbalance) -> list[Step]:
+    if line.kind == pool.method:
+        return imbalance_steps(pool)
+    if line.kind in METHODS:
+        return [Step("Volume", f"The method is now {pool.get_method_display()}", gas(line.due_dth), "Dth")]
+    if line.kind == ledger.BUYOUT:
+        why = "the pool has no customers" if pool.method != CASHOUT else "the method is cash-out"
+        formula = f"{balance_formula(pool.balance_parts)}; {why}" if pool.balance_parts else "As first posted"
+        return [Step("Balance bought out", formula, gas(line.due_dth), "Dth")]
+    formula, basis = VOLUMES[line.kind]
+    notice = ("adcq", pool.notice_id) if line.kind == ledger.WBS_PURCHASE and pool.notice_id else None
+    return [Step("Volume", formula, gas(line.due_dth), "Dth", basis, notice)]
+
+
+@dataclass(frozen=True)
+class Difference:
+    what: str
+    before: str
+    now: str
+
+
+def earlier(line: LedgerLine, pool: Imbalance) -> Imbalance | None:
+    """What the last posting of this kind stood on; failing that, the month's last reckoning of the pool."""
+    same = Imbalance.objects.filter(
+        flow_month=pool.flow_month, seller=pool.seller_id, option=pool.option, id__lt=pool.pk
+    )
+    same = same.select_related("reckoning__close").order_by("id")
+    return same.filter(lines__kind=line.kind).last() or same.last()
+
+
+def differences(line: LedgerLine, before: Imbalance, now: Imbalance) -> list[Difference]:
+    figures: list[Compared] = [
+        ("Customers", "customers", number),
+        ("Billed, Ccf", "ccf", gas),
+        ("Unbilled customer-days", "unbilled_days", number),
+        ("Unbilled, Dth", "unbilled", gas),
+        ("Into storage, Dth", "movement", gas),
+        ("Storage bought, Dth", "purchase", gas),
+        ("Storage sold, Dth", "sale", gas),
+        ("Method", "method", METHODS.get),
+    ]
+    rates: list[Compared] = [("K", "k", number)]
+    if line.kind in ledger.AT_CASHOUT_RATE:
+        rates += [
+            ("Index", "index", price),
+            ("Adjusted WACOT", "wacot", price),
+            ("Fuel loss", "fuel_loss", number),
+        ]
+    found = [
+        Difference(what, show(getattr(before, name)), show(getattr(now, name)))
+        for what, name, show in figures
+    ]
+    found += [
+        Difference(what, *(show(getattr(p.reckoning, name)) for p in (before, now)))
+        for what, name, show in rates
+    ]
+    if line.kind in ledger.AT_CASHOUT_RATE:
+        then, since = before.reckoning.daily_highs, now.reckoning.daily_highs
+        days = sorted({*then, *since}) if then and since else []
+        found += [
+            Difference(f"Highest midpoint, {day}", price(then.get(day)), price(since.get(day)))
+            for day in days
+        ]
+    if last := before.lines.filter(kind=line.kind).first():
+        found.append(Difference("Rate, per Dth", price(last.rate), price(line.rate)))
+    return [each for each in found if each.before != each.now]
+
+
+def customers(pool: Imbalance) -> pl.DataFrame:
+    return detail.customers_of(pool.reckoning_id, seller_id=pool.seller_id, option=pool.option)
+
+
+def changed_customers(before: Imbalance | None, now: Imbalance) -> pl.DataFrame:
+    """Each customer whose figures differ, with the differences. The largest come first."""
+    new = customers(now)
+    old = customers(before) if before else new.clear()
+    both = new.join(old, on="customer_id", how="full", coalesce=True, suffix="_before")
+    moved = {
+        name: pl.col(name).fill_null(0) - pl.col(f"{name}_before").fill_null(0) for name in detail.FIGURES
+    }
+    left, joined = pl.col("seller_id").is_null(), pl.col("seller_id_before").is_null()
+    return (
+        both.select(
+            "customer_id",
+            **moved,
+            imbalance_id=pl.when(left).then(before.pk if before else None).otherwise(now.pk),
+            why=pl.when(left)
+            .then(pl.lit("No longer in the pool"))
+            .when(joined)
+            .then(pl.lit("Now in the pool"))
+            .when(moved["unbilled_days"] < 0)
+            .then(pl.lit("Days no longer unbilled"))
+            .when(moved["unbilled_days"] > 0)
+            .then(pl.lit("More days unbilled"))
+            .when(moved["ccf"] != 0)
+            .then(pl.lit("Rebilled"))
+            .otherwise(pl.lit("Storage")),
+        )
+        .filter(pl.any_horizontal(pl.col(detail.FIGURES) != 0))
+        .sort(pl.col("ccf").abs(), "customer_id", descending=[True, False])
+    )

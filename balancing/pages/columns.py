@@ -1,0 +1,79 @@
+"""Columns and filters that several tables share."""
+
+from typing import Any
+
+import django_filters
+import django_tables2 as tables
+from django.db.models import Q, QuerySet
+from django.urls import reverse
+
+from sellers.exact import GAS, MONEY, from_units
+from sellers.models import Customer
+from sellers.terms import OPTIONS
+from sellers.web import figures
+from sellers.web.tables import WRAPPED, Figure
+
+
+def seller(accessor: str = "seller") -> tables.Column:
+    def link(record: Any) -> str:
+        return reverse("seller", args=[tables.A(f"{accessor}__pk").resolve(record)])
+
+    return tables.Column("Seller", f"{accessor}__code", linkify=link)
+
+
+def option() -> tables.Column:
+    """In its month's own words."""
+    return tables.Column("Option", "option_name", order_by="option")
+
+
+def customer_name(accessor: str = "customer__name", **options: Any) -> tables.Column:
+    return tables.Column("Name", accessor, attrs=WRAPPED, **options)
+
+
+def amount(heading: str = "Amount, $", **options: Any) -> Figure:
+    return Figure(heading, MONEY, **options)
+
+
+class WhoOwes(tables.Column):
+    def __init__(self, accessor: str = "amount", party: str = "Seller") -> None:
+        super().__init__("Who owes", accessor, orderable=False, exclude_from_export=True)
+        self.party = party
+
+    def render(self, value: Any) -> str:
+        return figures.who_owes(value, self.party)
+
+
+class Units(Figure):
+    """A gas figure that comes from a frame, as a scaled integer."""
+
+    def render(self, value: Any) -> str:
+        return super().render(self.value(value))
+
+    def value(self, value: Any) -> Any:
+        return from_units(value, GAS)
+
+
+def option_filter(field: str = "option") -> django_filters.Filter:
+    choices = {**OPTIONS, "standard": "Standard or Balancing"}
+    return django_filters.ChoiceFilter(
+        field, label="Option", choices=list(choices.items()), empty_label="All"
+    )
+
+
+def matching(text: str, through: str = "") -> Q:
+    return Q(**{f"{through}account__contains": text}) | Q(**{f"{through}name__icontains": text})
+
+
+def customer_filter(through: str = "customer__") -> django_filters.Filter:
+    def narrow(rows: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:
+        return rows.filter(matching(text, through))
+
+    return django_filters.CharFilter(label="Account or name", method=narrow)
+
+
+def name_customers(records: list[dict[str, Any]]) -> None:
+    """Completes rows from a frame, which hold only the customer's id."""
+    found = Customer.objects.filter(id__in=[each["customer_id"] for each in records])
+    names = {pk: (account, name) for pk, account, name in found.values_list("id", "account", "name")}
+    for each in records:
+        each["account"], each["name"] = names[each["customer_id"]]

@@ -1,0 +1,118 @@
+"""Notices and statements as pages and downloads."""
+
+import io
+import tempfile
+from typing import Any
+
+import django_filters
+import django_tables2 as tables
+from django.conf import settings
+from django.contrib import messages
+from django.db.models import Exists, OuterRef, QuerySet
+from django.http import FileResponse, Http404, HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.html import format_html_join
+from django.views.decorators.http import require_POST
+
+from balancing.documents import files, mail
+from balancing.models import Document, Notice
+from balancing.pages import columns
+from balancing.pages.audience import address, office_only, to, visible
+from sellers.month import Month
+from sellers.web.tables import Listing, MonthFilter, Table, page, seller_filter
+
+
+class DocumentTable(Table):
+    number = tables.Column(linkify=to("document", "number"))
+    kind = tables.Column()
+    month = tables.Column()
+    seller = columns.seller()
+    standing = tables.Column("Standing", "replaced")
+    amount = columns.amount()
+    owes = columns.WhoOwes()
+    download = tables.Column("Download", "number", orderable=False, exclude_from_export=True)
+
+    def render_standing(self, value: bool) -> str:
+        return "Replaced" if value else "Stands"
+
+    def render_download(self, value: str) -> str:
+        links = (
+            (address(self.request, "document-file", value, each), each.replace("pdf", "PDF"))
+            for each in files.FORMATS
+        )
+        return format_html_join(" · ", '<a href="{}">{}</a>', links)
+
+
+class DocumentFilter(django_filters.FilterSet):
+    month = MonthFilter(label="Month")
+    seller = seller_filter()
+    kind = django_filters.ChoiceFilter(
+        label="Kind", choices=Document._meta.get_field("kind").choices, empty_label="All"
+    )
+
+
+def _with_standing(rows: QuerySet[Document]) -> QuerySet[Document]:
+    later = Notice.objects.filter(month=OuterRef("month"), id__gt=OuterRef("notice_id"))
+    return rows.select_related("seller").annotate(replaced=Exists(later))
+
+
+def document_listing(
+    request: HttpRequest, rows: QuerySet[Document], *filters: Any, **options: Any
+) -> Listing:
+    rows = _with_standing(rows).defer("content").order_by("-month", "-kind", "seller__code", "-id")
+    return Listing(request, "documents", DocumentTable, rows, *filters, prefix="documents", **options)
+
+
+def documents(request: HttpRequest) -> HttpResponseBase:
+    rows = visible(request, Document.objects.all())
+    listing = document_listing(request, rows, DocumentFilter, exclude=office_only(request, "seller"))
+    return page(request, "list.html", {"title": "Notices and statements", "listing": listing})
+
+
+def document(request: HttpRequest, number: str) -> HttpResponseBase:
+    found = get_object_or_404(_with_standing(visible(request, Document.objects.all())), number=number)
+    context = {
+        "title": found.content["title"],
+        "crumbs": [("Notices and statements", address(request, "documents"))],
+        "document": found,
+        "content": found.content,
+        "sendings": found.sendings.order_by("id"),
+        "mail_is_set_up": settings.MAIL_IS_SET_UP,
+    }
+    return render(request, "documents/document.html", context)
+
+
+def document_file(request: HttpRequest, number: str, format: str) -> HttpResponseBase:
+    found = get_object_or_404(visible(request, Document.objects.all()), number=number)
+    if format not in files.FORMATS:
+        raise Http404
+    drawn = io.BytesIO(files.draw(found, format))
+    return FileResponse(
+        drawn, as_attachment=True, filename=files.name(found, format), content_type=files.FORMATS[format]
+    )
+
+
+def month_zip(request: HttpRequest, month: Month) -> HttpResponseBase:
+    """The month's standing notices and its statements, or one `kind` of them."""
+    found = _with_standing(Document.objects.filter(month=month)).filter(replaced=False).order_by("id")  # type: ignore[misc]
+    if request.GET.get("kind") in (Document.NOTICE, Document.STATEMENT):
+        found = found.filter(kind=request.GET["kind"])
+    if not found:
+        raise Http404
+    spool = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
+    files.write_zip(found, spool)
+    spool.seek(0)
+    return FileResponse(spool, as_attachment=True, filename=f"{month}-documents.zip")
+
+
+@require_POST
+def send(request: HttpRequest, number: str) -> HttpResponseBase:
+    found = get_object_or_404(Document, number=number)
+    if not settings.MAIL_IS_SET_UP:
+        messages.error(
+            request, "Mail is not set up, so nothing was sent. See the manual's page on operations."
+        )
+    else:
+        mail.send_again(found, by=request.user.get_username())
+        messages.info(request, "It is in the queue. Each sending is recorded at the foot of this page.")
+    return redirect("document", number)

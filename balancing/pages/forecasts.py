@@ -1,0 +1,158 @@
+"""The month before it closes: deliveries and the outlook. And what-ifs on past years."""
+
+from typing import Any
+from urllib.parse import urlencode
+
+import django_tables2 as tables
+from django import forms
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import redirect, render
+from django.utils import timezone
+
+from balancing import books
+from balancing.accounts.deliveries import delivery_days
+from balancing.forecasts.outlook import outlook as estimates
+from balancing.forecasts.whatif import Figures
+from balancing.forecasts.whatif import what_if as replay
+from balancing.pages import columns
+from balancing.pages.sellers import seller_frame
+from balancing.runs.answers import answer
+from sellers import facts
+from sellers.exact import RATE
+from sellers.models import Seller
+from sellers.month import Month
+from sellers.terms import METHODS
+from sellers.web.tables import Figure, Listing, Table, page
+
+
+class OutlookTable(Table):
+    month = tables.Column()
+    seller = columns.seller()
+    option = tables.Column("Option", "option_name")
+    method = tables.Column()
+    days_of_weather = Figure("Days of actual weather", 0)
+    billed = Figure("Billed so far, Dth", 0)
+    unbilled = Figure("Still to bill, about, Dth", 0)
+    dth = Figure("Likely imbalance, Dth", 0)
+    rate = Figure("Rate so far, $ per Dth")
+    value = Figure("Likely value, $", 0)
+
+
+def outlook(request: HttpRequest) -> HttpResponseBase:
+    found, sellers = answer(estimates, today=str(timezone.localdate())), Seller.objects.in_bulk()
+    rows = [
+        {
+            **vars(each),
+            "seller": sellers[each.pool.seller_id],
+            "method": METHODS[each.method],
+            # Whole units: the decimals of an estimate would claim too much.
+            **{
+                name: None if getattr(each, name) is None else round(getattr(each, name))
+                for name in ("billed", "unbilled", "dth", "value")
+            },
+        }
+        for each in found or []
+    ]
+    listing = Listing(
+        request,
+        "outlook (estimate)",
+        OutlookTable,
+        rows,
+        empty_text="No month with a notice is running or partly unbilled.",
+    )
+    return page(
+        request, "office/outlook.html", {"title": "Outlook", "listing": listing, "waiting": found is None}
+    )
+
+
+class DeliverySummaryTable(Table):
+    seller = tables.Column(
+        "Seller", "seller__code", linkify=lambda record: "?" + urlencode({"seller": record["seller"].code})
+    )
+    adcq = Figure("ADCQ, Dth a day", 0)
+    confirmed_days = Figure("Days confirmed", 0)
+    short_days = Figure("Days short", 0)
+    shortfall = Figure("Shortfall, Dth")
+
+
+class DeliveryTable(Table):
+    date = tables.Column("Day")
+    adcq = Figure("ADCQ, Dth a day", 0)
+    confirmed = Figure("Confirmed, Dth", default="Not confirmed")
+    shortfall = Figure("Shortfall, Dth")
+
+
+def current_deliveries(request: HttpRequest) -> HttpResponseBase:
+    return redirect("deliveries", Month.of(timezone.localdate()))
+
+
+def deliveries(request: HttpRequest, month: Month) -> HttpResponseBase:
+    days = delivery_days(month, facts.latest_change())
+    sellers = list(Seller.objects.filter(pk__in=days))
+    summary = []
+    for seller in sellers:
+        shortfalls = [day.shortfall for day in days[seller.pk] if day.shortfall is not None]
+        counts = {"confirmed_days": len(shortfalls), "short_days": sum(map(bool, shortfalls))}
+        summary.append(
+            {
+                "seller": seller,
+                "adcq": days[seller.pk][0].adcq,
+                "shortfall": sum(shortfalls) if shortfalls else None,
+                **counts,
+            }
+        )
+    context: dict[str, Any] = {
+        "title": f"Deliveries in {month.name}",
+        "month": month,
+        "earlier": month - 1,
+        "later": month + 1,
+        "listing": Listing(
+            request,
+            f"deliveries {month}",
+            DeliverySummaryTable,
+            summary,
+            empty_text="There is no notice for this month.",
+        ),
+    }
+    for seller in sellers:
+        if seller.code == request.GET.get("seller"):
+            context |= {
+                "seller": seller,
+                "days": Listing(
+                    request, f"{seller.code} by day", DeliveryTable, days[seller.pk], prefix="days"
+                ),
+            }
+    return page(request, "office/deliveries.html", context)
+
+
+class WhatIfForm(forms.Form):
+    plan_year = forms.TypedChoiceField(coerce=int)
+    method = forms.ChoiceField(choices={"": "As it was", **METHODS}, required=False)
+    storage_share = forms.DecimalField(
+        label="Storage share (a fraction; blank for as it was)",
+        min_value=0,
+        max_value=1,
+        decimal_places=RATE,
+        required=False,
+    )
+
+
+def what_if(request: HttpRequest, pk: int) -> HttpResponseBase:
+    context = seller_frame(request, pk)
+    form = WhatIfForm(request.GET or None)
+    years = sorted({month.plan_year for month in books.closed_months()}, reverse=True)
+    form.fields["plan_year"].choices = [(year, year) for year in years]  # type: ignore[attr-defined]
+    context |= {"form": form, "has_history": bool(years)}
+    if form.is_valid():
+        given = form.cleaned_data
+        share = "" if given["storage_share"] is None else str(given["storage_share"])
+        found = answer(
+            replay, seller_id=pk, plan_year=given["plan_year"], method=given["method"], storage_share=share
+        )
+        context |= {"waiting": found is None, "comparison": found}
+        if found:
+            context["rows"] = [(month, found.actual[month], found.what_if[month]) for month in found.actual]
+            context["totals"] = totals = [Figures.of_year(each) for each in (found.actual, found.what_if)]
+            context["difference"] = totals[1].amount - totals[0].amount
+            context["more_gas"] = totals[1].delivered - totals[0].delivered
+    return render(request, "sellers/what_if.html", context)

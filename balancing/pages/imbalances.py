@@ -1,0 +1,189 @@
+"""Imbalances, down to each customer and its bills."""
+
+from collections.abc import Callable
+from typing import Any
+
+import django_filters
+import django_tables2 as tables
+import polars as pl
+from django.http import Http404, HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+
+from balancing import books
+from balancing.closing import detail
+from balancing.explain import posting
+from balancing.explain.bills import bills_seen
+from balancing.models import Imbalance, Reckoning
+from balancing.pages import columns
+from balancing.pages.audience import address, portal_seller, to, visible
+from balancing.rules import ledger
+from sellers import facts
+from sellers.db import frames
+from sellers.enrolling import months_served
+from sellers.exact import GAS, from_units
+from sellers.models import Change, Customer, Enrollment, Profile
+from sellers.month import Month
+from sellers.terms import FUNCTIONAL_STORAGE, METHODS
+from sellers.web.tables import Figure, Listing, MonthFilter, Table, page, seller_filter
+
+STORAGE_COLUMNS = ("movement", "purchase", "sale")
+FIGURE_OF = {
+    ledger.STORAGE_PURCHASE: "purchase",
+    ledger.STORAGE_SALE: "sale",
+    ledger.DTRP: "from_sales",
+    ledger.DTRS: "to_sales",
+}
+
+
+class ImbalanceTable(Table):
+    flow_month = tables.Column("Month")
+    seller = columns.seller()
+    option = columns.option()
+    method = tables.Column("Method")
+    billed = Figure("Billed, Dth")
+    unbilled = Figure("Unbilled, Dth")
+    movement = Figure("Into storage, Dth")
+    wbs_gas = Figure("WBS gas, Dth")
+    base_adcq = Figure("Base ADCQ", 0)
+    dth = Figure("Imbalance, Dth", linkify=to("imbalance", "pk"))
+
+
+class ImbalanceFilter(django_filters.FilterSet):
+    flow_month = MonthFilter(label="Month")
+    seller = seller_filter()
+    option = columns.option_filter()
+    method = django_filters.ChoiceFilter(label="Method", choices=list(METHODS.items()), empty_label="All")
+
+
+def imbalances(request: HttpRequest) -> HttpResponseBase:
+    rows = (
+        Imbalance.objects.current().select_related("seller").order_by("-flow_month", "seller__code", "option")
+    )
+    lead = (
+        "Each closed month as it was last trued up. "
+        "Positive means that customers used more than was delivered."
+    )
+    listing = Listing(request, "imbalances", ImbalanceTable, rows, ImbalanceFilter)
+    return page(request, "list.html", {"title": "Imbalances", "lead": lead, "listing": listing})
+
+
+class CustomerTable(Table):
+    account = tables.Column(orderable=False, linkify=to("customer-month", "imbalance_id", "customer_id"))
+    name = columns.customer_name("name", orderable=False)
+    why = tables.Column("What changed")
+    ccf = columns.Units("Billed, Ccf")
+    unbilled_days = Figure("Unbilled days", 0)
+    unbilled = columns.Units("Unbilled, Dth")
+    movement = columns.Units("Into storage, Dth")
+    purchase = columns.Units("Bought, Dth")
+    sale = columns.Units("Sold, Dth")
+
+
+def customer_listing(
+    request: HttpRequest, pool: Imbalance, changes: pl.DataFrame | None = None, kind: str = ""
+) -> Listing:
+    """The pool's customers, or those behind one kind of line, or a true-up's `changes`."""
+    rows = changes
+    if rows is None:
+        rows = (
+            posting.customers(pool)
+            .with_columns(imbalance_id=pool.pk)
+            .sort("ccf", "customer_id", descending=[True, False])
+        )
+        rows = rows.filter(pl.col(FIGURE_OF[kind]) != 0) if kind in FIGURE_OF else rows
+    left_out = ("why",) * (changes is None) + STORAGE_COLUMNS * (pool.option != FUNCTIONAL_STORAGE)
+    return _listing(request, rows, left_out)
+
+
+def _listing(request: HttpRequest, rows: pl.DataFrame, left_out: tuple[str, ...]) -> Listing:
+    if text := request.GET.get("q", "").strip().replace("\0", ""):
+        wanted = frames.read(Customer.objects.filter(columns.matching(text)), "id")["id"]
+        rows = rows.filter(pl.col("customer_id").is_in(wanted.implode()))
+    options = {
+        "complete": columns.name_customers,
+        "exclude": left_out,
+        "per_page": 25,
+        "empty_text": "No customers.",
+    }
+    return Listing(request, "customers", CustomerTable, rows.to_dicts(), **options)  # type: ignore[arg-type]
+
+
+def imbalance(request: HttpRequest, pk: int) -> HttpResponseBase:
+    pool = _pool(request, pk)
+    same_month = Imbalance.objects.filter(flow_month=pool.flow_month, seller=pool.seller, option=pool.option)
+    context = {
+        "title": f"Imbalance for {pool.flow_month.name}",
+        "crumbs": [] if portal_seller(request) else [("Imbalances", reverse("imbalances"))],
+        "pool": pool,
+        "steps": posting.imbalance_steps(pool),
+        "reckonings": same_month.order_by("id").prefetch_related("lines"),
+        "listing": customer_listing(request, pool),
+    }
+    return page(request, "explain/imbalance.html", context)
+
+
+def unbilled(request: HttpRequest, month: Month) -> HttpResponseBase:
+    latest = Reckoning.objects.filter(flow_month=month).order_by("id").last()
+    if latest is None:
+        raise Http404
+    pools = frames.read(latest.imbalances.all(), "id", "seller_id", "option").rename({"id": "imbalance_id"})
+    rows = (
+        detail.customers_of(latest.pk)
+        .filter(pl.col("unbilled_days") > 0)
+        .join(pools, on=["seller_id", "option"])
+    )
+    context = {
+        "title": f"Missing bills for {month.name}",
+        "lead": f"Customers with days that no bill covered at the close of {latest.close.month.name}.",
+        "listing": _listing(
+            request, rows.sort("unbilled", "customer_id", descending=True), ("why", *STORAGE_COLUMNS)
+        ),
+    }
+    return page(request, "list.html", context)
+
+
+def customer_month(request: HttpRequest, pk: int, customer_id: int) -> HttpResponseBase:
+    pool = _pool(request, pk)
+    rows = posting.customers(pool).filter(customer_id=customer_id).to_dicts()
+    if not rows:
+        raise Http404
+    [row], month, as_of = rows, pool.flow_month, pool.reckoning.close.as_of
+    customer = Customer.objects.get(pk=customer_id)
+    context: dict[str, Any] = {
+        "title": f"{customer} in {month.name}",
+        "crumbs": [(f"Imbalance for {month.name}", address(request, "imbalance", pk))],
+        "pool": pool,
+        "customer": customer,
+        "figures": {**row, **{name: from_units(row[name], GAS) for name in detail.GAS_FIGURES}},
+    }
+    if row["profile_id"]:  # or else it had left, and is here only for its gas in storage
+        may_see = months_visible(request, customer, month)
+        profile = Profile.objects.get(pk=row["profile_id"])
+        enrollments = facts.instances(Enrollment, as_of, customer_id=customer_id, from_month__lte=month)
+        enrollment = max(enrollments, key=lambda each: each.from_month)
+        context |= {
+            "profile": profile,
+            "requirement": getattr(profile, month.column("dth")),
+            "enrollment": enrollment,
+            "enrolled_by": Change.objects.select_related("upload").get(pk=enrollment.change_id),
+            "bills": [
+                (each, all(map(may_see, each.months)))
+                for each in bills_seen(customer_id, month, month, as_of)
+            ],
+        }
+    return render(request, "explain/customer_month.html", context)
+
+
+def months_visible(request: HttpRequest, customer: Customer, *also: Month) -> Callable[[Month], bool]:
+    """A Seller sees a customer only in the months that it served, and `also` those that it was charged for."""
+    seller, last = portal_seller(request), books.next_notice_month()
+    if seller is None:
+        return lambda month: True
+    return {*(months_served(customer, seller, last - 1) if last else ()), *also}.__contains__
+
+
+def _pool(request: HttpRequest, pk: int) -> Imbalance:
+    return get_object_or_404(
+        visible(request, Imbalance.objects.select_related("seller", "reckoning__close")), pk=pk
+    )

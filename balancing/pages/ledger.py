@@ -1,0 +1,144 @@
+"""The ledger, each line's explanation, and manual adjustments."""
+
+from decimal import Decimal
+from typing import Any
+
+import django_filters
+import django_tables2 as tables
+from django import forms
+from django.contrib import messages
+from django.db.models import Sum
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+
+from balancing.closing import adjustments
+from balancing.explain import posting
+from balancing.models import Document, LedgerLine
+from balancing.pages import columns
+from balancing.pages.audience import address, office_only, to, visible
+from balancing.pages.imbalances import customer_listing
+from balancing.rules.ledger import ADJUSTMENT, KINDS
+from sellers.db.fields import MonthFormField
+from sellers.models import Seller
+from sellers.terms import OPTIONS
+from sellers.web.forms import ReasonForm, refusals_on
+from sellers.web.tables import Figure, Listing, MonthFilter, Table, page, seller_filter
+
+
+class LedgerTable(Table):
+    close_month = tables.Column("Close")
+    flow_month = tables.Column("Flow month")
+    seller = columns.seller()
+    option = columns.option()
+    kind = tables.Column("Kind", linkify=to("line", "pk"))
+    dth = Figure("Dth")
+    rate = Figure("Rate, $ per Dth")
+    amount = columns.amount()
+    owes = columns.WhoOwes()
+
+
+class LedgerFilter(django_filters.FilterSet):
+    close_month = MonthFilter(label="Close month")
+    flow_month = MonthFilter(label="Flow month")
+    seller = seller_filter()
+    option = columns.option_filter()
+    kind = django_filters.ChoiceFilter(label="Kind", choices=list(KINDS.items()), empty_label="All")
+
+
+def ledger(request: HttpRequest) -> HttpResponseBase:
+    lines = visible(request, LedgerLine.objects.select_related("seller"))
+    lines = lines.order_by("-close_month", "seller__code", "-flow_month", "id")
+    listing = Listing(
+        request, "ledger", LedgerTable, lines, LedgerFilter, exclude=office_only(request, "seller")
+    )
+    total = listing.rows.aggregate(total=Sum("amount"))["total"]  # type: ignore[union-attr]
+    return page(request, "books/ledger.html", {"title": "Ledger", "listing": listing, "total": total})
+
+
+def line(request: HttpRequest, pk: int) -> HttpResponseBase:
+    lines = visible(request, LedgerLine.objects.select_related("seller", "imbalance__reckoning__close"))
+    found = get_object_or_404(lines, pk=pk)
+    context: dict[str, Any] = {
+        "title": f"{found}{', true-up' if found.is_true_up else ''}",
+        "crumbs": [("Ledger", address(request, "ledger"))],
+        "line": found,
+        "statement": Document.objects.filter(close__month=found.close_month, seller=found.seller)
+        .defer("content")
+        .first(),
+        "questions": found.questions.order_by("id"),
+    }
+    if pool := found.imbalance:
+        context |= {"pool": pool, "steps": posting.line_steps(found, pool)}
+        if found.is_true_up:
+            before = posting.earlier(found, pool)
+            context |= {
+                "before": before,
+                "differences": posting.differences(found, before, pool) if before else [],
+            }
+            context["listing"] = customer_listing(request, pool, posting.changed_customers(before, pool))
+        else:
+            context["listing"] = customer_listing(request, pool, kind=found.kind)
+    return page(request, "explain/line.html", context)
+
+
+class AdjustmentForm(ReasonForm):
+    seller = forms.ModelChoiceField(Seller.objects.all(), label="Seller")
+    option = forms.ChoiceField(choices=OPTIONS)
+    flow_month = MonthFormField(help_text="The month that it concerns.")
+    direction = forms.TypedChoiceField(
+        label="Who owes",
+        choices=[(1, "The Seller owes the Company"), (-1, "The Company owes the Seller")],
+        coerce=int,
+        widget=forms.RadioSelect,
+    )
+    amount = forms.DecimalField(label="Amount, $", min_value=0, max_digits=13, decimal_places=2)
+    dth = forms.DecimalField(
+        label="Dth",
+        min_value=0,
+        max_digits=13,
+        decimal_places=4,
+        required=False,
+        help_text="For the record only: it enters no balance.",
+    )
+    field_order = ["seller", "option", "flow_month", "direction", "amount", "dth", "reason"]
+
+
+def adjust(request: HttpRequest) -> HttpResponseBase:
+    form = AdjustmentForm(request.POST or None, initial=request.GET.dict())
+    form.fields["reason"].help_text = "The Seller reads it on the statement."
+    if form.is_valid():
+        given = form.cleaned_data
+        signed = {name: given["direction"] * (given[name] or Decimal(0)) for name in ("amount", "dth")}
+        with refusals_on(form):
+            where = given["seller"], given["option"], given["flow_month"]
+            return _posted(
+                request,
+                adjustments.adjust(*where, reason=given["reason"], by=request.user.get_username(), **signed),
+            )
+    lead = "It is posted at once, joins the next close's statement, and can only be undone by a reversal."
+    context = {"title": "Manual adjustment", "lead": lead, "crumbs": [("Ledger", reverse("ledger"))]}
+    return render(request, "form.html", {**context, "form": form, "button": "Post the adjustment"})
+
+
+def reverse_adjustment(request: HttpRequest, pk: int) -> HttpResponseBase:
+    found = get_object_or_404(LedgerLine, pk=pk, kind=ADJUSTMENT)
+    form = ReasonForm(request.POST or None)
+    if form.is_valid():
+        with refusals_on(form):
+            return _posted(
+                request,
+                adjustments.reverse(
+                    found, reason=form.cleaned_data["reason"], by=request.user.get_username()
+                ),
+            )
+    context = {"title": "Reverse the adjustment", "lead": f"It was posted because: {found.reason}"}
+    crumbs = [("Ledger", reverse("ledger")), (str(found), reverse("line", args=[pk]))]
+    return render(
+        request, "form.html", {**context, "crumbs": crumbs, "form": form, "button": "Post the reversal"}
+    )
+
+
+def _posted(request: HttpRequest, posted: LedgerLine) -> HttpResponseBase:
+    messages.success(request, f"Posted. It will be on the statement for {posted.close_month.name}.")
+    return redirect("line", posted.pk)

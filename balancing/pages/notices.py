@@ -1,0 +1,192 @@
+"""Notices: the list, each month's, and issuing one."""
+
+from collections import defaultdict
+from typing import Any
+
+import django_filters
+import django_tables2 as tables
+from django import forms
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils import timezone
+
+from balancing import books, jobs
+from balancing.explain.adcq import adcq_steps
+from balancing.models import Close, Document, Member, Notice, PoolNotice
+from balancing.pages import columns
+from balancing.pages.audience import address, office_only, portal_seller, to, visible
+from balancing.pages.documents import document_listing
+from balancing.runs.previews import Preview, preview
+from balancing.runs.scope import NOTICE, Request
+from sellers.models import Seller
+from sellers.month import Month
+from sellers.terms import METHODS, WBS
+from sellers.web.forms import ReasonForm
+from sellers.web.tables import Figure, Listing, MonthFilter, Table, page, seller_filter
+
+
+class NoticeTable(Table):
+    month = tables.Column(
+        linkify=lambda table, value: None if portal_seller(table.request) else f"/notices/{value}/"
+    )
+    seller = columns.seller()
+    option = columns.option()
+    method = tables.Column("Method")
+    customers = Figure("Customers", 0)
+    base_adcq = Figure("Base ADCQ", 0)
+    adjustment = Figure("Adjustment", 0)
+    adcq = Figure("ADCQ, Dth a day", 0, linkify=to("adcq", "pk"))
+    max_adcq = Figure("MAX ADCQ", 0)
+    wbsv = Figure("WBSV, Dth")
+
+
+class NoticeFilter(django_filters.FilterSet):
+    month = MonthFilter(label="Month")
+    seller = seller_filter()
+    option = columns.option_filter()
+
+
+def standing_pools(request: HttpRequest) -> Any:
+    pools = visible(request, PoolNotice.objects.standing()).select_related("seller", "notice")
+    return pools.order_by("-month", "seller__code", "id")
+
+
+def notices(request: HttpRequest) -> HttpResponseBase:
+    exclude = office_only(request, "seller")
+    context = {
+        "title": "Notices",
+        "lead": "What each pool must deliver every day. Follow an ADCQ to see how it was worked out.",
+        "listing": Listing(
+            request, "notices", NoticeTable, standing_pools(request), NoticeFilter, exclude=exclude
+        ),
+    }
+    if not portal_seller(request):
+        month = next_month()
+        context["buttons"] = [(f"Prepare the notice for {month.name}", reverse("notice", args=[month]))]
+    return page(request, "list.html", context)
+
+
+def next_month() -> Month:
+    return books.next_notice_month() or Month.of(timezone.localdate()) + 1
+
+
+def notice(request: HttpRequest, month: Month) -> HttpResponseBase:
+    issued = Notice.objects.standing().filter(month=month).first()
+    context: dict[str, Any] = {"title": f"Notice for {month.name}", "crumbs": _crumbs(), "month": month}
+    if request.method == "POST":
+        asked = Request(NOTICE, month, timezone.localdate(), digest=request.POST.get("digest", ""))
+        return redirect(jobs.start(asked, request.user))
+    if issued is None:
+        found = preview(NOTICE, month, timezone.localdate())
+        context |= {"preview": found, "pools": _pools(found), "is_first": books.last_notice() is None}
+        context |= {"earlier": month - 1, "later": month + 1}
+        return render(request, "notices/preview.html", context)
+    context |= {
+        "notice": issued,
+        "may_reissue": books.next_notice_month() == month + 1
+        and not Close.objects.filter(month=month).exists(),
+        "listing": Listing(
+            request,
+            f"notice {month}",
+            NoticeTable,
+            standing_pools(request).filter(month=month),
+            exclude=["month"],
+            per_page=150,
+        ),
+        "documents": document_listing(
+            request, Document.objects.filter(notice__month=month), exclude=["month", "kind", "amount", "owes"]
+        ),
+    }
+    return page(request, "notices/issued.html", context)
+
+
+class ReissueForm(ReasonForm):
+    no_gas_delivered = forms.BooleanField(
+        label="I state that no gas was delivered on this notice (a trial on past months)"
+    )
+    digest = forms.CharField(widget=forms.HiddenInput, required=False)
+    replaces = forms.IntegerField(widget=forms.HiddenInput)
+
+
+def reissue(request: HttpRequest, month: Month) -> HttpResponseBase:
+    issued, today = get_object_or_404(Notice.objects.standing(), month=month), timezone.localdate()
+    found = preview(NOTICE, month, today, reissue=True)
+    form = ReissueForm(
+        request.POST or None, initial={"replaces": issued.version, "digest": found.digest if found else ""}
+    )
+    form.fields["reason"].help_text = "Sellers read it on the new notice."
+    if today < month.start:
+        del form.fields["no_gas_delivered"]
+    if form.is_valid():
+        given = dict(form.cleaned_data)
+        return redirect(
+            jobs.start(Request(NOTICE, month, today, reissue=given.pop("reason"), **given), request.user)
+        )
+    context = {
+        "title": f"Issue the notice for {month.name} again",
+        "lead": "The new version stands for the whole month. The old one is kept, but counts for nothing.",
+        "crumbs": [*_crumbs(), (month.name, reverse("notice", args=[month]))],
+    }
+    return render(
+        request, "notices/preview.html", {**context, "preview": found, "pools": _pools(found), "form": form}
+    )
+
+
+def _crumbs() -> list[tuple[str, str]]:
+    return [("Notices", reverse("notices"))]
+
+
+def _pools(found: Preview | None) -> list[dict[str, Any]]:
+    """The previewed pools, beside their ADCQs in the last notice."""
+    if found is None or found.figures is None:
+        return []
+    sellers = Seller.objects.in_bulk()
+    before: dict[tuple[int, str], int | None] = defaultdict(lambda: None)
+    before |= {pool.pool: pool.adcq for pool in PoolNotice.objects.filter(notice=books.last_notice())}
+    pools = [
+        {
+            **pool,
+            "seller": sellers[pool["seller"]],
+            "method": METHODS[pool["method"]],
+            "before": before[pool["seller"], pool["option"]],
+        }
+        for pool in found.figures["pools"]
+    ]
+    return sorted(pools, key=lambda pool: pool["seller"].code)
+
+
+class MemberTable(Table):
+    account = tables.Column("Account", "customer__account", linkify=to("profile", "profile_id"))
+    name = columns.customer_name()
+    basis = tables.Column("Profile", "profile__basis")
+    dcq = Figure("DCQ, Dth a day")
+    wbsv = Figure("WBSV allocation, Dth")
+    wbs_dth = Figure("WBS gas this month, Dth")
+
+
+class MemberFilter(django_filters.FilterSet):
+    q = columns.customer_filter()
+
+
+def members() -> Any:
+    shown = ("dcq", "wbsv", "wbs_dth", "pool", "customer__account", "customer__name", "profile__basis")
+    return Member.objects.select_related("customer", "profile").only(*shown)
+
+
+def adcq(request: HttpRequest, pk: int) -> HttpResponseBase:
+    pool = get_object_or_404(visible(request, PoolNotice.objects.select_related("seller", "notice")), pk=pk)
+    rows = members().filter(pool=pool).order_by("-dcq", "id")
+    exclude = () if pool.option == WBS else ("wbsv", "wbs_dth")
+    context = {
+        "title": f"ADCQ for {pool.month.name}",
+        "crumbs": [("Notices", address(request, "notices"))],
+        "pool": pool,
+        "replaced": not Notice.objects.standing().filter(pk=pool.notice_id).exists(),
+        "document": Document.objects.filter(notice=pool.notice, seller=pool.seller).defer("content").first(),
+        "steps": adcq_steps(pool),
+        "listing": Listing(
+            request, "customers", MemberTable, rows, MemberFilter, exclude=exclude, per_page=25
+        ),
+    }
+    return page(request, "explain/adcq.html", context)

@@ -1,0 +1,180 @@
+"""The front page: the month to close, the notice to issue, and what needs attention."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from django.contrib.auth.decorators import login_required
+from django.db.models import F
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils import timezone
+
+from balancing import books
+from balancing.accounts.deliveries import delivery_days
+from balancing.closing import approval, cautions
+from balancing.documents import mail
+from balancing.models import IndexPoint, Notice, Price, Question, Schedule, Utility
+from balancing.pages.notices import next_month
+from balancing.runs.previews import Preview, preview
+from balancing.runs.scope import CLOSE, NOTICE
+from balancing.unattended.runs import coming
+from sellers import facts
+from sellers.access import Role, has_role, requires
+from sellers.jobs.alerts import troubles
+from sellers.models import Bill, Customer, Enrollment, Normal, Rate, RateClass, Seller, Weather
+from sellers.month import Month
+from sellers.web.figures import gas
+
+CHECKS = {
+    CLOSE: {
+        "The month has ended, and its notice was issued": ("not_ended", "no_notice", "close_order"),
+        "Its rates are entered": ("missing_rate",),
+        "Its prices are enough for the cash-out": ("no_prices", "price_gap", "no_index_points"),
+        "Every day is billed": ("unbilled", "missing_bills"),
+    },
+    NOTICE: {
+        "The plan year's rates are entered": ("missing_rate",),
+        "Weather and normals are on file": ("missing_weather", "missing_normals"),
+        "Every customer's option is offered": ("option_not_offered", "no_revision", "no_customers"),
+    },
+}
+ELSEWHERE = ("default_profiles", "missing_bills", "held_rows")  # under "Needs attention"
+
+
+@dataclass(frozen=True)
+class Item:
+    level: str
+    text: str
+    label: str
+    link: str
+
+
+@login_required
+def front(request: HttpRequest) -> HttpResponseBase:
+    if hasattr(request.user, "seller_user") and not has_role(request.user, Role.VIEWER):
+        return redirect("portal:seller")
+    return overview(request)
+
+
+@requires(Role.VIEWER)
+def overview(request: HttpRequest) -> HttpResponseBase:
+    today, to_close, last = timezone.localdate(), books.next_close_month(), books.last_notice()
+    context: dict[str, Any] = {"title": "Overview", "troubles": troubles()}
+    if to_close is None or last is None:
+        return render(request, "office/setup.html", {**context, "steps": _setup(), "month": next_month()})
+    schedule = Schedule.current()
+    due = {turn.kind: turn.due for turn in coming(schedule)} if schedule.enabled else {}
+    cards = [
+        _card(kind, month, today, due.get(kind))
+        for kind, month in ((CLOSE, to_close), (NOTICE, last.month + 1))
+    ]
+    held = approval.held(to_close) if Utility.current().closes_need_approval else None
+    context |= {
+        "cards": cards,
+        "held": held,
+        "cautions": [
+            *cautions.held_rows(),
+            *(cautions.missing_bills(*each) for each in cautions.long_unbilled(to_close).items()),
+        ],
+        "attention": list(_attention(to_close, last, today)),
+    }
+    return render(request, "office/overview.html", context)
+
+
+def _card(kind: str, month: Month, today: date, due: date | None) -> dict[str, Any]:
+    found = preview(kind, month, today)
+    card = {"kind": kind, "month": month, "due": due, "preview": found, "link": reverse(kind, args=[month])}
+    if found:
+        card |= {
+            "passed": passed(kind, found),
+            "warnings": [each for each in found.warnings if each.code not in ELSEWHERE],
+        }
+    return card
+
+
+def passed(kind: str, found: Preview) -> list[str]:
+    """The checks that found nothing wrong. Whether every day is billed is unknown while an input is missing."""
+    codes = {each.code for each in (*found.problems, *found.warnings)} | (
+        {"unbilled"} if found.figures is None else set()
+    )
+    return [label for label, causes in CHECKS[kind].items() if codes.isdisjoint(causes)]
+
+
+def _attention(to_close: Month, last: Notice, today: date) -> Iterator[Item]:
+    if count := Question.objects.filter(is_open=True).count():
+        yield Item(
+            "warn", f"Questions from Sellers still open: {count}.", "Answer them", "/questions/?is_open=true"
+        )
+    if sending := mail.undelivered().select_related("document").first():
+        text = f"Documents that could not be mailed: {mail.undelivered().count()}."
+        yield Item(
+            "bad", text, f"See {sending.document.number}", reverse("document", args=[sending.document.number])
+        )
+    as_of, codes = facts.latest_change(), dict(Seller.objects.values_list("id", "code"))
+    for month in to_close.through(min(Month.of(today), last.month))[-2:]:
+        for seller, days in delivery_days(month, as_of).items():
+            if short := [day.shortfall for day in days if day.shortfall]:
+                text = (
+                    f"{codes[seller]} delivered {gas(sum(short))} Dth short "
+                    f"of its ADCQ in {month.name}; days short: {len(short)}."
+                )
+                yield Item(
+                    "warn",
+                    text,
+                    "See the days",
+                    reverse("deliveries", args=[month], query={"seller": codes[seller]}),
+                )
+    # The whole balance did not fit between zero and the MAX ADCQ.
+    for pool in (
+        last.pools.exclude(daily_share=None).exclude(daily_share=F("adjustment")).select_related("seller")
+    ):
+        limit, left = (
+            "its MAX ADCQ" if pool.adcq else "zero",
+            (pool.balance or 0) - pool.adjustment * pool.days,
+        )
+        text = (
+            f"{pool.seller.code}'s {pool.option_name} pool is held at {limit} "
+            f"in {last.month.name}, with {gas(left)} Dth still to roll over."
+        )
+        yield Item("warn", text, "See why", reverse("adcq", args=[pool.pk]))
+    if defaults := sum(last.pools.values_list("default_profiles", flat=True)):
+        link = reverse("profiles", args=[last.month.plan_year], query={"basis": "default"})
+        yield Item(
+            "warn", f"{defaults:,} customers are on a default profile for want of history.", "List them", link
+        )
+
+
+def _setup() -> list[Item]:
+    files = [
+        (Seller, "sellers", "The Sellers"),
+        (RateClass, "rate-classes", "Rate classes, with default use for customers without history"),
+        (Customer, "customers", "Customers"),
+        (Enrollment, "enrollments", "Enrollments: each customer's Seller and option"),
+        (Bill, "usage", "Two years of bills"),
+        (Weather, "weather", "Daily weather for those years"),
+        (Normal, "normals", "Normal degree days"),
+        (Rate, "rates", "Rates"),
+        (IndexPoint, "index-points", "The price points that count for the cash-out"),
+        (Price, "prices", "Daily prices (needed by the first close)"),
+    ]
+    named = Item(
+        "good" if Utility.current().name else "",
+        "The utility's name, for documents.",
+        "Settings",
+        reverse("admin:balancing_utility_changelist"),
+    )
+    return [
+        named,
+        *(
+            Item(
+                "good" if model._default_manager.exists() else "",
+                f"{text}.",
+                f"Load {kind}",
+                f"/imports/upload/?kind={kind}",
+            )
+            for model, kind, text in files
+        ),
+    ]

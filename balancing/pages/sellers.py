@@ -1,0 +1,169 @@
+"""Sellers, and each one's accounts. The portal's front page is the same page."""
+
+from typing import Any
+
+import django_filters
+import django_tables2 as tables
+from django.db.models import OuterRef, Q, Subquery, Sum
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+
+from balancing import books
+from balancing.accounts.rollover import rollover_account
+from balancing.accounts.storage import storage_account, wbs_year
+from balancing.models import Document, Imbalance, PoolNotice
+from balancing.pages import columns
+from balancing.pages.audience import address, portal_seller
+from balancing.pages.documents import document_listing
+from sellers import facts
+from sellers.access import Role, has_role
+from sellers.models import Seller
+from sellers.tariff import Tariff
+from sellers.terms import CAPACITY, METHODS
+from sellers.web.charts import chart, series
+from sellers.web.tables import WRAPPED, Figure, Listing, Table, page
+
+MONTHS_CHARTED = 24
+
+
+class SellerTable(Table):
+    code = tables.Column("Seller", linkify=("seller", [tables.A("pk")]))
+    name = tables.Column(attrs=WRAPPED)
+    customers = Figure("Customers", 0)
+    adcq = Figure("ADCQ, Dth a day", 0)
+    max_adcq = Figure("MAX ADCQ", 0)
+    wbsv = Figure("WBSV, Dth")
+    amount = columns.amount("Last statement, $")
+    owes = columns.WhoOwes()
+
+
+class SellerFilter(django_filters.FilterSet):
+    q = django_filters.CharFilter(
+        label="Code or name",
+        method=lambda rows, name, text: rows.filter(Q(code__icontains=text) | Q(name__icontains=text)),
+    )
+
+
+def sellers(request: HttpRequest) -> HttpResponseBase:
+    last = books.last_notice()
+    pools = PoolNotice.objects.filter(notice=last, seller=OuterRef("pk")).values("seller")
+    statements = Document.objects.filter(seller=OuterRef("pk"), kind=Document.STATEMENT).order_by("-month")
+    rows = Seller.objects.annotate(
+        amount=Subquery(statements.values("amount")[:1]),
+        **{
+            name: Subquery(pools.annotate(found=Sum(name)).values("found"))
+            for name in ("customers", "adcq", "max_adcq", "wbsv")
+        },
+    ).order_by("code")
+    context = {
+        "title": "Sellers",
+        "lead": f"The quantities are those of the notice for {last.month.name}." if last else "",
+        "buttons": [("Add a Seller", reverse("admin:sellers_seller_add"))]
+        * has_role(request.user, Role.CLERK),
+        "listing": Listing(request, "sellers", SellerTable, rows, SellerFilter),
+    }
+    return page(request, "list.html", context)
+
+
+def seller_frame(request: HttpRequest, pk: int | None, section: str = "") -> dict[str, Any]:
+    """What the pages about one Seller share."""
+    if own := portal_seller(request):
+        return {"seller": own, "title": section or own.name}
+    found = get_object_or_404(Seller, pk=pk)
+    tabs = {
+        "seller": "Summary",
+        "rollover": "Rollover account",
+        "storage": "Storage account",
+        "what-if": "What-if",
+    }
+    if has_role(request.user, Role.SUPERVISOR):
+        tabs["seller-access"] = "Portal users and tokens"
+    links = [(label, reverse(name, args=[pk])) for name, label in tabs.items()]
+    return {"seller": found, "title": str(found), "crumbs": [("Sellers", reverse("sellers"))], "tabs": links}
+
+
+def seller(request: HttpRequest, pk: int | None = None) -> HttpResponseBase:
+    context = seller_frame(request, pk)
+    found, last, tariff = context["seller"], books.last_notice(), Tariff()
+    balances = books.rollover_balances(facts.latest_change())
+    context |= {
+        "elections": found.elections.order_by("-from_month"),
+        "chart": _chart(found),
+        "wbs": wbs_year(found),
+        "documents": document_listing(request, found.documents.all(), exclude=["seller"], per_page=10),
+    }
+    if last:
+        context |= {
+            "notice": last,
+            "capacity": CAPACITY[last.capacity],
+            "method": METHODS.get(tariff.method(found.pk, last.month) or ""),
+            "pools": [
+                (pool, balances[pool.pool].dth) for pool in last.pools.filter(seller=found).order_by("id")
+            ],
+        }
+    return page(request, "sellers/seller.html", context)
+
+
+def _chart(of: Seller) -> dict[str, Any] | None:
+    noticed = PoolNotice.objects.standing().filter(seller=of).values_list("month").order_by("-month")
+    months = list(noticed.annotate(Sum("adcq"), Sum("max_adcq"))[:MONTHS_CHARTED])[::-1]
+    closed = Imbalance.objects.current().filter(seller=of).values_list("flow_month")
+    used = {
+        month: (billed + unbilled) / month.days
+        for month, billed, unbilled in closed.annotate(Sum("billed"), Sum("unbilled"))
+    }
+    return chart(
+        "The ADCQ by month, against the MAX ADCQ and what customers used",
+        "Dth a day",
+        [month for month, _, _ in months],
+        series("ADCQ", [adcq for _, adcq, _ in months], "bar"),
+        series("MAX ADCQ", [most for _, _, most in months], "dashed"),
+        series("Usage", [round(used[month], 1) if month in used else None for month, _, _ in months]),
+    )
+
+
+def _explanation(table: Any, record: Any) -> str | None:
+    name, pk = ("line", record.line) if record.line else ("adcq", record.notice)
+    return address(table.request, name, pk) if pk else None
+
+
+class RolloverTable(Table):
+    at = tables.Column("Entered at")
+    option = tables.Column("Option", "option_name")
+    what = tables.Column("Entry", linkify=_explanation)
+    dth = Figure("Dth")
+    balance = Figure("Pool's balance, Dth")
+
+
+class StorageTable(Table):
+    month = tables.Column()
+    opening = Figure("Opening, Dth")
+    bought = Figure("+ Bought")
+    sold = Figure("− Sold")
+    injected = Figure("+ Injected")
+    withdrawn = Figure("− Withdrawn")
+    closing = Figure("= Closing, Dth")
+
+
+def rollover(request: HttpRequest, pk: int | None = None) -> HttpResponseBase:
+    context = seller_frame(request, pk, "Rollover account")
+    entries = rollover_account(context["seller"])
+    context["lead"] = (
+        "Newest first. Each pool has its own balance; a positive one is gas that the Seller still owes."
+    )
+    context["balances"] = {entry.option: entry for entry in entries}.values()
+    context["listing"] = Listing(
+        request, "rollover account", RolloverTable, entries[::-1], empty_text="Nothing has been rolled over."
+    )
+    return page(request, "sellers/rollover.html", context)
+
+
+def storage(request: HttpRequest, pk: int | None = None) -> HttpResponseBase:
+    context = seller_frame(request, pk, "Storage account")
+    months = storage_account(context["seller"])[::-1]
+    context["lead"] = "Gas held under Functional Storage, by flow month and with true-ups. Newest first."
+    context["listing"] = Listing(
+        request, "storage account", StorageTable, months, empty_text="No gas has been held in storage."
+    )
+    return page(request, "list.html", context)

@@ -1,0 +1,1 @@
+"""What Sellers see and do for themselves: the portal, the API and questions."""

@@ -1,0 +1,142 @@
+"""The read-only JSON API."""
+
+from dataclasses import dataclass
+from threading import Lock
+from typing import Annotated, Any
+
+from django.contrib.auth.decorators import login_required
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest
+from ninja import Field, NinjaAPI, Schema
+from ninja.pagination import LimitOffsetPagination, paginate
+from ninja.security import HttpBearer, SessionAuth
+from ninja.throttling import AuthRateThrottle
+
+from balancing.models import Document, LedgerLine, PoolNotice, SellerUser
+from balancing.portal import schemas
+from balancing.portal.access import find_token
+from sellers import enrolling
+from sellers.access import Role, has_role
+from sellers.month import Month
+
+RATE_LIMIT = "120/m"
+
+
+@dataclass(frozen=True)
+class Caller:
+    """Its text is the key that the rate limit counts by."""
+
+    key: str
+    seller_id: int | None  # None for staff
+
+
+class Token(HttpBearer):
+    def authenticate(self, request: HttpRequest, token: str) -> Caller | None:
+        found = find_token(token)
+        return Caller(found.digest, found.seller_id) if found else None
+
+
+class SignedIn(SessionAuth):
+    def authenticate(self, request: HttpRequest, key: str | None) -> Caller | None:
+        if has_role(request.user, Role.VIEWER):
+            return Caller(f"user {request.user.pk}", None)
+        own = (
+            SellerUser.objects.filter(user=request.user.pk).first() if request.user.is_authenticated else None
+        )
+        return Caller(f"user {own.user_id}", own.seller_id) if own else None
+
+
+class Limit(AuthRateThrottle):
+    lock = Lock()
+
+    def allow_request(self, request: HttpRequest) -> bool:
+        # The library keeps a request's working on the throttle, which the server's threads share.
+        with self.lock:
+            return super().allow_request(request)
+
+
+def _signed_in_or_token(view: Any) -> Any:
+    def guarded(request: HttpRequest, **kwargs: Any) -> Any:
+        return (view if Token()(request) else login_required(view))(request, **kwargs)
+
+    return guarded
+
+
+api = NinjaAPI(
+    title="Citygate",
+    version="1",
+    description="Read-only. Send `Authorization: Bearer TOKEN`. A Seller's token sees only that Seller. "
+    "Decimals are strings, and months are YYYY-MM. Each token may make 120 requests a minute.",
+    auth=[Token(), SignedIn()],
+    throttle=Limit(RATE_LIMIT),
+    docs_decorator=_signed_in_or_token,
+    urls_namespace="api",
+)
+ERRORS = dict.fromkeys((401, 422, 429), schemas.Error)
+Text = Annotated[str, Field(max_length=40, pattern=r"^[^\x00]*$")]
+MonthText = Annotated[str, Field(pattern=schemas.MONTH)]
+
+
+class Pages(LimitOffsetPagination):
+    class Input(Schema):
+        limit: int = Field(100, ge=1, le=1000)
+        offset: int = Field(0, ge=0, le=1_000_000_000)
+
+
+def _narrow(request: Any, rows: QuerySet[Any], seller: str | None, **months: str | None) -> QuerySet[Any]:
+    if request.auth.seller_id is not None:
+        rows = rows.filter(seller=request.auth.seller_id)
+    if seller is not None:
+        rows = rows.filter(seller__code=seller)
+    given = {name: Month.parse(text) for name, text in months.items() if text}
+    return rows.filter(**given).select_related("seller").order_by("id")
+
+
+@api.get(
+    "/notices", response={200: list[schemas.PoolNotice], **ERRORS}, summary="Each pool's standing notice"
+)
+@paginate(Pages)
+def notices(request: HttpRequest, seller: Text | None = None, month: MonthText | None = None) -> Any:
+    return _narrow(request, PoolNotice.objects.standing(), seller, month=month)
+
+
+@api.get("/ledger", response={200: list[schemas.LedgerLine], **ERRORS}, summary="Ledger lines, oldest first")
+@paginate(Pages)
+def ledger(
+    request: HttpRequest,
+    seller: Text | None = None,
+    close_month: MonthText | None = None,
+    flow_month: MonthText | None = None,
+) -> Any:
+    return _narrow(request, LedgerLine.objects.all(), seller, close_month=close_month, flow_month=flow_month)
+
+
+@api.get("/statements", response={200: list[schemas.Statement], **ERRORS}, summary="Monthly statements")
+@paginate(Pages)
+def statements(request: HttpRequest, seller: Text | None = None, month: MonthText | None = None) -> Any:
+    return _narrow(
+        request, Document.objects.filter(kind=Document.STATEMENT).defer("content"), seller, month=month
+    )
+
+
+@api.get(
+    "/statements/{number}",
+    response={200: schemas.StatementWithLines, 404: schemas.Error, **ERRORS},
+    summary="One statement, with its lines",
+)
+def statement(request: HttpRequest, number: Annotated[str, Field(pattern=r"^S-[0-9]{6,10}$")]) -> Any:
+    found = _narrow(request, Document.objects.filter(number=number), None).first()
+    if found is None:
+        raise Http404
+    found.lines = _narrow(
+        request, LedgerLine.objects.filter(close_month=found.month, seller=found.seller), None
+    )
+    return found
+
+
+@api.get("/customers", response={200: list[schemas.CustomerPeriod], **ERRORS}, summary="Periods of service")
+@paginate(Pages)
+def customers(request: HttpRequest, seller: Text | None = None, month: MonthText | None = None) -> Any:
+    """With `month`, only the customers served in that month."""
+    periods = enrolling.in_force(Month.parse(month)) if month else enrolling.periods().exclude(seller=None)
+    return _narrow(request, periods.select_related("customer"), seller)

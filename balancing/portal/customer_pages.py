@@ -1,0 +1,97 @@
+"""A Seller's customers. It sees each one only in the months that it served."""
+
+from typing import Any
+
+import django_filters
+import django_tables2 as tables
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404
+
+from balancing import books
+from balancing.models import Member, PoolNotice
+from balancing.pages import columns
+from balancing.pages.audience import address, to, visible
+from balancing.pages.customers import in_force, monthly_use, option_name, profiles_of
+from balancing.pages.imbalances import months_visible
+from sellers import enrolling
+from sellers.models import Customer, Enrollment
+from sellers.tariff import Tariff
+from sellers.web.tables import Figure, Listing, Table, page
+
+
+class PeriodTable(Table):
+    account = tables.Column("Account", "customer__account", linkify=to("customer", "customer_id"))
+    name = columns.customer_name()
+    option = columns.option()
+    from_month = tables.Column("Served from")
+    last_month = tables.Column("Through", orderable=False, default="Continuing")
+
+
+class PeriodFilter(django_filters.FilterSet):
+    q = columns.customer_filter()
+    option = columns.option_filter()
+
+
+class MonthTable(Table):
+    month = tables.Column()
+    ccf = Figure("Billed so far, Ccf")
+    days = Figure("Days billed", 0)
+    requirement = Figure("Planned, Dth a day", linkify=lambda record: record.get("link"))
+
+
+def _listing(request: HttpRequest, rows: QuerySet[Enrollment], *filters: Any, **options: Any) -> Listing:
+    tariff = Tariff()
+
+    def complete(periods: list[Any]) -> None:
+        for each in periods:
+            each.option_name, each.last_month = option_name(each, tariff), enrolling.last_month(each)
+
+    rows = visible(request, rows).select_related("customer").order_by("customer_id", "from_month")
+    return Listing(request, "customers", PeriodTable, rows, *filters, complete=complete, **options)
+
+
+def customers(request: HttpRequest) -> HttpResponseBase:
+    listing = _listing(request, enrolling.periods(), PeriodFilter)
+    return page(
+        request,
+        "list.html",
+        {
+            "title": "Customers",
+            "lead": "Each period in which you serve or served a customer.",
+            "listing": listing,
+        },
+    )
+
+
+def customer(request: HttpRequest, pk: int) -> HttpResponseBase:
+    found = get_object_or_404(Customer, pk=pk)
+    periods = enrolling.periods().filter(customer=found)
+    noticed = Member.objects.filter(pool__in=visible(request, PoolNotice.objects.standing()), customer=found)
+    if not (visible(request, periods).exists() or noticed.exists()):
+        raise Http404
+    first, until = books.first_month(), books.next_notice_month()
+    months = list(filter(months_visible(request, found), first.through(until - 1))) if first and until else []
+    used, profiles = monthly_use(found, months), list(profiles_of(found))
+    rows = []
+    for month in reversed(months):
+        ccf, days = used.get(month, (None, 0))
+        profile = in_force(profiles, month)
+        planned = (
+            {
+                "link": address(request, "profile", profile.pk),
+                "requirement": getattr(profile, month.column("dth")),
+            }
+            if profile
+            else {}
+        )
+        rows.append({"month": month, "ccf": ccf, "days": days, **planned})
+    context = {
+        "title": str(found),
+        "crumbs": [("Customers", "/portal/customers/")],
+        "periods": _listing(request, periods, prefix="periods", exclude=["account", "name"]),
+        "listing": Listing(
+            request, "months", MonthTable, rows, empty_text="No month of your service has a notice yet."
+        ),
+    }
+    return page(request, "portal/customer.html", context)

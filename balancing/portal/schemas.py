@@ -1,0 +1,91 @@
+"""What the API returns. Decimals travel as strings, so that no client reads them as binary floats."""
+
+from datetime import date, datetime
+from typing import Annotated, Any, Literal
+
+from ninja import Field, Schema
+from pydantic import BeforeValidator
+
+from sellers import enrolling
+
+MONTH = r"^(19|2[01])[0-9]{2}-(0[1-9]|1[0-2])$"
+
+Month = Annotated[str, BeforeValidator(str), Field(pattern=MONTH, examples=["2026-04"])]
+Figure = Annotated[
+    str,
+    BeforeValidator(lambda value: value if isinstance(value, str) else f"{value:f}"),
+    Field(pattern=r"^-?[0-9]+(\.[0-9]+)?$", examples=["-1234.5000"]),
+]
+Option = Literal["standard", "wbs", "functional_storage"]
+
+
+class Error(Schema):
+    detail: Any
+
+
+class OfSeller(Schema):
+    id: int
+    seller: str
+
+    @staticmethod
+    def resolve_seller(row: Any) -> str:
+        return row.seller.code
+
+
+class PoolNotice(OfSeller):
+    """One pool's standing notice. Daily quantities are whole Dth."""
+
+    month: Month
+    option: Option
+    method: Literal["rollover", "cashout"]
+    customers: int
+    base_adcq: int
+    adjustment: int
+    adcq: int
+    max_adcq: int
+    wbsv: Figure
+    wbs_dth: Figure
+    tcr: Figure
+    fasc: Figure
+    purchase_dth: Figure
+    dtrp: Figure | None
+    dtrs: Figure | None
+
+
+class LedgerLine(OfSeller):
+    """A positive volume is gas that the Seller owes or takes; a positive amount is money that it owes."""
+
+    close_month: Month
+    flow_month: Month
+    option: Option
+    kind: str
+    dth: Figure
+    rate: Figure | None
+    amount: Figure
+    reason: str
+
+
+class Statement(OfSeller):
+    number: str
+    month: Month
+    amount: Figure
+    issued_at: datetime = Field(validation_alias="at")
+
+
+class StatementWithLines(Statement):
+    lines: list[LedgerLine]
+
+
+class CustomerPeriod(OfSeller):
+    """One period in which a Seller serves a customer. `last_month` is null while it continues."""
+
+    account: str = Field(validation_alias="customer.account")
+    name: str = Field(validation_alias="customer.name")
+    option: Option
+    from_month: Month
+    last_month: Month | None
+    agency_agreement_on: date | None
+
+    @staticmethod
+    def resolve_last_month(row: Any) -> Any:
+        return enrolling.last_month(row)

@@ -1,0 +1,109 @@
+"""Every address, beside the role that it needs."""
+
+from django.contrib.auth.decorators import login_required
+from django.urls import URLPattern, include, path
+
+import sellers.web.forms  # noqa: F401 (the month converter)
+from balancing.pages import (
+    allocations,
+    closes,
+    customers,
+    documents,
+    elections,
+    fees,
+    forecasts,
+    imbalances,
+    ledger,
+    notices,
+    office,
+    overview,
+    plans,
+    rates,
+    service,
+)
+from balancing.pages import sellers as seller_pages
+from balancing.pages.audience import for_seller
+from balancing.portal import access_pages, customer_pages, question_pages
+from balancing.portal.api import api
+from sellers.access import Role, View, requires
+
+viewer, clerk, supervisor = requires(Role.VIEWER), requires(Role.CLERK), requires(Role.SUPERVISOR)
+clerk_posts = requires(Role.VIEWER, to_post=Role.CLERK)
+
+# Each of these narrows its rows with `audience.visible`.
+SHARED: list[tuple[str, View, str]] = [
+    ("notices/", notices.notices, "notices"),
+    ("adcq/<int:pk>/", notices.adcq, "adcq"),
+    ("imbalances/<int:pk>/", imbalances.imbalance, "imbalance"),
+    ("imbalances/<int:pk>/customers/<int:customer_id>/", imbalances.customer_month, "customer-month"),
+    ("profiles/<int:pk>/", plans.profile, "profile"),
+    ("ledger/", ledger.ledger, "ledger"),
+    ("ledger/<int:pk>/", ledger.line, "line"),
+    ("documents/", documents.documents, "documents"),
+    ("documents/<slug:number>/", documents.document, "document"),
+    ("documents/<slug:number>.<slug:format>", documents.document_file, "document-file"),
+    ("questions/", question_pages.questions, "questions"),
+    ("questions/<int:pk>/", question_pages.question, "question"),
+]
+
+PORTAL: list[tuple[str, View, str]] = [
+    ("", seller_pages.seller, "seller"),
+    ("rollover/", seller_pages.rollover, "rollover"),
+    ("storage/", seller_pages.storage, "storage"),
+    ("customers/", customer_pages.customers, "customers"),
+    ("customers/<int:pk>/", customer_pages.customer, "customer"),
+    ("ledger/<int:pk>/question/", question_pages.ask, "ask"),
+    ("tokens/", access_pages.tokens, "tokens"),
+    *SHARED,
+]
+portal: list[URLPattern] = [path(route, for_seller(view), name=name) for route, view, name in PORTAL]
+
+urlpatterns = [
+    path("", overview.front, name="overview"),
+    *(path(route, clerk_posts(view), name=name) for route, view, name in SHARED),
+    path("notices/<month:month>/", clerk_posts(notices.notice), name="notice"),
+    path("notices/<month:month>/reissue/", supervisor(notices.reissue), name="reissue"),
+    path("notices/<month:month>/re-elect/<slug:option>/", clerk(elections.re_elect), name="re-elect"),
+    path("notices/<month:month>/agency-agreements/", viewer(elections.agency_agreements), name="agreements"),
+    path("closes/", viewer(closes.closes), name="closes"),
+    path("closes/<month:month>/", clerk_posts(closes.close), name="close"),
+    path("closes/<month:month>/waive/", supervisor(closes.waive), name="waive"),
+    path("closes/<month:month>/journal/", viewer(closes.journal), name="journal"),
+    path("closes/<month:month>/unbilled/", viewer(imbalances.unbilled), name="unbilled"),
+    path("months/<month:month>/documents.zip", viewer(documents.month_zip), name="month-zip"),
+    path("documents/<slug:number>/send/", clerk(documents.send), name="send"),
+    path("imbalances/", viewer(imbalances.imbalances), name="imbalances"),
+    path("allocations/", viewer(allocations.by_seller), name="allocations"),
+    path("allocations/customers/", viewer(allocations.by_customer), name="customer-allocations"),
+    path("ledger/adjust/", supervisor(ledger.adjust), name="adjust"),
+    path("ledger/<int:pk>/reverse/", supervisor(ledger.reverse_adjustment), name="reverse"),
+    path("fees/", viewer(fees.fees), name="fees"),
+    path("fees/<int:pk>/", viewer(fees.fee), name="fee"),
+    path("sellers/", viewer(seller_pages.sellers), name="sellers"),
+    path("sellers/<int:pk>/", viewer(seller_pages.seller), name="seller"),
+    path("sellers/<int:pk>/rollover/", viewer(seller_pages.rollover), name="rollover"),
+    path("sellers/<int:pk>/storage/", viewer(seller_pages.storage), name="storage"),
+    path("sellers/<int:pk>/what-if/", viewer(forecasts.what_if), name="what-if"),
+    path("sellers/<int:pk>/access/", supervisor(access_pages.seller_access), name="seller-access"),
+    path("customers/", viewer(customers.customers), name="customers"),
+    path("customers/<int:pk>/", viewer(customers.customer), name="customer"),
+    path("customers/<int:pk>/<slug:action>/", clerk(service.change), name="service"),
+    path("rates/", viewer(rates.current), name="current-rates"),
+    path("rates/<month:month>/", clerk_posts(rates.rates), name="rates"),
+    path("plan-years/", viewer(plans.current), name="plan-years"),
+    path("plan-years/redetermine/", supervisor(plans.redetermine), name="redetermine"),
+    path("plan-years/<int:year>/", viewer(plans.plan_year), name="plan-year"),
+    path("plan-years/<int:year>/profiles/", viewer(plans.profiles), name="profiles"),
+    path("plan-years/<int:year>/storage/", viewer(plans.storage_plans), name="storage-plans"),
+    path("outlook/", viewer(forecasts.outlook), name="outlook"),
+    path("deliveries/", viewer(forecasts.current_deliveries), name="current-deliveries"),
+    path("deliveries/<month:month>/", viewer(forecasts.deliveries), name="deliveries"),
+    path("reports/", viewer(office.reports), name="reports"),
+    path("audit/", viewer(office.audit), name="audit"),
+    path("audit/changes/<int:pk>/", viewer(office.change), name="change"),
+    path("tokens/", supervisor(access_pages.tokens), name="tokens"),
+    path("glossary/", login_required(office.glossary), name="glossary"),
+    path("welcome/<uidb64>/<token>/", access_pages.Welcome.as_view(), name="welcome"),
+    path("portal/", include((portal, "portal"))),
+    path("api/v1/", api.urls),
+]
