@@ -166,7 +166,8 @@ if REDIS_URL:
         }
     }
     CELERY_BROKER_URL = CELERY_RESULT_BACKEND = REDIS_URL
-    CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2}
+    # With ack emulation, Kombu 5.7 crashes a worker that holds a prefetched message when Redis goes away.
+    CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2, "ack_emulation": False}
     CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 else:
     CACHES = {

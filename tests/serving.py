@@ -44,7 +44,7 @@ class Installation:
             env=self.environment,
             capture_output=True,
             text=True,
-            timeout=300,
+            timeout=180,
         )
         assert not check or done.returncode == 0, done.stdout + done.stderr
         return done

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import asdict
 from typing import Any
 
-from django.db import Error, connection, transaction
+from django.db import connection, transaction
 from django.utils import timezone
 
 from sellers.jobs.kinds import Outcome
@@ -25,18 +25,21 @@ def finish(job: Job, outcome: Outcome) -> None:
 
 def give_up(job: Job) -> None:
     message = f"Its worker stopped {MOST_ATTEMPTS} times before finishing it, perhaps for lack of memory."
-    _end(job, Job.State.FAILED, message=f"{message} Check the worker's log, then start it again.")
+    remedy = "Its work is stored whole or not at all. Check the worker's log, then start it again."
+    _end(job, Job.State.FAILED, message=f"{message} {remedy}")
 
 
 @contextmanager
 def recording_failure(job: Job) -> Iterator[None]:
+    claimed_on = connection.connection
     try:
         yield
     except Refusal as refusal:
         causes = [asdict(problem) for problem in refusal.problems]
         _end(job, Job.State.REFUSED, message="Nothing was stored.", causes=causes)
     except Exception as error:
-        if isinstance(error, Error) and not (connection.connection and connection.is_usable()):
+        # Django reconnects when a rollback fails, so a usable connection may no longer hold the claim.
+        if connection.connection is not claimed_on or not connection.is_usable():
             log.warning("Lost the database; the job will be resumed: %s", error)
             connection.close()
             return
