@@ -17,6 +17,32 @@ class Site(UnfoldAdminSite):
     def has_permission(self, request: HttpRequest) -> bool:
         return has_role(request.user, Role.VIEWER)
 
+    def index(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
+        """Grouped by what can be done with a record, not by app."""
+        from sellers.admin.base import FactAdmin, RecordAdmin  # the site is made before the screens
+
+        screens = sorted(
+            (each for app in self.get_app_list(request) for each in app["models"]),
+            key=lambda each: str(each["name"]).lower(),
+        )
+        facts, records = (
+            [each for each in screens if isinstance(self._registry[each["model"]], kind)]
+            for kind in (FactAdmin, RecordAdmin)
+        )
+        groups = [
+            (
+                "Settings and people",
+                "A supervisor changes these.",
+                [each for each in screens if each not in facts + records],
+            ),
+            ("Facts", "Loaded from files or typed here. Each keeps its history.", facts),
+            ("Issued, posted and logged", "These can only be read.", records),
+        ]
+        return super().index(request, {"groups": groups})
+
+    def app_index(self, request: HttpRequest, app_label: str, extra_context: Any = None) -> HttpResponse:
+        return redirect("admin:index")
+
     def login(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
         if not request.user.is_authenticated:
             return redirect_to_login(request.GET.get("next", "/admin/"))

@@ -11,7 +11,7 @@ from balancing.explain.adcq import ROLLOVER_LEAVES, balance_formula
 from balancing.explain.steps import OURS, Step, plus
 from balancing.models import Imbalance, LedgerLine, Reckoning
 from balancing.rules import ledger
-from sellers.terms import CASHOUT, FUNCTIONAL_STORAGE, METHODS, WBS
+from sellers.terms import CASHOUT, FUNCTIONAL_STORAGE, METHODS, RATES, WBS
 from sellers.web.figures import dollars, gas, number, price
 
 CASHOUT_LEAVES, STORAGE_LEAF = "Leaf 153; leaf 155 rev. 10", "Leaf 155 rev. 5"
@@ -97,7 +97,7 @@ def line_steps(line: LedgerLine, pool: Imbalance) -> list[Step]:
         if line.kind in ledger.AT_CASHOUT_RATE:
             steps += rate_steps(pool.reckoning)
         else:
-            entered = f"{ledger.AT_ENTERED_RATE[line.kind]}, as entered for {line.flow_month}"
+            entered = f"{RATES[ledger.AT_ENTERED_RATE[line.kind]].label}, as entered for {line.flow_month}"
             steps.append(Step("Rate", entered, price(line.rate), PER_DTH, "Entered"))
         product = f"{gas(line.due_dth)} Dth × {price(line.rate)}, to the cent"
         basis = CASHOUT_LEAVES if line.kind == CASHOUT else OURS

@@ -11,7 +11,7 @@ from balancing import books
 from balancing.closing.prices import daily_highs
 from balancing.models import Imbalance, PoolNotice
 from balancing.rules import cashout, imbalance, ledger
-from balancing.rules.outlook import likely_ccf
+from balancing.rules.outlook import likely_ccf, window
 from sellers import facts
 from sellers.exact import GAS, from_units
 from sellers.models import Weather
@@ -65,7 +65,8 @@ def outlook(today: str) -> list[Estimate]:
 
 
 def weather(month: Month, before: date) -> dict[date, Decimal]:
-    days = Weather.objects.filter(date__gte=month.start, date__lt=min(before, month.end))
+    first, end = window(month)
+    days = Weather.objects.filter(date__gte=first, date__lt=min(before, end))
     return dict(days.values_list("date", "hdd"))
 
 
@@ -75,9 +76,7 @@ def estimate(month: Month, as_of: int, hdd: dict[date, Decimal]) -> list[Estimat
     plan = Plans(tariff).of(month).plan
     sums: dict[Pool, dict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
     for low, high in ranges():
-        for row in _tally(
-            Batch(as_of, low, high), tariff, month, hdd, plan.normal_hdd[month.number]
-        ).to_dicts():
+        for row in _tally(Batch(as_of, low, high), tariff, month, hdd, plan.normal_hdd).to_dicts():
             for name in SUMS:
                 sums[Pool(row["seller_id"], row["option"])][name] += from_units(row[name], GAS)
 
@@ -87,7 +86,7 @@ def estimate(month: Month, as_of: int, hdd: dict[date, Decimal]) -> list[Estimat
     k = citygate_factor(factor.value, conversion.value) if factor and conversion else plan.k
     rate = likely_rate(month, tariff)
     notices = {each.pool: each for each in PoolNotice.objects.standing().filter(month=month)}
-    found = []
+    found, known = [], sum(Month.of(day) == month for day in hdd)
     for pool in sorted({*sums, *notices}):
         notice, (billed, unbilled) = (
             notices.get(pool),
@@ -102,7 +101,7 @@ def estimate(month: Month, as_of: int, hdd: dict[date, Decimal]) -> list[Estimat
             days=month.days,
         )
         names = tariff.option_name(pool.option, month), tariff.method(pool.seller_id, month) or CASHOUT
-        found.append(Estimate(month, pool, *names, billed, unbilled, dth, rate, len(hdd)))
+        found.append(Estimate(month, pool, *names, billed, unbilled, dth, rate, known))
     return found
 
 
@@ -116,16 +115,16 @@ def likely_rate(month: Month, tariff: Tariff) -> Decimal | None:
 
 
 def _tally(
-    batch: Batch, tariff: Tariff, month: Month, hdd: dict[date, Decimal], normal: Decimal
+    batch: Batch, tariff: Tariff, month: Month, hdd: dict[date, Decimal], normals: dict[int, Decimal]
 ) -> pl.DataFrame:
     columns = ("heat_factor", month.column("ccf"), month.column("dth"))
     plans = OptionPlans(Profiles(batch, Plans(tariff), columns))
-    bills = batch.bills(month.start, month.end)
+    bills = batch.bills(window(month)[0], month.end)
     customers = imbalance.usage(plans.profiles.join(batch.members(month), month), bills, month)
     stored = (
         plans.inventory(month)
         .with_columns(movement=movement(month).units())
         .select("customer_id", "movement")
     )
-    customers = likely_ccf(customers, bills, month, hdd, normal).join(stored, on="customer_id", how="left")
+    customers = likely_ccf(customers, bills, month, hdd, normals).join(stored, on="customer_id", how="left")
     return customers.group_by("seller_id", "option").agg(pl.col(SUMS).sum())

@@ -53,6 +53,7 @@ class Figures:
 class Comparison:
     actual: dict[Month, Figures] = field(default_factory=dict)
     what_if: dict[Month, Figures] = field(default_factory=dict)
+    brought_in: Decimal = NOTHING  # the rollover balance that earlier plan years left
     missing: list[str] = field(default_factory=list)  # rates without which the what-if cannot be priced
 
 
@@ -83,6 +84,8 @@ def what_if(seller_id: int, plan_year: int, method: str = "", storage_share: str
     for (month, _, kind), dth in replay.due.items():
         price = rate(kind, month) if dth and kind not in ledger.GAS_ONLY else None
         found.what_if[month].add(kind, dth, NOTHING if price is None else ledger.amount(dth, price))
+    carried = sum(each.carried for each in found.what_if.values())
+    found.brought_in = sum(replay.balances.values(), NOTHING) - carried
     found.missing = sorted(set(found.missing))
     return found
 

@@ -153,6 +153,7 @@ def what_if(request: HttpRequest, pk: int) -> HttpResponseBase:
         if found:
             context["rows"] = [(month, found.actual[month], found.what_if[month]) for month in found.actual]
             context["totals"] = totals = [Figures.of_year(each) for each in (found.actual, found.what_if)]
+            context["balances"] = [found.brought_in + each.carried for each in totals]
             context["difference"] = totals[1].amount - totals[0].amount
             context["more_gas"] = totals[1].delivered - totals[0].delivered
     return render(request, "sellers/what_if.html", context)

@@ -176,7 +176,7 @@ def customer_month(request: HttpRequest, pk: int, customer_id: int) -> HttpRespo
 
 
 def months_visible(request: HttpRequest, customer: Customer, *also: Month) -> Callable[[Month], bool]:
-    """A Seller sees a customer only in the months that it served, and `also` those that it was charged for."""
+    """A Seller sees a customer only in the months that it served, and `also` those it was charged for."""
     seller, last = portal_seller(request), books.next_notice_month()
     if seller is None:
         return lambda month: True

@@ -96,7 +96,7 @@ def _card(kind: str, month: Month, today: date, due: date | None) -> dict[str, A
 
 
 def passed(kind: str, found: Preview) -> list[str]:
-    """The checks that found nothing wrong. Whether every day is billed is unknown while an input is missing."""
+    """The checks that found nothing wrong. While an input is missing, the unbilled share is unknown."""
     codes = {each.code for each in (*found.problems, *found.warnings)} | (
         {"unbilled"} if found.figures is None else set()
     )

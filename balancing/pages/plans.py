@@ -22,6 +22,7 @@ from balancing.pages.imbalances import months_visible
 from balancing.pages.notices import next_month
 from balancing.runs.previews import preview
 from balancing.runs.scope import NOTICE
+from sellers import facts
 from sellers import jobs as job_kinds
 from sellers.models import Normal, Plan, Profile, Seller
 from sellers.models.planning import SHARES
@@ -81,10 +82,11 @@ def _values(plan: Plan) -> list[tuple[str, str, Decimal | None, Decimal | None, 
             tariff.latest_rate(name, april),
             frozen.get(name),
         )
-        note = (
-            "Frozen when first needed" if value is None else corrected if then and then.value != value else ""
-        )
-        note = note or (f"{waits} (dated {latest.from_month})" if latest and latest.value != value else "")
+        # April's own conversion factor usually comes after the notice, and is no correction.
+        is_corrected = then and then.value != value and (not RATES[name].monthly or facts.history(then))
+        note = "Frozen when first needed" if value is None else corrected if is_corrected else ""
+        if not note and latest and latest.value != value:
+            note = f"{waits} (dated {latest.from_month})"
         rows.append((RATES[name].label, RATES[name].unit, value, latest.value if latest else None, note))
     today = dict(Normal.objects.values_list("month", "hdd"))
     for month in plan_months(plan.year):

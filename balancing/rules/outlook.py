@@ -1,59 +1,80 @@
-"""The likely use on days that are not billed yet. It is our own estimate, and is never posted."""
+"""The likely use on days that are not billed yet. It is our own estimate, and is never posted.
+
+A bill is spread evenly over its days, so a month's final figure takes in the weather of whole bills, days in
+the months on either side included. The coming bills are therefore foreseen from the customer's last one.
+"""
 
 from collections.abc import Mapping
 from datetime import date, timedelta
 from decimal import Decimal
+from itertools import accumulate, pairwise
 
 import polars as pl
 
-from sellers.exact import Exact, count, gas, r4, to_units
+from sellers.exact import GAS, Exact, count, gas, r4, to_units, total
 from sellers.month import Month
 from sellers.rules import bills as bill
-from sellers.rules.degree_days import normal_per_day
+from sellers.rules.degree_days import COMMON_YEAR
+
+MONTHS_BACK = 2  # how long ago the last bill may have ended
+BILLS_AHEAD = 4
 
 
 def likely_ccf(
-    customers: pl.DataFrame, bills: pl.DataFrame, month: Month, hdd: Mapping[date, Decimal], normal: Decimal
+    customers: pl.DataFrame,
+    bills: pl.DataFrame,
+    month: Month,
+    hdd: Mapping[date, Decimal],
+    normals: Mapping[int, Decimal],
 ) -> pl.DataFrame:
-    """Adds `likely_ccf`: normal use on each unbilled day, moved by the heat factor to that day's weather.
+    """Adds `likely_ccf`: normal use on each unbilled day, moved by the heat factor to the actual weather.
 
     A day whose weather is not in `hdd` is taken as normal. `customers` come from `imbalance.usage`.
     """
-    first, end = pl.max_horizontal("opened_on", month.start), pl.min_horizontal("closed_on", month.end)
-    totals = {
-        "known_hdd": _running(month, {day: to_units(value, 4) for day, value in hdd.items()}),
-        "known_days": _running(month, dict.fromkeys(hdd, 1)),
-    }
-    covered = (
-        bills.filter(bill.touches(month))
-        .join(customers.select("customer_id", "opened_on", "closed_on"), on="customer_id")
-        .with_columns(start=pl.max_horizontal("start", first), end=pl.min_horizontal("end", end))
-        .with_columns(
-            _between(total, pl.col("start"), pl.col("end")).alias(name) for name, total in totals.items()
-        )
-        .group_by("customer_id")
-        .agg(pl.col(list(totals)).sum())
+    colder = _Departures(month, hdd, normals)
+    last = (
+        bills.sort("end").group_by("customer_id").last().select("customer_id", read="end", cycle=bill.days())
     )
-    colder = gas("known_hdd") - count("known_days") * normal_per_day(month, Exact.of(normal))
-    use = gas(month.column("ccf")) * count("unbilled_days") + gas("heat_factor") * colder
+    starts = [pl.col("read") + pl.duration(days=pl.col("cycle") * step) for step in range(BILLS_AHEAD + 1)]
+    inside = [
+        bill.days_between(pl.max_horizontal(a, month.start), pl.min_horizontal(b, month.end))
+        for a, b in pairwise(starts)
+    ]
+    weighted = total(
+        [colder.between(*span) * count(days) for span, days in zip(pairwise(starts), inside, strict=True)]
+    )
+    by_cycle = r4(weighted / count("cycle") / count(pl.sum_horizontal(inside))).units()
+    # With no recent bill, or only a hole between two, the month's own weather serves.
+    by_month = r4(colder.between(pl.lit(month.start), pl.lit(month.end)) / month.days).units()
+    daily = gas(month.column("ccf")) + gas("heat_factor") * gas("colder")
     return (
-        customers.join(covered, on="customer_id", how="left")
-        .with_columns(
-            (_between(total, first, end) - pl.col(name).fill_null(0)).alias(name)
-            for name, total in totals.items()
-        )
-        .with_columns(likely_ccf=r4(use.at_least_zero()).units())
+        customers.join(last, on="customer_id", how="left")
+        .with_columns(colder=pl.coalesce(by_cycle, by_month))
+        .with_columns(likely_ccf=r4(daily.at_least_zero() * count("unbilled_days")).units())
     )
 
 
-def _running(month: Month, daily: Mapping[date, int]) -> dict[date, int]:
-    """The total before each day of the month, and before the first of the next."""
-    days = (month.start + timedelta(offset) for offset in range(month.days + 1))
-    return {day: sum(value for each, value in daily.items() if each < day) for day in days}
+def window(month: Month) -> tuple[date, date]:
+    """The days whose bills and weather the estimate uses."""
+    return (month - MONTHS_BACK).start, (month + 1).end
 
 
-def _between(running: dict[date, int], start: pl.Expr, end: pl.Expr) -> pl.Expr:
-    def before(day: pl.Expr) -> pl.Expr:
-        return day.clip(min(running), max(running)).replace_strict(running, return_dtype=pl.Int64)
+class _Departures:
+    """Degree days above normal, as running totals."""
 
-    return (before(end) - before(start)).clip(lower_bound=0)
+    def __init__(self, month: Month, hdd: Mapping[date, Decimal], normals: Mapping[int, Decimal]) -> None:
+        self.first, self.last = window(month)
+        days = [self.first + timedelta(offset) for offset in range((self.last - self.first).days + 1)]
+        daily = [
+            to_units(r4(hdd[day] - normals[day.month] / Month(COMMON_YEAR, day.month).days), GAS)
+            if day in hdd
+            else 0
+            for day in days[:-1]
+        ]
+        self.before = dict(zip(days, accumulate(daily, initial=0), strict=True))
+
+    def between(self, start: pl.Expr, end: pl.Expr) -> Exact:
+        def before(day: pl.Expr) -> pl.Expr:
+            return day.clip(self.first, self.last).replace_strict(self.before, return_dtype=pl.Int64)
+
+        return gas(before(end) - before(start))

@@ -11,6 +11,7 @@ from balancing.models import LedgerLine, PoolNotice, Schedule, Utility
 from balancing.portal import questions
 from balancing.runs import steps
 from balancing.runs.scope import CLOSE, NOTICE, Request
+from config.demo.people import SELLER
 from config.demo.world import CLASSES, POINTS, SELLERS, Row, World, days
 from sellers import exports
 from sellers.files import load_file
@@ -78,11 +79,15 @@ def build(
     _load("prices", running, world.prices(running))
     _load("deliveries", running, _deliveries(world, running))
     _load("rates", "next", [("storage_share", running, "0.30")])
-    if line := LedgerLine.objects.filter(kind="cashout", close_month=to_close - 1).order_by("id").first():
+    if (
+        line := LedgerLine.objects.filter(seller__code=SELLER, kind="cashout", close_month=to_close - 1)
+        .order_by("id")
+        .first()
+    ):
         questions.ask(
             line,
             "A made-up question: which customers account for most of this?",
-            by=f"{line.seller.code.lower()} (made up)",
+            by=SELLER.lower(),
         )
     return _write(folder / f"usage-{to_close}.csv", "usage", world.usage(to_close))
 
@@ -108,7 +113,11 @@ def _set_up(world: World) -> None:
     _load(
         "enrollments",
         first,
-        [world.enrollment(each, first) for each in world.customers if world.random.random() < 0.96],
+        [
+            world.enrollment(each, first)
+            for each in world.customers
+            if not each.opened_on and world.random.random() < 0.96
+        ],
     )
     _load("weather", "history", world.hdd.items())
     _load("normals", "all", world.normals())

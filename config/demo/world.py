@@ -102,7 +102,10 @@ class World:
 
     def switches(self, month: Month) -> Iterator[Row]:
         """A few customers move, join, or go back to sales service."""
-        opened = [each for each in self.customers if not each.opened_on or each.opened_on < month.start]
+        opened = [each for each in self.customers if not each.opened_on or each.opened_on < (month - 1).start]
+        for customer in self.customers:
+            if customer.opened_on and Month.of(customer.opened_on) + 1 == month:
+                yield self.enrollment(customer, month)
         for customer in self.random.sample(opened, max(1, len(opened) // 120)):
             leaves = self.random.random() < 0.25
             yield (customer.account, month, "", "sales") if leaves else self.enrollment(customer, month)
@@ -142,5 +145,5 @@ class World:
             base=base * self.random.lognormvariate(0, 0.35),
             heat=heat * self.random.lognormvariate(0, 0.35),
             read_day=self.random.randint(2, 28),
-            opened_on=self.first.start - timedelta(self.random.randint(40, 150)) if is_new else None,
+            opened_on=self.first.start + timedelta(self.random.randint(-60, 330)) if is_new else None,
         )

@@ -33,6 +33,10 @@ class CappedPaginator(Paginator):
     def count(self) -> int:
         return self.object_list.order_by()[:MOST_COUNTED].count()  # type: ignore[attr-defined]
 
+    @property
+    def is_capped(self) -> bool:
+        return self.count == MOST_COUNTED
+
 
 class Screen(ModelAdmin):
     paginator = CappedPaginator
@@ -69,6 +73,7 @@ class FactForm(forms.ModelForm):
 
 class FactAdmin(Screen):
     form = FactForm
+    change_form_before_template = "admin/fact_note.html"
     readonly_fields = ["history"]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Fact | None = None) -> list[str]:

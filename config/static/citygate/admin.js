@@ -1,6 +1,9 @@
-// Unfold leaves some of its controls without a name or a tab stop.
+// Select2 draws its own control, and leaves it without the name of the field that it stands for.
 window.addEventListener("load", () => {
-  for (const input of document.querySelectorAll("#searchbar, .select2-selection")) {
-    input.setAttribute("aria-label", input.id === "searchbar" ? "Search these records" : "Choose a record");
+  for (const select of document.querySelectorAll("select.select2-hidden-accessible")) {
+    for (const part of select.parentElement.querySelectorAll(".select2-selection, .select2-selection__rendered")) {
+      part.removeAttribute("aria-labelledby");
+      part.setAttribute("aria-label", select.labels[0]?.textContent.trim() ?? select.name);
+    }
   }
 });

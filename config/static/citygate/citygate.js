@@ -23,7 +23,7 @@ function draw(canvas) {
       animation: false,
       maintainAspectRatio: false,
       interaction: { mode: "index", intersect: false },
-      plugins: { legend: { position: "bottom" } },
+      plugins: { legend: { position: "bottom", labels: { boxHeight: 2, sort: (a, b) => a.datasetIndex - b.datasetIndex } } },
       scales: { x: { grid: { display: false } }, y: { title: { display: true, text: chart.unit } } },
     },
   });
