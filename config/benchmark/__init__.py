@@ -1,0 +1,1 @@
+"""Measures whole commands on made-up customers, beside baselines, in scratch installations of its own."""

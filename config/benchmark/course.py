@@ -1,0 +1,78 @@
+"""The course that is run on each database: load two years of bills, then work month after month."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from config.benchmark.data import FIRST, HISTORY, MadeUp
+from config.benchmark.pages import USERS, Crowd, Visit
+from config.benchmark.scratch import Scratch, Timing
+from sellers.month import Month
+
+STOCK_SAMPLE = 1_000
+REBILLED = FIRST + 12  # the close that carries rebills of the twelve months before it
+
+
+@dataclass
+class Results:
+    customers: int
+    bare_insert: float = 0
+    bare_read: float = 0
+    stock_import: float = 0  # scaled up from its sample
+    timings: dict[str, Timing] = field(default_factory=dict)
+    pages: dict[str, list[Visit]] = field(default_factory=dict)
+
+
+class Course:
+    def __init__(self, site: Scratch, data: MadeUp, say: Callable[[str], None]) -> None:
+        self.site, self.data, self.say = site, data, say
+        self.results = Results(data.customers.height)
+
+    def run(self, closes: int, page_seconds: int) -> Results:
+        self._start()
+        months = FIRST.through(FIRST + (closes - 1))
+        for month in months:
+            self._month(month)
+        self._time("verify", "verify")
+        if page_seconds:
+            self._pages(months[-1] + 1, page_seconds)
+        return self.results
+
+    def _start(self) -> None:
+        site, results = self.site, self.results
+        site.citygate("init")
+        for kind, path in self.data.setting_up():
+            self._time(f"load {kind}", "load", kind, path)
+        history = [str(path) for path in self.data.history()]
+        a_row = site.call("baselines.stock_import", history[0], str(STOCK_SAMPLE))
+        results.stock_import = a_row * results.customers * len(HISTORY)
+        results.bare_insert = site.call("baselines.bare_insert", *history)
+        self._time("load history", "load", "usage", *history)
+        self._time(f"notice {FIRST}", "notice", FIRST)
+        results.bare_read = site.call("baselines.bare_read")
+        self.say(f"bare insert: {results.bare_insert:.2f} s; bare read: {results.bare_read:.2f} s")
+
+    def _month(self, month: Month) -> None:
+        """As in the office: next month's notice goes out before this one is closed."""
+        self._time(f"load switches {month + 1}", "load", "enrollments", self.data.switches(month + 1))
+        self._time(f"notice {month + 1}", "notice", month + 1)
+        self._time(f"load usage {month}", "load", "usage", self.data.bills(month))
+        if month == REBILLED:
+            self._time("load rebills", "load", "usage", self.data.rebills(FIRST.through(month - 1)))
+        self._time(f"close {month}", "close", month)
+
+    def _pages(self, month: Month, seconds: int) -> None:
+        sessions, addresses = self.site.call("sitemap.prepare", str(USERS))
+        bills = self.data.bills(month)
+        with self.site.serving() as port:
+            crowd = Crowd(port, sessions, addresses)
+            crowd.warm_up()
+            self.results.pages["at rest"] = crowd.browse_for(seconds)
+            with crowd.browsing() as self.results.pages["during a load and a close"]:
+                self._time("load among users", "load", "usage", bills)
+                self._time("close among users", "close", month)
+
+    def _time(self, name: str, *command: object) -> None:
+        taken = self.results.timings[name] = self.site.citygate(*command)
+        self.say(
+            f"{name}: {taken.seconds:.2f} s, {taken.cpu_seconds:.2f} s of CPU, {taken.megabytes:,.0f} MB"
+        )

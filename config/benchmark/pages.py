@@ -1,0 +1,73 @@
+"""Signed-in users browsing the scratch installation's own server, on loopback."""
+
+import random
+import threading
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from http.client import HTTPConnection, HTTPException
+from itertools import cycle, islice
+
+USERS = 20
+THINKING = (1.0, 3.0)  # seconds between one page and the next, drawn evenly
+MOST_VISITS = 500  # each user
+PATIENCE = 60
+
+
+@dataclass(frozen=True)
+class Visit:
+    address: str
+    status: int  # 0 for no answer
+    seconds: float
+
+
+class Crowd:
+    def __init__(self, port: int, sessions: list[str], addresses: list[str]) -> None:
+        self.port, self.sessions, self.addresses = port, sessions, addresses
+
+    def warm_up(self) -> None:
+        """A server that has been running has its templates compiled."""
+        for address in self.addresses * 3:
+            self._visit(self.sessions[0], address)
+
+    def browse_for(self, seconds: int) -> list[Visit]:
+        with self.browsing() as visits:
+            time.sleep(seconds)
+        return visits
+
+    @contextmanager
+    def browsing(self) -> Iterator[list[Visit]]:
+        visits: list[Visit] = []
+        stop = threading.Event()
+
+        def browse(session: str, dice: random.Random) -> None:
+            stop.wait(dice.uniform(0, THINKING[0]))
+            for address in islice(cycle(dice.sample(self.addresses, len(self.addresses))), MOST_VISITS):
+                visits.append(self._visit(session, address))
+                if stop.wait(dice.uniform(*THINKING)):
+                    return
+
+        with ThreadPoolExecutor(len(self.sessions)) as threads:
+            users = [threads.submit(browse, each, random.Random(n)) for n, each in enumerate(self.sessions)]
+            try:
+                yield visits
+            finally:
+                stop.set()
+        for user in users:
+            user.result()
+
+    def _visit(self, session: str, address: str) -> Visit:
+        client = HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE)
+        start = time.perf_counter()
+        try:
+            client.request("GET", address, headers={"Cookie": session})
+            answer = client.getresponse()
+            answer.read()
+            status = answer.status
+        except (OSError, HTTPException):
+            status = 0
+        finally:
+            client.close()
+        return Visit(address, status, time.perf_counter() - start)

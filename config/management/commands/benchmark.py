@@ -1,0 +1,69 @@
+import json
+import signal
+import sys
+import tempfile
+from argparse import ArgumentParser
+from contextlib import ExitStack
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import CommandError
+
+from config.benchmark.course import Course, Results
+from config.benchmark.data import MOST_CLOSES, MadeUp
+from config.benchmark.scratch import Scratch, new_database
+from config.benchmark.table import table
+from sellers.management.base import CitygateCommand
+
+
+class Command(CitygateCommand):
+    help = "Measures loads, notices, closes and pages on made-up customers. It never touches your data."
+    needs_database = False
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        add = parser.add_argument
+        add("--customers", type=int, default=128_000, metavar="N")
+        add("--closes", type=int, default=MOST_CLOSES, metavar="N", help=f"1 to {MOST_CLOSES}")
+        add("--page-seconds", type=int, default=60, metavar="N", help="of browsing; 0 leaves the pages out")
+        add(
+            "--postgres",
+            metavar="URL",
+            help="also run on this server, in a database that is made and dropped",
+        )
+        add("--no-sqlite", action="store_true")
+        add("--json", type=Path, metavar="FILE", help="write every single timing there")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        if (
+            options["customers"] < 1
+            or not 1 <= options["closes"] <= MOST_CLOSES
+            or options["page_seconds"] < 0
+        ):
+            raise CommandError(
+                f"Give at least one customer, 1 to {MOST_CLOSES} closes, and 0 or more seconds."
+            )
+        servers = {} if options["no_sqlite"] else {"SQLite": ""}
+        if options["postgres"]:
+            servers["PostgreSQL"] = options["postgres"]
+        if not servers:
+            raise CommandError("With --no-sqlite, name a server with --postgres.")
+        found = {}
+        for name, server in servers.items():
+            results = self.measure(server, options)
+            self.stdout.write(f"\n{name}, {results.customers:,} made-up customers\n\n{table(results)}\n")
+            found[name] = asdict(results)
+            if options["json"]:
+                options["json"].write_text(json.dumps(found, indent=1))
+
+    def measure(self, server: str, options: dict[str, Any]) -> Results:
+        with ExitStack() as stack:
+            # So that being stopped also clears away the scratch folder and database.
+            stack.callback(
+                signal.signal, signal.SIGTERM, signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
+            )
+            folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="citygate-benchmark-")))
+            site = Scratch(folder / "site", stack.enter_context(new_database(server)) if server else "")
+            data = MadeUp(options["customers"], folder / "files")
+            course = Course(site, data, lambda line: self.stderr.write(line, style_func=str))
+            return course.run(options["closes"], options["page_seconds"])
