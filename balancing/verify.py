@@ -13,12 +13,13 @@ from balancing.closing.draft import CloseDraft
 from balancing.closing.tally import tally_close
 from balancing.models import Close, Imbalance, LedgerLine, Member, PoolNotice
 from balancing.rules import adcq, ledger, rollover
+from balancing.runs.part import Part
 from balancing.runs.scope import CLOSE, Request, Scope
 from sellers import facts
 from sellers.exact import GAS, MONEY, from_units
 from sellers.models import Customer
 from sellers.month import Month
-from sellers.planning.batch import Batch, ranges
+from sellers.planning.batch import Batch, ranges, side_by_side
 from sellers.terms import CASHOUT, FUNCTIONAL_STORAGE, Pool
 
 MOST_FEES_NAMED = 1000
@@ -48,8 +49,11 @@ def verify() -> Verdict:
 
 def _recompute(last: Close, closed: list[Month]) -> CloseDraft:
     scope = Scope(Request(CLOSE, last.month, last.month.end), last.as_of, 0, closed, ranges())
-    parts = [tally_close(Batch(last.as_of, *each), closed, keep_detail=False) for each in scope.batches]
-    return CloseDraft(scope, parts, buy_out=False)
+
+    def tally(number: int) -> Part:
+        return tally_close(Batch(last.as_of, *scope.batches[number]), closed, keep_detail=False)
+
+    return CloseDraft(scope, list(side_by_side(tally, len(scope.batches))), buy_out=False)
 
 
 def _notices() -> Iterator[str]:

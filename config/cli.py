@@ -1,5 +1,7 @@
 """The `citygate` command, which is also `manage.py`."""
 
+import atexit
+import gc
 import os
 import sys
 
@@ -9,6 +11,9 @@ from config.home import demo_folder
 
 
 def main() -> None:
+    # Python's default has it search for cycles thousands of times while Django starts, and again at exit.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
     command = sys.argv[1] if len(sys.argv) > 1 else ""
     if command == "demo":

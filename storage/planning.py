@@ -28,6 +28,7 @@ class OptionPlans:
         self.new = {table: pl.DataFrame(schema=frames.schema(table)) for table in TABLES}
         self.shares_needed: list[tuple[str, Month]] = []
         self._stored: dict[tuple[Table, int, tuple[str, ...]], pl.DataFrame] = {}
+        self._inventories: dict[Month, pl.DataFrame] = {}
 
     def join(
         self, table: Table, customers: pl.DataFrame, month: Month, columns: Sequence[str]
@@ -39,7 +40,7 @@ class OptionPlans:
         key = (table, self.profiles.plans.of(month).key, wanted)
         if key not in self._stored:
             in_batch = self.profiles.batch.where("profile__customer_id")
-            self._stored[key] = frames.read(table.objects.filter(profile__plan=key[1], **in_batch), *wanted)
+            self._stored[key] = frames.gather(table.objects.filter(profile__plan=key[1], **in_batch), *wanted)
         known = pl.concat([self._stored[key], self.new[table].select(wanted)])
         unknown = customers.join(known, on="profile_id", how="anti")
         if unknown.height:
@@ -50,10 +51,17 @@ class OptionPlans:
 
     def inventory(self, month: Month, among: pl.DataFrame | None = None) -> pl.DataFrame:
         """The month's Functional Storage customers, with their inventory schedules."""
+        if among is None and month in self._inventories:
+            return self._inventories[month]
         members = self.profiles.batch.members(month).filter(option=FUNCTIONAL_STORAGE)
         if among is not None:
             members = members.join(among, on="customer_id", how="semi")
-        return self.join(StoragePlan, self.profiles.join(members, month), month, monthly_columns("inventory"))
+        found = self.join(
+            StoragePlan, self.profiles.join(members, month), month, monthly_columns("inventory")
+        )
+        if among is None:
+            self._inventories[month] = found
+        return found
 
     def transfers(self, month: Month, *, with_leavers: bool = True) -> pl.DataFrame:
         """What each Seller buys and sells of the gas in storage as the month begins."""

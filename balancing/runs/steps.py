@@ -1,6 +1,7 @@
 """The steps of a notice or a close."""
 
 from collections.abc import Callable
+from functools import partial
 
 from balancing import books
 from balancing.closing import approval
@@ -15,7 +16,7 @@ from balancing.runs.part import Part
 from balancing.runs.scope import NOTICE, AlreadyDone, NotReady, Request, Scope, Stale
 from sellers import facts
 from sellers.db.lock import writing
-from sellers.planning.batch import Batch, ranges
+from sellers.planning.batch import Batch, ranges, side_by_side
 from sellers.refusal import Problem, Refusal
 
 ATTEMPTS = 5
@@ -62,10 +63,10 @@ def post(draft: Draft) -> str:
 def draft(request: Request, progress: Progress | None = None) -> Draft:
     scope = prepare(request)
     parts = []
-    for number in range(len(scope.batches)):
-        parts.append(tally(scope, number))
+    for part in side_by_side(partial(tally, scope), len(scope.batches)):
+        parts.append(part)
         if progress:
-            progress(number + 1, len(scope.batches))
+            progress(len(parts), len(scope.batches))
     return assemble(scope, parts)
 
 

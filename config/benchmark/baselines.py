@@ -13,7 +13,6 @@ from import_export import fields, resources, widgets
 from sellers import facts
 from sellers.models import Bill, Customer
 
-CHUNK = 100_000
 COLUMNS = 'customer_id, start, "end", ccf'
 
 
@@ -61,6 +60,13 @@ def bare_read() -> float:
             cursor.close()
         tries.append(time.perf_counter() - start)
     return min(tries)
+
+
+def tidy() -> None:
+    """What PostgreSQL's autovacuum does soon after a load, done now so that it falls inside no timing."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("VACUUM (ANALYZE)")
 
 
 class StockBills(resources.ModelResource):

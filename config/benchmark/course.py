@@ -47,6 +47,7 @@ class Course:
         results.stock_import = a_row * results.customers * len(HISTORY)
         results.bare_insert = site.call("baselines.bare_insert", *history)
         self._time("load history", "load", "usage", *history)
+        site.call("baselines.tidy")
         self._time(f"notice {FIRST}", "notice", FIRST)
         results.bare_read = site.call("baselines.bare_read")
         self.say(f"bare insert: {results.bare_insert:.2f} s; bare read: {results.bare_read:.2f} s")
@@ -61,6 +62,7 @@ class Course:
         self._time(f"close {month}", "close", month)
 
     def _pages(self, month: Month, seconds: int) -> None:
+        self.site.call("baselines.tidy")
         sessions, addresses = self.site.call("sitemap.prepare", str(USERS))
         bills = self.data.bills(month)
         with self.site.serving() as port:

@@ -70,7 +70,10 @@ class MadeUp:
         normals = [(n, hdd * Month(2001, n).days) for n, hdd in enumerate(HDD_A_DAY, start=1)]
         everything = (HISTORY[0], "Made up", "standard wbs functional_storage", "rollover cashout")
         customers = self.customers.select(
-            "account", name=pl.format("Made-up customer {}", "number"), rate_class=pl.lit("SC6")
+            "account",
+            name=pl.format("Made-up customer {}", "number"),
+            rate_class=pl.lit("SC6"),
+            opened_on=pl.lit(self.months[0].start) - pl.duration(days=_draw(5, 9_000)),
         )
         return [
             self._small("tariff", "from_month,name,options,methods", [everything]),

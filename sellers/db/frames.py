@@ -5,7 +5,7 @@ columns are named as the model's (`customer_id`, `ccf`).
 """
 
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import polars as pl
@@ -31,6 +31,20 @@ def schema(model: type[models.Model], columns: Iterable[str] | None = None) -> d
 
 def read(rows: models.QuerySet[Any], *columns: str) -> pl.DataFrame:
     """The named columns. They may cross links (`customer__account`) or be annotations."""
+    return _select(_copy_out if connection.vendor == "postgresql" else _fetch, rows, columns)
+
+
+def gather(rows: models.QuerySet[Any], *columns: str) -> pl.DataFrame:
+    """As `read`, and faster, for what is known to be well under a gigabyte, such as a batch's rows.
+
+    Each column comes as one JSON array, so Python does nothing for each row and other threads can run.
+    """
+    return _select(_gather, rows, columns)
+
+
+def _select(
+    fetch: Callable[..., pl.DataFrame], rows: models.QuerySet[Any], columns: Sequence[str]
+) -> pl.DataFrame:
     query = rows.values_list(*columns).query
     try:
         sql, params = query.sql_with_params()
@@ -41,9 +55,7 @@ def read(rows: models.QuerySet[Any], *columns: str) -> pl.DataFrame:
         name: _TYPES.get(expression.output_field.get_internal_type(), pl.Int64())
         for name, (expression, _, _) in zip(columns, selected, strict=True)
     }
-    if not sql:
-        return pl.DataFrame(schema=types)
-    return (_copy_out if connection.vendor == "postgresql" else _fetch)(sql, params, types)
+    return fetch(sql, params, types) if sql else pl.DataFrame(schema=types)
 
 
 def insert(model: type[models.Model], frame: pl.DataFrame) -> None:
@@ -85,12 +97,33 @@ def _names(columns: Iterable[str]) -> str:
     return ", ".join(f'"{name}"' for name in columns)
 
 
+def _gather(sql: str, params: Sequence[Any], types: dict[str, pl.DataType]) -> pl.DataFrame:
+    postgres = connection.vendor == "postgresql"
+    array = "array_to_json(array_agg({}))::text" if postgres else "json_group_array({})"
+    # PostgreSQL writes a number much faster than a date; SQLite already holds a date as text.
+    day, day_type = ("\"{}\" - DATE '1970-01-01'", pl.Int32()) if postgres else ('"{}"', pl.String())
+    cells = (day.format(name) if kind == pl.Date else f'"{name}"' for name, kind in types.items())
+    with connection.cursor() as cursor:
+        arrays = ", ".join(map(array.format, cells))
+        cursor.execute(f"WITH found({_names(types)}) AS ({sql}) SELECT {arrays} FROM found", params)
+        found = cursor.fetchone()
+    if found[0] in (None, "[]"):
+        return pl.DataFrame(schema=types)
+    columns = []
+    for (name, kind), text in zip(types.items(), found, strict=True):
+        column = pl.Series(name, [text]).str.json_decode(pl.List(day_type if kind == pl.Date else kind))[0]
+        dated_text = kind == pl.Date and not postgres
+        columns.append((column.str.to_date("%Y-%m-%d") if dated_text else column.cast(kind)).alias(name))
+    return pl.DataFrame(columns)
+
+
 def _copy_out(sql: str, params: Sequence[Any], types: dict[str, pl.DataType]) -> pl.DataFrame:
     buffer = io.BytesIO()
+    # The driver's own `copy`: the one that Django puts in its place while logging takes no parameters.
     with (
         connection.cursor() as cursor,
         connection.wrap_database_errors,
-        cursor.copy(f"COPY ({sql}) TO STDOUT (FORMAT csv, HEADER)", params) as copy,
+        cursor.cursor.copy(f"COPY ({sql}) TO STDOUT (FORMAT csv, HEADER)", params) as copy,
     ):
         for block in copy:
             buffer.write(block)

@@ -35,7 +35,7 @@ def read(model: type[Fact], as_of: int, columns: Sequence[str] = (), **where: An
     """
     wanted = list(columns or frames.schema(model))
     standing = model._default_manager.filter(change_id__lte=as_of, **where).order_by()
-    found = frames.read(standing, *wanted)
+    found = frames.gather(standing, *wanted)
     # Read second: a row replaced in between then shows in both places, never in neither.
     earlier = Replaced.objects.filter(fact=model._meta.label_lower, replaced_by__gt=as_of, made_by__lte=as_of)
     earlier = earlier.filter(
@@ -43,7 +43,7 @@ def read(model: type[Fact], as_of: int, columns: Sequence[str] = (), **where: An
     )
     if not earlier.exists():
         return found
-    found = frames.read(standing, *dict.fromkeys(["id", *wanted]))
+    found = frames.gather(standing, *dict.fromkeys(["id", *wanted]))
     past = earlier_values(model, earlier).filter(True, *(_test(*item) for item in where.items()))
     return pl.concat([found, past.select(found.columns)]).unique("id", maintain_order=True).select(wanted)
 

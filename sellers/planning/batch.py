@@ -1,12 +1,15 @@
 """A range of customers and their facts. Every pool's figure is a sum, so batches can be worked apart."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date
-from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import polars as pl
+from django.db import connection
 from django.db.models import Max
+from django.utils.functional import cached_property  # Python 3.11's own makes threads take turns
 
 from sellers import facts
 from sellers.models import Bill, Customer, Enrollment, RateClass
@@ -15,12 +18,31 @@ from sellers.rules.elections import pool_members
 
 SIZE = 32_000  # keeps two years of a batch's bills to about 100 MB
 FEW = 2_000  # up to this many customers are asked for by id
+MOST_AT_ONCE = 4
+
+T = TypeVar("T")
 
 
 def ranges() -> list[tuple[int, int]]:
     """The customer ids of each batch, from the first up to, not including, the second."""
     last = Customer.objects.aggregate(last=Max("id", default=1))["last"]
     return [(low, low + SIZE) for low in range(1, last + 1, SIZE)]
+
+
+def side_by_side(work: Callable[[int], T], batches: int) -> Iterator[T]:
+    """Works on each batch by its number, a few at a time, and yields the results in order."""
+    if batches == 1 or connection.in_atomic_block:  # another connection would not see this transaction
+        yield from map(work, range(batches))
+        return
+
+    def on_own_connection(number: int) -> T:
+        try:
+            return work(number)
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(min(MOST_AT_ONCE, os.cpu_count() or 1)) as threads:
+        yield from threads.map(on_own_connection, range(batches))
 
 
 class Batch:

@@ -31,9 +31,11 @@ class Profiles:
     def join(self, customers: pl.DataFrame, month: Month) -> pl.DataFrame:
         """Adds to `customers` the `profile_id` and columns of the version in force in the month."""
         values = self.plans.of(month)
-        unknown = customers.join(self._in_force(values, month), on="customer_id", how="anti")
-        if unknown.height:
-            self.determine(unknown["customer_id"], values, values.plan.from_month)
+        found = customers.join(self._in_force(values, month), on="customer_id")
+        if found.height == customers.height:
+            return found
+        unknown = customers.join(found, on="customer_id", how="anti")
+        self.determine(unknown["customer_id"], values, values.plan.from_month)
         return customers.join(self._in_force(values, month), on="customer_id")
 
     def whole(self, wanted: pl.DataFrame, values: PlanValues, columns: Sequence[str]) -> pl.DataFrame:
@@ -41,7 +43,7 @@ class Profiles:
         found = self.new.select("id", *columns)
         if (wanted["profile_id"] > 0).any():
             stored = Profile.objects.filter(plan=values.key, **self.batch.where(only=wanted["customer_id"]))
-            found = pl.concat([found, frames.read(stored, "id", *columns)])
+            found = pl.concat([found, frames.gather(stored, "id", *columns)])
         return found.rename({"id": "profile_id"}).join(wanted, on="profile_id", how="semi")
 
     def determine(self, customers: pl.Series, values: PlanValues, from_month: Month) -> None:
@@ -66,17 +68,13 @@ class Profiles:
     def _versions(self, values: PlanValues) -> pl.DataFrame:
         if values.key not in self._known:
             stored = Profile.objects.filter(plan=values.key, **self.batch.where())
-            self._known[values.key] = frames.read(stored, *self.columns).sort("id")
+            self._known[values.key] = frames.gather(stored, *self.columns).sort("id")
         return self._known[values.key]
 
     def _in_force(self, values: PlanValues, month: Month) -> pl.DataFrame:
-        return (
-            self._versions(values)
-            .filter(pl.col("from_month") <= month.key)
-            .unique("customer_id", keep="last")
-            .drop("from_month")
-            .rename({"id": "profile_id"})
-        )
+        begun = self._versions(values).filter(pl.col("from_month") <= month.key)
+        latest = begun.filter(pl.col("customer_id").is_last_distinct())
+        return latest.drop("from_month").rename({"id": "profile_id"})
 
 
 def freeze(new: pl.DataFrame, new_plan: int) -> pl.Expr:
