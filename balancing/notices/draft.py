@@ -90,6 +90,11 @@ class NoticeDraft(Draft):
             )
             remedy = "Record its date on their enrollments (agency_agreement_on)."
             self.warnings.append(Problem("agency_agreement", message, remedy, about))
+        bought = sum(pool.purchase_dth for pool in self.pools)
+        if bought and self.complete and books.first_month() in (None, self.month):
+            message = f"In this first month, Sellers are to buy {bought:,} Dth of gas in storage."
+            remedy = "If they own it already, date those enrollments from when they really began."
+            self.warnings.append(Problem("first_purchase", message, remedy, about))
         if not self.pools and self.complete:
             message = f"No customer is enrolled with a Seller in {self.month}."
             self.warnings.append(Problem("no_customers", message, "Load an enrollments file.", about))

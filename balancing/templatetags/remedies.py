@@ -22,6 +22,7 @@ def _see(label: str, address: str) -> Link:
 
 LINKS: dict[str, list[Link]] = {
     "missing_rate": [("Enter the rate", "/rates/{month}/#id_{rate}", Role.CLERK)],
+    "shares_too_large": [("Correct the shares", "/rates/{month}/#id_storage_share", Role.CLERK)],
     "missing_normals": [_load("normals")],
     "missing_weather": [_load("weather")],
     "no_index_points": [_load("index-points", "index points")],

@@ -165,3 +165,20 @@ def test_a_notice_freezes_no_profile_for_a_customer_that_is_not_in_it(acme):
     acme.enroll("F2", "2021-01")
     acme.notice("2021-01")
     assert list(Profile.objects.values_list("customer__account", flat=True)) == ["F1"]
+
+
+def test_a_new_peak_day_ratio_or_share_waits_for_the_next_plan_year(acme):
+    acme.rates("2020-05", peak_day_ratio="0.02", peaking_share="0.1")
+    acme.notice("2021-03")
+    acme.notice("2021-04")
+    pools = [acme.pool(month, option=FS) for month in ("2021-03", "2021-04")]
+    assert [(pool.tcr, pool.peaking_capacity) for pool in pools] == [(553, D("22.65")), (1_006, D("90.6"))]
+
+
+@pytest.mark.parametrize(("enrolled", "warned"), [("2020-12", False), ("2021-01", True)])
+def test_the_first_notice_warns_before_charging_for_gas_that_a_seller_may_already_own(
+    books, enrolled, warned
+):
+    books.customer("F1", base=1_000, heat=100, seller="ACME", option=FS, start=enrolled)
+    warnings = books.draft("notice", "2021-01").warnings
+    assert any("6,904.7832 Dth" in each.message for each in warnings) == warned
