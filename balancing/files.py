@@ -16,6 +16,7 @@ from sellers.files.faults import Cause, Faults
 from sellers.files.kinds import shared
 from sellers.files.kinds.base import ACTION, Kind
 from sellers.files.kinds.resources import SmallKind
+from sellers.files.kinds.usage import UNIT_WORDS
 from sellers.files.table import Table
 from sellers.month import Month
 
@@ -89,10 +90,14 @@ class Propane(SmallKind):
 class Deliveries(Kind):
     name, label, model = "deliveries", "Deliveries", Delivery
     about = "What the pipelines confirmed for each Seller and day."
+    template = ("seller", "date", "dth", "action")
     columns = (
         shared.SELLER,
         Column("date", Holds.DAY, "the gas day", also="gas day,flow date,delivery date,day", key=True),
         DTH,
+        Column(
+            "unit", Holds.WORD, "Dth only", also="units,uom", required=False, words={"dth": UNIT_WORDS["dth"]}
+        ),
         ACTION,
     )
 
@@ -100,6 +105,8 @@ class Deliveries(Kind):
         rows = table.frame(
             seller_id=shared.seller_ids(table), date=table.days("date"), dth=table.figures("dth")
         )
+        if table.has("unit"):
+            table.words("unit")
         table.bound("dth", rows["dth"], 0, MOST_DTH)
         return rows
 

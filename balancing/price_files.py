@@ -24,6 +24,7 @@ MOST_FLOW_DAYS = 10
 NO_PRICE = (".", "-", "--", "–", "—", "na", "n/a", "n.a.", "#n/a", "nd")
 OF_POINT = "midpoint of "  # starts our name for a column that holds one point's prices
 _PER_DTH = "(usd?|dollars)?(per)?(mmbtu|dth|millionbtu|dekatherm)?"
+_OTHER_UNIT = re.compile(r"¢|\b(cents?|therms?|[mc]cf|cubic|gj|mwh|barrel)\b", re.IGNORECASE)
 
 
 def _points() -> dict[str, str]:
@@ -132,6 +133,10 @@ class Prices(Kind):
         table.fault(cause, "last_date", ~(last - days).dt.total_days().is_between(0, MOST_FLOW_DAYS - 1))
         parts = []
         for name, point in series.items():
+            if _OTHER_UNIT.search(table.heading(name)):
+                raise unreadable(
+                    f"'{shown(table.heading(name))}' is not in dollars per Dth.", "Give it per Dth or MMBtu."
+                )
             table.blank_out(name, NO_PRICE)
             midpoint = table.figures(name)
             table.bound(name, midpoint, -10_000, 10_000)

@@ -10,7 +10,7 @@ import polars as pl
 
 from sellers import facts
 from sellers.files import registry
-from sellers.files.faults import Cause, Faults, shown
+from sellers.files.faults import Cause, Faults, shown, unreadable
 from sellers.files.kinds.base import Kind
 from sellers.files.options import Options
 from sellers.files.reading.body import read_body
@@ -48,6 +48,7 @@ def examine(
 ) -> Examined:
     found = Examined(kind, facts.latest_change())
     try:
+        _refuse_stray_options(kind, options)
         progress(5, "Reading the file")
         with located(kind, path, options, found.report) as header:
             refuse_if_unfit(header)
@@ -115,6 +116,12 @@ def compare(
     kind.summarise(standing, report)
     kind.review(difference, table)
     return difference
+
+
+def _refuse_stray_options(kind: Kind, options: Options) -> None:
+    some_kinds = {name for other in registry.kinds().values() for name in other.options}
+    for name in some_kinds.intersection(options.given()).difference(kind.options):
+        raise unreadable(f"A file of {kind.name} takes no --{name.replace('_', '-')}.", "Leave it out.")
 
 
 def _hold_cancels_with_their_rebills(table: Table) -> None:

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 BLANK = Cause("The cell is blank", "Fill it in. A blank is never taken as zero.")
 _ESCAPED = re.compile(f"'(?={FORMULA_START})")
 _NULLS = ["NULL", "\\N", "null", "None"]
+_NEVER = ["9999-12-31", "12/31/9999", "99991231"]  # how a billing system writes an open end
 
 
 class Table:
@@ -152,6 +153,7 @@ class Table:
     def figures(self, name: str, *, percent: bool = False) -> pl.Series:
         """Scaled integers."""
         texts, column = self._given(name), self.column(name)
+        self._check_unit(name)
         mark = conventions.decimal_mark(self, name)
 
         def read(text: str) -> int:
@@ -188,7 +190,7 @@ class Table:
         if distinct.str.contains(":", literal=True).any():
             texts = texts.str.replace(dates.TIME, "")
             distinct = texts.unique(maintain_order=True).drop_nulls()
-        self._dates[name] = texts.replace(_NULLS, None) if self._optional(name) else texts
+        self._dates[name] = texts.replace([*_NULLS, *_NEVER], None) if self._optional(name) else texts
         return distinct
 
     def _optional(self, name: str) -> bool:
@@ -200,6 +202,17 @@ class Table:
         elif self.text[name].is_in(_NULLS).any():  # how a database writes a blank
             self.text = self.text.with_columns(pl.col(name).replace(_NULLS, None))
         return self.text[name]
+
+    def _check_unit(self, name: str) -> None:
+        units, below = self.column(name).units, self.units_row.get(name, "")
+        if "%" in self.heading(name) + below or (
+            units and squeezed(below) and not re.fullmatch(units, squeezed(below))
+        ):
+            heading = shown(f"{self.heading(name)} {below}".strip())
+            raise unreadable(
+                f"The column '{heading}' is in a unit that is not taken.",
+                f"Give {name}: {self.column(name).about}.",
+            )
 
     def _tidy(self, text: str) -> str:
         if wrapped := re.fullmatch(r'="([^"]+)"', text):  # how some exports keep Excel off leading zeros

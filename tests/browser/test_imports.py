@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.serving import Installation
+from tests.serving import PASSWORD, Installation
 
 USAGE = (
     "Made-up billing extract\n\nPremise,From,To,Menge,Route\n"
@@ -24,13 +24,17 @@ def test_upload_map_hold_correct_and_reverse(tmp_path, open_as, check_accessible
         site.citygate("load", kind, tmp_path / kind)
 
     with site.serving() as address:
-        page = open_as(address, "clerk")
+        page = open_as(address)
+        page.goto("/imports/")
+        page.get_by_label("Username").fill("clerk")
+        page.get_by_label("Password").fill(PASSWORD)
+        page.get_by_role("button", name="Sign in").click()
 
         def press(name):
             check_accessible(page)
             page.get_by_role("button", name=name).click()
 
-        page.goto("/imports/")
+        expect(page.get_by_role("heading", name="Files")).to_be_visible()
         check_accessible(page)
         page.get_by_role("link", name="Load a file").click()
         file = {"name": "extract.csv", "mimeType": "text/csv", "buffer": USAGE.encode()}

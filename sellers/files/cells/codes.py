@@ -1,6 +1,7 @@
 """Accounts and other codes. They are text, though Excel treats them as numbers."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Mapping
 from functools import cached_property
@@ -68,7 +69,9 @@ class Codes:
                 [] if literal else [code for code in self._unpadded[text.lstrip("0")] if code.endswith(text)]
             )
         else:
-            fits = self._caseless[text.casefold()] or (self._named[squeezed(text)] if self.remedy else [])
+            fits = self._caseless[unicodedata.normalize("NFKC", text).casefold()] or (
+                self._named[squeezed(text)] if self.remedy else []
+            )
         if len(fits) > 1:
             raise BadCell(f"More than one {self.noun} on file fits this", f"Give it in full. {_SAVE}")
         if not fits and self.remedy:

@@ -34,7 +34,7 @@ def date_order(table: "Table") -> str:
             )
         table.report.note("Five-digit dates were read as Excel's day numbers (45292 is 2024-01-01).")
     if not seen:
-        table.report.read_as["Dates"] = "year first, or otherwise in no doubt"
+        table.report.read_as["Dates"] = "unambiguous"
         return table.options.date_order or "month-first"
     plain = [order for order in DATE_ORDERS if order in seen]
     if len(plain) == 2 and not table.options.date_order:
@@ -99,11 +99,14 @@ def _plain_mark(table: "Table", name: str, seen: Seen) -> str | None:
     commas = any("," in text for text in doubtful)
     if any("$" in text for text in doubtful) and not commas:
         return "point"
-    if separator == ";":
-        return "point" if table.column(name).small and not commas else None
-    if commas and (table.column(name).small or any("." in text for text in doubtful)):
+    if commas and any("." in text for text in doubtful):
         return None
-    return "point"
+    if table.column(name).small:
+        return "point" if not commas else "comma" if separator == ";" else None
+    # Beside whole numbers, and with no commas between the cells, 20.259 may be twenty thousand.
+    whole_numbers = table.text[name].str.contains(r"^[0-9]{1,3}$").any()
+    grouped = not commas and separator != "," and whole_numbers
+    return None if separator == ";" or grouped else "point"
 
 
 def _marks(table: "Table", names: Iterable[str]) -> Seen:

@@ -5,10 +5,11 @@ from dataclasses import replace
 import polars as pl
 
 from sellers.db import frames
+from sellers.facts import Difference
 from sellers.files.columns import Column, Holds
 from sellers.files.faults import Cause
 from sellers.files.kinds import shared
-from sellers.files.kinds.base import ACTION, Kind
+from sellers.files.kinds.base import ACTION, Kind, warn
 from sellers.files.kinds.resources import SmallKind
 from sellers.files.registry import register
 from sellers.files.table import Table
@@ -89,6 +90,23 @@ class Customers(Kind):
             cause = Cause("The account would close before it opens", "Correct one of the two dates.")
             table.fault(cause, min(dated), both["closed_on"] < both["opened_on"])
         return rows
+
+    def review(self, difference: Difference, table: Table) -> None:
+        """A new account cannot be matched to one on file, so lost zeros show only as a short number."""
+        account = pl.col("account")
+        if difference.new.is_empty() or table.text["account"].str.starts_with("0").any():
+            return
+        known = frames.read(Customer.objects.order_by()[:1000], "account")
+        lengths = pl.concat([known, difference.new.select("account").head(1000)])["account"].str.len_chars()
+        longest = lengths.max()
+        if (lengths == longest).sum() * 4 >= len(lengths) * 3:
+            short = difference.new.filter(account.str.contains(r"^\d+$"), account.str.len_chars() < longest)
+            warn(
+                table.report,
+                short,
+                "A new account is shorter than most, and may have lost leading zeros",
+                account,
+            )
 
 
 class Enrollments(Kind):

@@ -13,7 +13,7 @@ from sellers.files.columns import Column, Holds, spellings, squeezed
 from sellers.files.faults import Cause, Faults, question, shown
 from sellers.files.kinds import periods, shared
 from sellers.files.kinds.base import ACTION, Kind, changed_rows, figure_text, warn
-from sellers.files.options import UNITS
+from sellers.files.options import UNITS, Options
 from sellers.files.reading.header import Header
 from sellers.files.registry import register
 from sellers.files.report import Report
@@ -78,7 +78,7 @@ class Usage(Kind):
             required=False,
             key=True,
         ),
-        Quantity("ccf", Holds.FIGURE, "the gas used, in Ccf unless another unit is named"),
+        Quantity("ccf", Holds.FIGURE, "the gas used, in any unit"),
         Column(
             "days",
             Holds.FIGURE,
@@ -98,6 +98,13 @@ class Usage(Kind):
         ),
         replace(ACTION, failing_that="status,bill status"),
     )
+
+    def claim(self, header: Header, options: Options) -> None:
+        if not ("account" in header.places or options.account or stated_above(header, shared.ACCOUNT)):
+            header.ask(
+                "No column was recognised as the account.",
+                "Say which column it is (--column account=HEADING), or whose bills these are (--account).",
+            )
 
     def missing(self, found: set[str]) -> list[str]:
         dated = [name for name in ("start", "end") if name not in found]
@@ -154,12 +161,7 @@ def _supply_account(table: Table) -> None:
     if given and stated and given.lstrip("0") != stated.lstrip("0"):
         message = f"The file is for account {shown(stated)}, not {shown(given)}."
         raise question("account", message, "Leave the account out (no --account), or correct the file.")
-    if not (account := given or stated):
-        raise question(
-            "account",
-            "No column was recognised as the account.",
-            "Say which column it is (--column account=HEADING), or whose bills these all are (--account).",
-        )
+    account = given or stated or ""
     table.settle("account", account, "Account", shown(account))
     table.text = table.text.with_columns(account=pl.lit(account))
 
@@ -206,7 +208,11 @@ def _units(table: Table) -> pl.Series | pl.Expr:
 def _in_ccf(table: Table, rows: pl.DataFrame) -> pl.DataFrame:
     """Energy converts at the billing month's own factor. What was given is kept beside the result."""
     unit, kept = pl.col("unit"), ["row", "cancel", "customer_id", "start", "end"]
-    if (rows["unit"] == "ccf").all():
+    on_file = table.stored if table.stored is not None else periods.bills_near(rows)
+    converted_before = on_file.drop_nulls("given").select(
+        *periods.KEY, "ccf", was="given", was_in="given_unit"
+    )
+    if (rows["unit"] == "ccf").all() and converted_before.is_empty():
         return rows.select(*kept, ccf="given")
     factors = frames.read(Rate.objects.filter(name="conversion_factor"), "from_month", "value")
     rows = table.faults.without(rows).with_columns(
@@ -243,12 +249,14 @@ def _in_ccf(table: Table, rows: pl.DataFrame) -> pl.DataFrame:
         rows.filter(pl.col("ccf") > MOST_CCF * 10**GAS),
         figure_text("given", GAS),
     )
+    # The same Ccf again, as from an export, leaves a converted bill as it is.
+    rows = rows.join(converted_before, on=[*periods.KEY, "ccf"], how="left", maintain_order="left")
     other = unit != "ccf"
     return rows.select(
         *kept,
         "ccf",
-        given=pl.when(other).then("given"),
-        given_unit=pl.when(other).then(unit).otherwise(pl.lit("")),
+        given=pl.when(other).then("given").otherwise("was"),
+        given_unit=pl.when(other).then(unit).otherwise("was_in").fill_null(""),
     )
 
 

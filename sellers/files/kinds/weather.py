@@ -91,6 +91,8 @@ class Days(Kind):
         return super().missing(found) + needed
 
     def facts(self, table: Table) -> pl.DataFrame:
+        if (table.options.unit or "F").upper() != "F":
+            raise question("unit", "Weather is taken in °F only.", "Download it again in standard units.")
         one_station(table)
         days = table.days("date")
         hdd = pl.repeat(None, len(days), dtype=pl.Int64, eager=True)
@@ -131,7 +133,7 @@ def _refuse_unless_fahrenheit(table: Table, days: pl.DataFrame) -> None:
     headings = " ".join([table.heading("tmax"), table.heading("tmin"), *table.units_row.values()])
     if re.search(r"(\b|deg)c\b|celsius|℃", headings, re.IGNORECASE):
         raise unreadable("The temperatures are in °C, not °F.", remedy)
-    if (table.options.unit or "").lower() == "f":
+    if table.options.unit:
         return
     high, low, degree = pl.col("tmax"), pl.col("tmin"), 10**GAS
     floor = pl.col("day").dt.month().replace_strict(range(1, 13), LOW_HIGHS, return_dtype=pl.Int64)

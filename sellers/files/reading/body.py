@@ -30,7 +30,12 @@ _LABEL = re.compile(
 )
 _MAY_BE_LABEL = rf"(?i)^[^a-z0-9]*(?:{_TOTAL}|{_COUNT}|[0-9,]+ {_COUNTED})"
 _NUMBER = re.compile(r"[-+($ ]*\d[\d,. \xa0]*[)%]?")
-_PLAIN_NOTE = re.compile(r"[*#`~=_-]{1}(?!\d)|(?:notes?|source|end of|generated|exported|printed)\b", re.I)
+_PLAIN_NOTE = re.compile(
+    r"[*#`~](?!\d)|[-=_]{3}|(?:notes?|sources?):|end of |(?:end|eof|confidential)$"
+    r"|(?:generated|exported|printed|run)(?::| on\b| at\b| by\b| from\b| date\b)",
+    re.IGNORECASE,
+)
+_VALUE = re.compile(r"[-+($ ]*\d|.{0,10}\d$")
 TOO_MANY_CELLS = Cause(
     "The row has more cells than the header",
     'Put quotation marks around any cell with a separator in it, such as "1,234".',
@@ -171,6 +176,8 @@ def _take_total(table: "Table", row: int, cells: list[str], counts: dict[int, st
     counted_too = [found["rows"] for cell in rest if (found := _LABEL.fullmatch(cell)) and found["rows"]]
     if not label or sum(not _NUMBER.fullmatch(cell) for cell in rest) > len(counted_too):
         return False
+    if any(at == table.header.places.get(name) for name in ("name", "point")) and len(named) > 1:
+        return False
     columns = table.holding(Holds.FIGURE)
     if dated and not label["count"] and all(name in named for name in (*dated, *columns)) and columns:
         return False
@@ -191,19 +198,15 @@ def _take_total(table: "Table", row: int, cells: list[str], counts: dict[int, st
 
 
 def _is_note(table: "Table", cells: list[str], after_gap: bool) -> bool:
-    filled = [cell for cell in cells if cell]
+    """Taking a row for a note would lose it, so whatever could be a row, even a faulty one, is a row."""
+    first, *others = (cell for cell in cells if cell)
     named = _by_name(table, cells)
-    typed = [
-        name
-        for name in table.holding(Holds.DAY, Holds.MONTH, Holds.FIGURE)
-        if table.column(name).required or table.column(name).key or name in table.kind.template_columns[:4]
-    ]
-    marked = bool(_PLAIN_NOTE.match(filled[0]))
-    if not typed:  # all is text, so only a lone cell can be told from a row
-        whole = not table.kind.missing(set(named))
-        return len(filled) == 1 and (marked or (after_gap and not whole and " " in filled[0]))
-    prose = marked or bool(re.search(r"[^\W\d]{3}", filled[0]) and re.search(r"[ :]|^\D+$", filled[0]))
-    if re.search(r"\d", named.get(typed[0], "")) and named[typed[0]] == filled[0] and len(filled[0]) < 20:
-        prose = marked  # a date alone is what is left of a row
-    values = [name for name in typed if re.match(r"[-+($ ]*\d", named.get(name, ""))]
-    return prose and (not values or (len(filled) == 2 and (marked or filled[0].endswith(":"))))
+    whole = not table.kind.missing(set(named))
+    marked = bool(_PLAIN_NOTE.match(first))
+    typed = table.holding(Holds.DAY, Holds.MONTH, Holds.FIGURE)
+    if any(_VALUE.match(named.get(name, "")) for name in typed):
+        return len(others) == 1 and not whole and (marked or first.endswith(":"))
+    if marked:
+        return not others or not whole or ":" in first
+    prose = bool(re.search(r"[^\W\d]{3}.*[ :]|[ :].*[^\W\d]{3}", first))
+    return prose and not whole and (after_gap if others or not typed else True)

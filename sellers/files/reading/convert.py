@@ -28,6 +28,8 @@ def text(cell: object) -> str:
     if isinstance(cell, float | int) and not isinstance(cell, bool):
         # The digits that Excel itself shows. Past them it has lost some, and the exponent says so.
         figure = Decimal(f"{cell:.{EXCEL_DIGITS}g}")
+        if figure.as_tuple().exponent == -3:
+            return f"{figure:.4f}"  # so that nobody need wonder whether 20.259 is twenty thousand
         return f"{figure:f}" if abs(figure.adjusted()) < EXCEL_DIGITS else f"{figure:E}"
     return cell.isoformat() if isinstance(cell, date) else str(cell).replace("\n", " ").replace("\r", " ")
 

@@ -18,7 +18,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16", "UTF-16"),
 )
 # Western text has its accented letters in ones and twos; other scripts have whole words of high bytes.
-_NOT_WESTERN = re.compile("[\udc80-\udc9f\udca1-\udcff]{3}|[\udc81\udc8d\udc8f\udc90\udc9d]")
+_NOT_WESTERN = re.compile(
+    "[\udc80-\udc9f\udca1-\udcff]{3}|(?:[\udc80-\udc90].){2}|[\udc81\udc8d\udc8f\udc90\udc9d]"
+)
 _STRAY = re.compile("[\udc80-\udcff]")
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from sellers.files import limits
+from sellers.files.cells.dates import MONTH_NUMBERS
 from sellers.files.columns import squeezed
 from sellers.files.faults import BadFile, question, shown, unreadable
 from sellers.files.options import Options
@@ -19,7 +20,11 @@ if TYPE_CHECKING:
     from sellers.files.kinds.base import Kind
 
 # A number or a date, which under the wrong separator is still joined to its neighbours.
-_DATA = re.compile(r"^[-+$]?[\d.,]+$|(?:^|[,;|\t])\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}(?:$|[,;|\t T])")
+_DATA = re.compile(
+    r"^[-+$]?[\d.,]+$|(?:^|[,;|\t])\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}(?:$|[,;|\t T])"
+    rf"|^(?:\d\d?[- ])?(?:{'|'.join(MONTH_NUMBERS)})[- ](?:\d\d?,? )?\d{{2,4}}$",
+    re.IGNORECASE,
+)
 _MAP = "or say which column it is (--column {}=HEADING)."
 
 

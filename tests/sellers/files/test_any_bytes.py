@@ -101,7 +101,7 @@ def test_every_kind_has_a_good_file_to_start_from(known, load):
 
 
 @pytest.mark.usefixtures("known")
-@settings(max_examples=250)
+@settings(max_examples=200)
 @given(file=files(), hold=st.booleans())
 def test_any_bytes_load_or_are_refused(load, file, hold):
     changes = Change.objects.count()

@@ -95,6 +95,7 @@ FAULTS = {
     "a decimal point in row 2, column ccf ('1234.5') but a decimal comma in row 3": CLEAN.replace(
         "80", '"8,5"'
     ),
+    "'20.259') may have a decimal mark": workbook(Bills=[*CELLS[::2], [*CELLS[1][:3], "20.259"]]),
     "not a date (row 3, column start: '2024-02-30')": CLEAN.replace("2024-01-02", "2024-02-30"),
     "lost digits (row 3, column account: '4.56E+11')": CLEAN.replace("456", "4.56E+11"),
     "account is not on file (row 3": CLEAN.replace("456", "457"),
@@ -205,3 +206,15 @@ def test_a_cell_in_a_workbooks_far_corner_is_refused_within_the_memory_limit(ref
         sheet.write("A1", "account")
         sheet.write("XFD1048576", "x")
     assert "limit" in refused("usage", stream.getvalue())
+
+
+def test_a_number_cell_with_three_decimals_is_in_no_doubt(load):
+    load("usage", workbook(Bills=[*CELLS[::2], [*CELLS[1][:3], 20.259]]))
+    assert bills()[0].endswith(" 20.259")
+
+
+@pytest.mark.parametrize("name", ["Corner Deli", "*Star Deli", "Source Energy", "Bill", "Total"])
+def test_a_last_row_that_reads_like_a_note_is_still_a_row(load, name):
+    load("rate-classes", "rate_class,base_ccf_per_day,ccf_per_hdd\n1,1,1\n")
+    report = load("customers", f"name,account,rate_class,opened_on\nFirst,8,1,2024-01-01\n\n{name},9,1,\n")
+    assert report.new == 2

@@ -98,6 +98,10 @@ def test_opening_balances(load):
         ("rates", "rate,from_month,value\nfuel_loss,2024-01,4\n", "must be from 0 to 0.99"),
         ("rates", "rate,from_month,value\nwacot,2024-01,4%\n", "takes no % sign"),
         ("rates", "rate,from_month,value\nwacot,2024-01,\n", "blank"),
+        ("rates", "rate,month,value\nwacot,Jan 2024,1\nFuel loss,Jan 2024,\n", "blank (row 3"),
+        ("rates", "rate,month,value (%)\nfuel_loss,2024-01,0.5\n", "a unit that is not taken"),
+        ("deliveries", "seller,date,volume,unit\nNORTH,2024-01-01,5,therms\n", "not a known unit"),
+        ("deliveries", "seller,date,volume\n,,therms\nNORTH,2024-01-01,5\n", "a unit that is not taken"),
         ("tariff", "from_month,name,options,methods\n2030-01,New,gold,cashout\n", "not a list of options"),
         ("propane", PROPANE + "2023-03,1,1,0,0,0,\n2024-02,1,1,0,0,0,\n", "overlap another period"),
         ("propane", PROPANE + "2023-03,1,0,0,0,0,\n", "cannot be 0"),
@@ -173,3 +177,22 @@ def test_a_factor_of_ten_is_a_warning(load):
     assert load("prices", "date,Hub\n2024-01-08,31\n2024-01-09,4\n").warnings == [
         "A price may be off by a factor of ten (row 2: 31 on 2024-01-08 beside 3)."
     ]
+
+
+def test_prices_with_semicolons_have_decimal_commas(load):
+    load("prices", "Period;January 2024\ndate;point;midpoint\n2024-01-05;Hub;3,289\n")
+    assert prices() == ["05 Hub 3.289"]
+
+
+def test_a_series_in_another_unit_and_an_option_of_another_kind_are_refused(refused):
+    assert "not in dollars per Dth" in refused("prices", "date,Cents per therm\n2024-01-05,30\n", point="Hub")
+    assert "takes no --unit" in refused(
+        "deliveries", "seller,date,volume\nNORTH,2024-01-01,5\n", unit="therms"
+    )
+
+
+def test_a_short_new_account_is_a_warning_and_year_9999_is_no_date(load):
+    rows = "".join(f"{account},Made up,home,12/31/9999\n" for account in [*range(700001, 700020), 8821])
+    [warning] = load("customers", "account,name,rate_class,closed_on\n" + rows).warnings
+    assert "lost leading zeros (row 21: 8821)" in warning
+    assert not Customer.objects.exclude(closed_on=None).exists()

@@ -72,6 +72,12 @@ def test_energy_converts_at_the_billing_months_factor_and_is_kept(load, refused)
         (Decimal("97.0874"), 100, "therms"),  # 100 ÷ 1.03 = 97.087378…
         (80, 10, "dth"),
     ]
+    report = load("usage", HEAD + "456,2024-01-02,2024-02-01,97.0874,\nA-7,2024-01-10,2024-02-10,81,\n")
+    assert (report.unchanged, report.replaced) == (1, 1)
+    assert list(Bill.objects.order_by("row").values_list("given", "given_unit")) == [
+        (100, "therms"),
+        (None, ""),
+    ]
 
 
 def test_an_option_may_not_contradict_the_file(refused):
