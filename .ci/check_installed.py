@@ -44,7 +44,7 @@ def main(citygate: str) -> None:
             for line in demo.stdout or ():
                 printed += line
                 address = re.search(r"http://127\.0\.0\.1:\d+/", printed)
-                sign_in = re.search(r"(supervisor)\W+(?:password\W+)?(\S+)", printed)
+                sign_in = re.search(r"(supervisor) +password (\S+)", printed)
                 if address and sign_in:
                     check(address[0], *sign_in.groups())
                     return

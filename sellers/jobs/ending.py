@@ -54,4 +54,4 @@ def _end(job: Job, state: str, **fields: Any) -> None:
         if unfinished.update(state=state, finished_at=timezone.now(), spread=None, **fields):
             job.parts.all().delete()
             said = [fields["message"], *(cause["message"] for cause in fields.get("causes", ()))]
-            transaction.on_commit(lambda: log.info("%r is %s: %r", job.title, state, " ".join(said[:6])))
+            transaction.on_commit(lambda: log.info("%r ended as %s: %r", job.title, state, " ".join(said[:6])))

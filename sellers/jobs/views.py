@@ -19,7 +19,7 @@ TONES: dict[str, str] = {Job.State.DONE: "good", Job.State.REFUSED: "warn", Job.
 
 
 class JobTable(tables.Table):
-    id = django_tables2.Column("No.", attrs=tables.NUMERIC)
+    id = django_tables2.Column("Number", attrs=tables.NUMERIC)
     title = django_tables2.Column("Job", linkify=True, attrs=tables.WRAPPED)
     state = django_tables2.Column()
     by = django_tables2.Column("Started by", order_by="user__username")
