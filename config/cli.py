@@ -24,6 +24,8 @@ def main() -> None:
 
 
 def _leave_real_data_alone() -> None:
-    os.environ["CITYGATE_HOME"] = str(demo_folder())
-    for name in ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "CITYGATE_HOSTS", "CITYGATE_SECRET_KEY"):
-        os.environ.pop(name, None)
+    folder = demo_folder()
+    for name in list(os.environ):
+        if name.startswith("CITYGATE_") or name in ("DATABASE_URL", "REDIS_URL", "EMAIL_URL"):
+            del os.environ[name]
+    os.environ["CITYGATE_HOME"] = str(folder)

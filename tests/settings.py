@@ -8,7 +8,7 @@ import tempfile
 os.environ["CITYGATE_HOME"] = tempfile.mkdtemp(prefix="citygate-test-")
 atexit.register(shutil.rmtree, os.environ["CITYGATE_HOME"], ignore_errors=True)
 os.environ["CITYGATE_HTTPS"] = "off"
-for name in ("REDIS_URL", "EMAIL_URL", "CITYGATE_HOSTS"):
+for name in ("REDIS_URL", "EMAIL_URL", "CITYGATE_HOSTS", "CITYGATE_DROP"):
     os.environ.pop(name, None)
 
 from config.settings import *  # noqa: E402, F403

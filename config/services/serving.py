@@ -76,6 +76,7 @@ def _commands(listener: int) -> dict[str, list[str]]:
 
 def _environment(name: str) -> dict[str, str]:
     environment = {**os.environ, "CITYGATE_HOME": str(settings.HOME), "CELERY_SKIP_CHECKS": "1"}
+    environment["CITYGATE_DROP"] = str(settings.DROP_FOLDER.resolve())  # they work from another folder
     if name not in settings.ALLOWED_HOSTS:
         environment["CITYGATE_HOSTS"] = ",".join([*settings.PUBLIC_HOSTS, name])
     if connection.vendor == "sqlite" and os.environ.get("DATABASE_URL"):

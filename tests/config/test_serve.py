@@ -56,7 +56,9 @@ def test_it_starts_from_an_empty_folder_and_becomes_healthy(site):
 
 def test_a_worker_does_a_job_spread_over_the_embedded_queue(site):
     site.python("from tests.sellers.test_jobs import *; jobs.start(spell, 'Spell', None, word='therm')")
-    wait_for(lambda: re.search(r"\[job \d+\] 'Spell' ended as done: 'THERM'", site.log.read_text()), "the job")
+    wait_for(
+        lambda: re.search(r"\[job \d+\] 'Spell' ended as done: 'THERM'", site.log.read_text()), "the job"
+    )
 
 
 def test_people_sign_in_and_see_progress_while_sqlite_is_being_written(site):

@@ -46,6 +46,7 @@ def test_the_demo_is_kept_from_real_data(tmp_path, monkeypatch):
         "DATABASE_URL": "real",
         "REDIS_URL": "real",
         "EMAIL_URL": "real",
+        "CITYGATE_DROP": "real",
     }
     monkeypatch.setattr("os.environ", environment)
     monkeypatch.setattr("sys.argv", ["citygate", "demo"])
