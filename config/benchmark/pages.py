@@ -14,6 +14,8 @@ USERS = 20
 THINKING = (1.0, 3.0)  # seconds between one page and the next, drawn evenly
 MOST_VISITS = 500  # each user
 PATIENCE = 60
+WARMING_SECONDS = 600
+WAITING = b'hx-trigger="load delay'  # a page whose figures a worker is still working out
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,7 @@ class Visit:
     address: str
     status: int  # 0 for no answer
     seconds: float
+    waiting: bool
 
 
 class Crowd:
@@ -28,9 +31,11 @@ class Crowd:
         self.port, self.sessions, self.addresses = port, sessions, addresses
 
     def warm_up(self) -> None:
-        """A server that has been running has its templates compiled."""
-        for address in self.addresses * 3:
-            self._visit(self.sessions[0], address)
+        """A server that has been running has compiled its templates, and worked out its previews."""
+        deadline = time.monotonic() + WARMING_SECONDS
+        for address in self.addresses * 2:
+            while self._visit(self.sessions[0], address).waiting and time.monotonic() < deadline:
+                time.sleep(1)
 
     def browse_for(self, seconds: int) -> list[Visit]:
         with self.browsing() as visits:
@@ -64,10 +69,9 @@ class Crowd:
         try:
             client.request("GET", address, headers={"Cookie": session})
             answer = client.getresponse()
-            answer.read()
-            status = answer.status
+            status, waiting = answer.status, WAITING in answer.read()
         except (OSError, HTTPException):
-            status = 0
+            status, waiting = 0, False
         finally:
             client.close()
-        return Visit(address, status, time.perf_counter() - start)
+        return Visit(address, status, time.perf_counter() - start, waiting)

@@ -73,7 +73,8 @@ def _pages(results: Results) -> Iterator[Row]:
         most = _percentile(visits, 95)
         slowest = max(visits, key=lambda visit: visit.seconds)
         detail = (
-            f"{len(visits)} visits, {failed} failed; median {_percentile(visits, 50):.2f} s; "
+            f"{len(visits)} visits, {failed} failed, {sum(each.waiting for each in visits)} awaiting a worker; "
+            f"median {_percentile(visits, 50):.2f} s; "
             f"slowest {slowest.seconds:.2f} s, `{slowest.address}`"
         )
         work = f"95% of pages, {when}"
