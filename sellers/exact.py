@@ -23,10 +23,11 @@ RATE = 8
 
 def to_units(value: Decimal | int, places: int) -> int:
     """The scaled integer of a figure. It never rounds."""
-    scaled = Fraction(value) * 10**places
-    if scaled.denominator != 1:
+    top, bottom = value.as_integer_ratio()
+    units, left = divmod(top * 10**places, bottom)
+    if left:
         raise ValueError(f"{value} has more than {places} decimal places")
-    return scaled.numerator
+    return units
 
 
 def from_units(units: int, places: int) -> Decimal:

@@ -62,13 +62,6 @@ def bare_read() -> float:
     return min(tries)
 
 
-def tidy() -> None:
-    """What PostgreSQL's autovacuum does soon after a load, done now so that it falls inside no timing."""
-    if connection.vendor == "postgresql":
-        with connection.cursor() as cursor:
-            cursor.execute("VACUUM (ANALYZE)")
-
-
 class StockBills(resources.ModelResource):
     customer = fields.Field("customer", "account", widgets.ForeignKeyWidget(Customer, "account"))
     ccf = fields.Field("ccf", "ccf", widgets.DecimalWidget())
@@ -80,11 +73,9 @@ class StockBills(resources.ModelResource):
         import_id_fields = ("customer", "start", "end")
 
 
-def stock_import(path: str, sample: str) -> float:
+def stock_import(path: str, sample: int) -> float:
     """django-import-export with its default settings, for each row of a sample. It is rolled back."""
-    bills = pl.read_csv(path, n_rows=int(sample), infer_schema=False).with_columns(
-        change=facts.latest_change()
-    )
+    bills = pl.read_csv(path, n_rows=sample, infer_schema=False).with_columns(change=facts.latest_change())
     rows = tablib.Dataset(*bills.rows(), headers=bills.columns)
     with transaction.atomic():
         start = time.perf_counter()

@@ -40,14 +40,15 @@ class Course:
     def _start(self) -> None:
         site, results = self.site, self.results
         site.citygate("init")
-        for kind, path in self.data.setting_up():
+        site.call("chores.load", *((kind, str(path)) for kind, path in self.data.small_files()))
+        for kind, path in self.data.customer_files():
             self._time(f"load {kind}", "load", kind, path)
         history = [str(path) for path in self.data.history()]
-        a_row = site.call("baselines.stock_import", history[0], str(STOCK_SAMPLE))
+        a_row = site.call("baselines.stock_import", history[0], STOCK_SAMPLE)
         results.stock_import = a_row * results.customers * len(HISTORY)
         results.bare_insert = site.call("baselines.bare_insert", *history)
         self._time("load history", "load", "usage", *history)
-        site.call("baselines.tidy")
+        site.call("chores.tidy")
         self._time(f"notice {FIRST}", "notice", FIRST)
         results.bare_read = site.call("baselines.bare_read")
         self.say(f"bare insert: {results.bare_insert:.2f} s; bare read: {results.bare_read:.2f} s")
@@ -62,8 +63,8 @@ class Course:
         self._time(f"close {month}", "close", month)
 
     def _pages(self, month: Month, seconds: int) -> None:
-        self.site.call("baselines.tidy")
-        sessions, addresses = self.site.call("sitemap.prepare", str(USERS))
+        self.site.call("chores.tidy")
+        sessions, addresses = self.site.call("sitemap.prepare", USERS)
         bills = self.data.bills(month)
         with self.site.serving() as port:
             crowd = Crowd(port, sessions, addresses)

@@ -59,8 +59,8 @@ class MadeUp:
             size=pl.when(_draw(2, 12) == 0).then(15).otherwise(1) * (50 + _draw(3, 100)),
         )
 
-    def setting_up(self) -> list[FileOf]:
-        """Everything but the bills, in the order in which it is loaded."""
+    def small_files(self) -> list[FileOf]:
+        """In the order in which they are loaded."""
         codes = [f"S{number:02}" for number in range(SELLERS)]
         rates = [(name, self.months[0], value) for name, value in STANDING.items()]
         rates += [(name, month, value) for month in self.months for name, value in MONTHLY.items()]
@@ -69,12 +69,6 @@ class MadeUp:
         ]
         normals = [(n, hdd * Month(2001, n).days) for n, hdd in enumerate(HDD_A_DAY, start=1)]
         everything = (HISTORY[0], "Made up", "standard wbs functional_storage", "rollover cashout")
-        customers = self.customers.select(
-            "account",
-            name=pl.format("Made-up customer {}", "number"),
-            rate_class=pl.lit("SC6"),
-            opened_on=pl.lit(self.months[0].start) - pl.duration(days=_draw(5, 9_000)),
-        )
         return [
             self._small("tariff", "from_month,name,options,methods", [everything]),
             self._small("sellers", "seller,name", [(code, f"Made-up Seller {code}") for code in codes]),
@@ -90,6 +84,16 @@ class MadeUp:
                 "last_month,cost,sc1_ccf,sc2_ccf,sc5_ccf,sc6_ccf",
                 [(PROPANE_ENDS, 250_000, *[40_000_000] * 4)],
             ),
+        ]
+
+    def customer_files(self) -> list[FileOf]:
+        customers = self.customers.select(
+            "account",
+            name=pl.format("Made-up customer {}", "number"),
+            rate_class=pl.lit("SC6"),
+            opened_on=pl.lit(self.months[0].start) - pl.duration(days=_draw(5, 9_000)),
+        )
+        return [
             ("customers", self._write("customers", customers)),
             ("enrollments", self._enroll(self.customers, FIRST - 12)),
         ]
@@ -106,7 +110,8 @@ class MadeUp:
 
     def switches(self, month: Month) -> Path:
         """One customer in two hundred changes Seller or option."""
-        return self._enroll(self.customers.filter((pl.col("number") + month.since(FIRST)) % 200 == 1), month)
+        step = min(200, self.customers.height)
+        return self._enroll(self.customers.gather_every(step, month.since(FIRST) % step), month)
 
     def rebills(self, months: Sequence[Month]) -> Path:
         """One bill each for 1% of the customers, spread evenly over the months."""

@@ -50,7 +50,7 @@ class Scratch:
         )
         return Timing(*json.loads(result.read_text()))
 
-    def call(self, function: str, *arguments: str) -> Any:
+    def call(self, function: str, *arguments: object) -> Any:
         """Calls a function of this package inside the installation."""
         module, name = function.split(".")
         code = f"from config.benchmark.{module} import {name}\n"

@@ -12,10 +12,10 @@ from sellers.models import Customer, Upload
 REDIRECTING = ("/rates/", "/deliveries/", "/plan-years/")
 
 
-def prepare(users: str) -> tuple[list[str], list[str]]:
+def prepare(users: int) -> tuple[list[str], list[str]]:
     """Each user's session cookie, and the addresses."""
     Schedule(id=1, enabled=False).save()  # or beat would set about closing every month up to today
-    return [_sign_in(f"made-up-clerk-{number}") for number in range(int(users))], addresses()
+    return [_sign_in(f"made-up-clerk-{number}") for number in range(users)], addresses()
 
 
 def addresses() -> list[str]:

@@ -70,10 +70,11 @@ def _commands(results: Results) -> Iterator[Row]:
 def _pages(results: Results) -> Iterator[Row]:
     for when, visits in results.pages.items():
         failed = sum(visit.status != 200 for visit in visits)
+        waiting = sum(visit.waiting for visit in visits)
         most = _percentile(visits, 95)
         slowest = max(visits, key=lambda visit: visit.seconds)
         detail = (
-            f"{len(visits)} visits, {failed} failed, {sum(each.waiting for each in visits)} awaiting a worker; "
+            f"{len(visits)} visits, {failed} failed, {waiting} awaiting a worker; "
             f"median {_percentile(visits, 50):.2f} s; "
             f"slowest {slowest.seconds:.2f} s, `{slowest.address}`"
         )

@@ -1,0 +1,69 @@
+"""That the benchmark runs and judges rightly. It times nothing here."""
+
+import json
+import os
+
+import polars as pl
+import pytest
+from django.core.management import CommandError
+
+from config.benchmark.course import REBILLED, Results
+from config.benchmark.data import FIRST, MadeUp
+from config.benchmark.pages import Visit
+from config.benchmark.scratch import Timing
+from config.benchmark.table import table
+from tests.books import command
+from tests.serving import Installation
+
+
+def test_a_small_run_measures_commands_and_pages_and_leaves_the_real_installation_alone(tmp_path):
+    real = Installation(tmp_path, DATABASE_URL=f"sqlite:///{tmp_path}/real.sqlite3", TMPDIR=str(tmp_path))
+    server = os.environ.get("DATABASE_URL", "")
+    where = ["--postgres", server, "--no-sqlite"] if server.startswith("postgres") else []
+    size = ["--customers", 60, "--closes", 1, "--page-seconds", 2]
+    done = real.citygate("benchmark", *size, *where, "--json", tmp_path / "timings.json")
+
+    (found,) = json.loads((tmp_path / "timings.json").read_text()).values()
+    assert {"load history", "notice 2021-06", "close 2021-06", "verify"} <= set(found["timings"])
+    assert [{visit["status"] for visit in visits} for visits in found["pages"].values()] == [{200}, {200}]
+    assert "60 made-up customers" in done.stdout
+    assert not [*tmp_path.glob("real.sqlite3"), *tmp_path.glob("citygate-benchmark-*")]
+
+
+def test_the_made_up_bills_are_unbroken_and_one_customer_in_a_hundred_is_rebilled(tmp_path):
+    data = MadeUp(2_400, tmp_path / "files")
+    bills = pl.concat(pl.read_csv(path) for path in data.history())
+    assert bills.height == 2_400 * 24
+    assert bills.select((pl.col("start") == pl.col("end").shift().over("account")).all()).item()
+    rebills = pl.read_csv(data.rebills(FIRST.through(FIRST + 11)))
+    assert (rebills["account"].n_unique(), rebills["end"].str.head(7).n_unique()) == (24, 12)
+    assert pl.read_csv(dict(data.customer_files())["enrollments"])["seller"].n_unique() == 40
+
+
+def test_a_miss_is_called_a_miss():
+    seconds = {
+        "load history": 31,
+        f"notice {FIRST}": 10,
+        f"notice {FIRST + 1}": 1,
+        "load usage": 1,
+        "verify": 1,
+    }
+    seconds |= {f"close {FIRST + step}": 3 for step in range(24)} | {f"close {REBILLED}": 13}
+    timings = {name: Timing(taken, taken, 100) for name, taken in seconds.items()}
+    quick, failed = Visit("/", 200, 0.1, False), Visit("/", 500, 0.1, False)
+    pages = {"at rest": [quick] * 19 + [Visit("/slow/", 200, 9, False)], "under load": [quick, failed]}
+    rows = table(Results(1, 10, 2, 3_100, timings, pages)).splitlines()
+    missed = [row.split(" | ")[0][2:] for row in rows if "**no**" in row]
+    assert missed == [
+        "Load the bills",
+        "Close with 1% rebilled over twelve months",
+        "95% of pages, under load",
+    ]
+
+
+@pytest.mark.parametrize(
+    "arguments", [["--closes", 25], ["--no-sqlite"], ["--no-sqlite", "--postgres", "sqlite:///x"]]
+)
+def test_a_run_that_makes_no_sense_is_refused(arguments):
+    with pytest.raises(CommandError, match=r"Give|name a server"):
+        command("benchmark", *arguments)
