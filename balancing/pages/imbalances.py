@@ -25,6 +25,7 @@ from sellers.exact import GAS, from_units
 from sellers.models import Change, Customer, Enrollment, Profile
 from sellers.month import Month
 from sellers.terms import FUNCTIONAL_STORAGE, METHODS
+from sellers.web.frames import FrameData
 from sellers.web.tables import Figure, Listing, MonthFilter, Table, page, seller_filter
 
 STORAGE_COLUMNS = ("movement", "purchase", "sale")
@@ -106,7 +107,7 @@ def _listing(request: HttpRequest, rows: pl.DataFrame, left_out: tuple[str, ...]
         "per_page": 25,
         "empty_text": "No customers.",
     }
-    return Listing(request, "customers", CustomerTable, rows.to_dicts(), **options)  # type: ignore[arg-type]
+    return Listing(request, "customers", CustomerTable, FrameData(rows), **options)  # type: ignore[arg-type]
 
 
 def imbalance(request: HttpRequest, pk: int) -> HttpResponseBase:
