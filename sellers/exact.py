@@ -150,8 +150,9 @@ class Rounding:
     def __call__(self, value: Exact | Number) -> Exact | Decimal:
         if isinstance(value, Exact):
             return value.rounded(self.places)
-        units = math.floor(abs(Fraction(value)) * 10**self.places + Fraction(1, 2))
-        return from_units(-units if value < 0 else units, self.places)
+        top, bottom = value.as_integer_ratio()
+        units = (2 * abs(top) * 10**self.places + bottom) // (2 * bottom)
+        return from_units(-units if top < 0 else units, self.places)
 
 
 r0, r1, r2, r4, r6, r8 = (Rounding(places) for places in (0, 1, 2, 4, 6, 8))

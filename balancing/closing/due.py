@@ -1,7 +1,7 @@
 """What is due for one flow month, pool by pool, and the lines that bring the ledger up to it."""
 
 from decimal import Decimal
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from django.db.models import Sum
@@ -24,7 +24,9 @@ class FlowMonth:
         self.revision = draft.revision_of(month)
         self.reckoning = Reckoning(flow_month=month)
         self.newly_waived = False
-        self.notices = {each.pool: each for each in PoolNotice.objects.standing().filter(month=month)}
+        noticed = PoolNotice.objects.standing().filter(month=month)
+        self.notices = {each.pool: each for each in noticed.only("seller", "option", "base_adcq", "wbs_dth")}
+        self._rate = cache(self._rate_of)
         lines = LedgerLine.objects.filter(flow_month=month).exclude(kind=ledger.ADJUSTMENT)
         totals = lines.values_list("seller", "option", "kind").annotate(Sum("dth"), Sum("amount"))
         self.posted = {
@@ -88,7 +90,7 @@ class FlowMonth:
     def _posted(self, pool: Pool, kind: str) -> tuple[Decimal, Decimal]:
         return self.posted.get((pool, kind), (NOTHING, NOTHING))
 
-    def _rate(self, kind: str) -> Decimal | None:
+    def _rate_of(self, kind: str) -> Decimal | None:
         if kind in ledger.GAS_ONLY:
             return None
         if kind in ledger.AT_CASHOUT_RATE:

@@ -50,6 +50,7 @@ class Course:
         self._time("load history", "load", "usage", *history)
         site.call("chores.tidy")
         self._time(f"notice {FIRST}", "notice", FIRST)
+        site.call("chores.tidy")
         results.bare_read = site.call("baselines.bare_read")
         self.say(f"bare insert: {results.bare_insert:.2f} s; bare read: {results.bare_read:.2f} s")
 

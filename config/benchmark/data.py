@@ -16,7 +16,7 @@ MOST_CLOSES = 24
 PROPANE_ENDS = Month(2022, 3)
 SELLERS = 40
 READ_DAYS = 21
-ROWS_A_FILE = 3_200_000
+CUSTOMERS_A_FILE = 128_000
 HDD_A_DAY = (35, 33, 25, 13, 4, 0, 0, 0, 2, 10, 20, 30)
 POINTS = ("Made-up 500 Leg", "Made-up 800 Leg")
 MONTHLY = {
@@ -99,10 +99,9 @@ class MadeUp:
         ]
 
     def history(self) -> list[Path]:
-        """Two years of bills, in as few files as the loader's limit on rows allows."""
-        step = max(1, ROWS_A_FILE // self.customers.height)
-        runs = [HISTORY[at : at + step] for at in range(0, len(HISTORY), step)]
-        return [self._write(f"history-{run[0]}", self._bills(self.customers, run)) for run in runs]
+        """Two years of bills. A file may hold only so many rows, so each has a range of accounts."""
+        ranges = enumerate(self.customers.iter_slices(CUSTOMERS_A_FILE))
+        return [self._write(f"history-{number}", self._bills(some, HISTORY)) for number, some in ranges]
 
     def bills(self, month: Month) -> Path:
         """Those read in the month, each of which also trues up the month before."""

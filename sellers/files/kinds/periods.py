@@ -80,6 +80,7 @@ def bills_near(rows: pl.DataFrame) -> pl.DataFrame:
     customers = rows["customer_id"].unique()
     if len(customers) <= MOST_LISTED:
         return frames.read(near.filter(customer__in=customers.to_list()), *columns)
+    near = near.filter(customer__gte=customers.min(), customer__lte=customers.max())
     # A few old rebills in a month's file must not drag in every customer's years of bills.
     early = rows.select("customer_id", "start").bottom_k(MOST_LISTED // 2, by="start")
     cut = early.select(_START.max()).item()
