@@ -53,5 +53,5 @@ def _end(job: Job, state: str, **fields: Any) -> None:
     with transaction.atomic():
         if unfinished.update(state=state, finished_at=timezone.now(), spread=None, **fields):
             job.parts.all().delete()
-            said = [fields["message"], *(cause["message"] for cause in fields.get("causes", ()))]
-            transaction.on_commit(lambda: log.info("%r ended as %s: %r", job.title, state, " ".join(said[:6])))
+            said = " ".join([fields["message"], *(each["message"] for each in fields.get("causes", [])[:5])])
+            transaction.on_commit(lambda: log.info("%r ended as %s: %r", job.title, state, said))
