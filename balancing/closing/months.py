@@ -6,6 +6,7 @@ from balancing import books
 from balancing.models import Close, Notice, PropanePeriod
 from balancing.rules.fees import propane_start
 from balancing.runs.scope import AlreadyDone, Request
+from sellers import facts
 from sellers.models import Bill, Change
 from sellers.month import SUMMER, Month, winter_months
 from sellers.refusal import Problem
@@ -28,28 +29,30 @@ def awaiting_true_up(as_of: int) -> list[Month]:
     spans: dict[str, list[list[int]]] = {}
     for fact, reach in Change.objects.filter(id__gt=last.as_of, id__lte=as_of).values_list("fact", "reach"):
         spans.setdefault(fact, []).extend(reach)
-    return sorted({month for fact, reach in spans.items() for month in closed_months_reached(reach, fact)})
+    return sorted(
+        {month for fact, reach in spans.items() for month in closed_months_reached(reach, fact, as_of)}
+    )
 
 
-def closed_months_reached(reach: Reach, fact: str = "") -> list[Month]:
+def closed_months_reached(reach: Reach, fact: str = "", as_of: int | None = None) -> list[Month]:
     """The closed months that a change to `fact` (a model's label) makes the next close work out again."""
     spans = {(first, last) for first, last in reach}
     if fact == Bill._meta.label_lower:
         spans |= {
-            (month.key, month.key) for month in _fee_months({Month.from_key(last) for _, last in spans})
+            (month.key, month.key)
+            for month in _fee_months({Month.from_key(last) for _, last in spans}, Tariff(as_of))
         }
     return [
         month for month in books.closed_months() if any(first <= month.key <= last for first, last in spans)
     ]
 
 
-def _fee_months(billing_months: set[Month]) -> set[Month]:
+def _fee_months(billing_months: set[Month], tariff: Tariff) -> set[Month]:
     """A summer bill sets the next winter's Balancing Fees, and any bill may count toward a propane period."""
-    tariff = Tariff()
     winters = {
         month for each in billing_months if each.number in SUMMER for month in winter_months(each.year)
     }
-    periods = PropanePeriod.objects.values_list("last_month", flat=True)
+    periods = [period.last_month for period in facts.instances(PropanePeriod, tariff.as_of)]
     return {month for month in winters if tariff.rate("balancing_fee", month)} | {
         last for last in periods if any(propane_start(last) <= each <= last for each in billing_months)
     }

@@ -2,9 +2,12 @@ from decimal import Decimal as D
 
 import pytest
 
+from balancing.closing import months
 from balancing.models import PropanePeriod
 from balancing.rules.fees import peak_shaving_rate
 from balancing.verify import verify
+from sellers import facts
+from sellers.month import Month
 from sellers.refusal import Refusal
 from tests.books import Books
 
@@ -100,3 +103,12 @@ def test_a_propane_period_that_comes_late_is_charged_trued_up_and_withdrawn_like
     home.withdraw(PropanePeriod)
     home.settle("2020-10")
     assert [fee[3:] for fee in home.fees()] == [(60, D("1.20")), (40, D("0.80")), (-100, -2)]
+
+
+def test_a_period_withdrawn_just_as_a_close_begins_does_not_hide_a_true_up_from_it(home):
+    home.propane("2020-07", cost=2_000, ccf=100_000)
+    home.settle("2020-07")
+    home.bill("A1", "2019-09", ccf=40)
+    as_of = facts.latest_change()
+    home.withdraw(PropanePeriod)
+    assert months.awaiting_true_up(as_of) == [Month(2020, 7)]
