@@ -38,9 +38,7 @@ class Scratch:
             name: value for name, value in os.environ.items() if not name.startswith(NOT_INHERITED)
         }
         self.environment |= {"CITYGATE_HOME": str(folder / "home"), "DATABASE_URL": database_url}
-        # An installed package has its bytecode, wherever this copy lies.
-        self.environment.pop("PYTHONDONTWRITEBYTECODE", None)
-        self.environment.setdefault("PYTHONPYCACHEPREFIX", str(folder / "bytecode"))
+        self.environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
 
     def citygate(self, *arguments: object) -> Timing:
         """The whole command, from starting Python to its exit."""
