@@ -13,6 +13,7 @@ from sellers.jobs.running import run_part
 from sellers.models import Job
 from sellers.tariff import install_revisions
 from tests.books import Books
+from tests.office import build as build_office
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -88,3 +89,9 @@ def run_jobs(db):
         return ran
 
     return run
+
+
+@pytest.fixture
+def office(books):
+    """Two Sellers' books, with one of everything. See tests/office.py."""
+    return build_office(books)

@@ -117,7 +117,7 @@ def likely_rate(month: Month, tariff: Tariff) -> Decimal | None:
 def _tally(
     batch: Batch, tariff: Tariff, month: Month, hdd: dict[date, Decimal], normals: dict[int, Decimal]
 ) -> pl.DataFrame:
-    columns = ("heat_factor", month.column("ccf"), month.column("dth"))
+    columns = ("adsu", "heat_factor", month.column("ccf"), month.column("dth"))
     plans = OptionPlans(Profiles(batch, Plans(tariff), columns))
     bills = batch.bills(window(month)[0], month.end)
     customers = imbalance.usage(plans.profiles.join(batch.members(month), month), bills, month)

@@ -27,11 +27,11 @@ def likely_ccf(
     hdd: Mapping[date, Decimal],
     normals: Mapping[int, Decimal],
 ) -> pl.DataFrame:
-    """Adds `likely_ccf`: normal use on each unbilled day, moved by the heat factor to the actual weather.
+    """Adds `likely_ccf`: the ADSU plus the heat factor × degree days, on each unbilled day.
 
     A day whose weather is not in `hdd` is taken as normal. `customers` come from `imbalance.usage`.
     """
-    colder = _Departures(month, hdd, normals)
+    weather = _DegreeDays(month, hdd, normals)
     last = (
         bills.sort("end").group_by("customer_id").last().select("customer_id", read="end", cycle=bill.days())
     )
@@ -41,16 +41,18 @@ def likely_ccf(
         for a, b in pairwise(starts)
     ]
     weighted = total(
-        [colder.between(*span) * count(days) for span, days in zip(pairwise(starts), inside, strict=True)]
+        [weather.between(*span) * count(days) for span, days in zip(pairwise(starts), inside, strict=True)]
     )
     by_cycle = r4(weighted / count("cycle") / count(pl.sum_horizontal(inside))).units()
     # With no recent bill, or only a hole between two, the month's own weather serves.
-    by_month = r4(colder.between(pl.lit(month.start), pl.lit(month.end)) / month.days).units()
-    daily = gas(month.column("ccf")) + gas("heat_factor") * gas("colder")
+    by_month = r4(weather.between(pl.lit(month.start), pl.lit(month.end)) / month.days).units()
+    heating = r4(gas("adsu") + gas("heat_factor") * gas("hdd")).units()
+    # Use that does not follow the weather is better told by the same month last year.
+    daily = gas(pl.when(pl.col("heat_factor") > 0).then(heating).otherwise(month.column("ccf")))
     return (
         customers.join(last, on="customer_id", how="left")
-        .with_columns(colder=pl.coalesce(by_cycle, by_month))
-        .with_columns(likely_ccf=r4(daily.at_least_zero() * count("unbilled_days")).units())
+        .with_columns(hdd=pl.coalesce(by_cycle, by_month))
+        .with_columns(likely_ccf=r4(daily * count("unbilled_days")).units())
     )
 
 
@@ -59,18 +61,14 @@ def window(month: Month) -> tuple[date, date]:
     return (month - MONTHS_BACK).start, (month + 1).end
 
 
-class _Departures:
-    """Degree days above normal, as running totals."""
+class _DegreeDays:
+    """Actual where known and otherwise normal, as running totals."""
 
     def __init__(self, month: Month, hdd: Mapping[date, Decimal], normals: Mapping[int, Decimal]) -> None:
         self.first, self.last = window(month)
         days = [self.first + timedelta(offset) for offset in range((self.last - self.first).days + 1)]
-        daily = [
-            to_units(r4(hdd[day] - normals[day.month] / Month(COMMON_YEAR, day.month).days), GAS)
-            if day in hdd
-            else 0
-            for day in days[:-1]
-        ]
+        normal = {number: r4(whole / Month(COMMON_YEAR, number).days) for number, whole in normals.items()}
+        daily = [to_units(hdd.get(day, normal[day.month]), GAS) for day in days[:-1]]
         self.before = dict(zip(days, accumulate(daily, initial=0), strict=True))
 
     def between(self, start: pl.Expr, end: pl.Expr) -> Exact:
