@@ -51,7 +51,9 @@ class FlowMonth:
             due = volumes(figures)
             for kind in ledger.KINDS:
                 dth = due.get(kind, NOTHING)
-                rate = self._rate(kind) if dth else None
+                # A cash-out needs its rate even at 0 Dth, or a month without bills would look ready.
+                is_priced = dth or (kind == figures.method == CASHOUT and figures.customers)
+                rate = self._rate(kind) if is_priced else None
                 amount = NOTHING if rate is None else ledger.amount(dth, rate)
                 posted_dth, posted_amount = self._posted(pool, kind)
                 if (dth, amount) != (posted_dth, posted_amount):

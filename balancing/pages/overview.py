@@ -31,8 +31,8 @@ from sellers.web.figures import gas
 CHECKS = {
     CLOSE: {
         "The month has ended, and its notice was issued": ("not_ended", "no_notice", "close_order"),
-        "Its rates are entered": ("missing_rate",),
-        "Its prices are enough for the cash-out": ("no_prices", "price_gap", "no_index_points"),
+        "No rate that it needs is missing": ("missing_rate",),
+        "No price that it needs is missing": ("no_prices", "price_gap", "no_index_points"),
         "Every day is billed": ("unbilled", "missing_bills"),
     },
     NOTICE: {

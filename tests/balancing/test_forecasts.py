@@ -40,7 +40,7 @@ def test_the_outlook_has_no_value_without_a_price(books):
     books.customer("A1", base=100, seller="ACME")
     books.notice("2021-01")
     books.withdraw(Price, date__gte=date(2021, 1, 1))
-    assert command("outlook").splitlines()[1] == "2021-01,ACME,standard,cashout,0.0000,,"
+    assert command("outlook").splitlines()[1] == "2021-01,ACME,standard,cashout,0,,"
 
 
 def test_the_backtest_sets_the_outlook_against_assuming_no_imbalance(books):
@@ -81,7 +81,7 @@ def live_a_year(books, method, share):
 def year_of(method, share, replay_as=None):
     with transaction.atomic():
         books = Books().open("2020-04", "2022-03")
-        # Fewer than three winter months of bills by April, so every profile is a default and needs no weather.
+        # Too few bills by April, so every profile is a default and needs no weather.
         live_a_year(books, method, share)
         with CaptureQueriesContext(connection) as queries:
             found = what_if(books.seller("ACME").pk, 2021, *replay_as or ())

@@ -10,7 +10,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.serving import PASSWORD
 
 FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-expect.set_options(timeout=90_000)
+expect.set_options(timeout=60_000)
 
 
 @pytest.fixture

@@ -13,7 +13,6 @@ from config.navigation import OFFICE
 from sellers.db.frozen import Frozen
 from sellers.files import load_file
 from sellers.models import Change, Customer, HeldRow, Job, Profile, Seller, Upload
-from sellers.refusal import Refusal
 from tests.office import seller_client
 
 V, C, S = "viewer", "clerk", "supervisor"
@@ -103,9 +102,9 @@ def addresses(office, tmp_path):
     usage = tmp_path / "usage.csv"
     usage.write_text("account,start,end,ccf\nMOVER,2021-02-01,2021-03-01,5\nNOBODY,2021-02-01,2021-03-01,5\n")
     load_file("usage", usage, by="test", hold=True)
-    usage.write_text("account,start,end,ccf\nNOBODY,2021-02-01,2021-03-01,5\n")
-    with pytest.raises(Refusal):
-        load_file("usage", usage, by="test")
+    loaded, refused = Upload.objects.get(), Upload.objects.get()
+    refused.pk, refused.status, refused.loaded_at = None, "refused", None
+    refused.save()
     ids = {
         "adcq": PoolNotice.objects.first(),
         "imbalance": Imbalance.objects.filter(seller__code="ACME", option="wbs").first(),
@@ -117,8 +116,8 @@ def addresses(office, tmp_path):
         "question": Question.objects.first(),
         "change": Change.objects.last(),
         "job": Job.objects.create(kind="made.up", title="Made up", state="done"),
-        "upload": Upload.objects.order_by("id").first(),
-        "refused": Upload.objects.order_by("id").last(),
+        "upload": loaded,
+        "refused": refused,
         "held": HeldRow.objects.get(),
     }
     return {
