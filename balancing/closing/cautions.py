@@ -17,22 +17,23 @@ MONTHS_TO_BILL = 3
 LARGE = Decimal("0.10")  # of the pool's usage in the flow month
 
 
-def warnings(
-    month: Month, worked_out: list[Month], imbalances: list[Imbalance], complete: bool
-) -> list[Problem]:
-    found = []
-    unbilled = sum(each.unbilled for each in imbalances if each.flow_month == month)
-    billed = sum(each.billed for each in imbalances if each.flow_month == month)
-    if unbilled and complete:
-        message = f"{r1(100 * unbilled / (billed + unbilled))}% of the gas for {month} is not billed yet."
-        remedy = "It counts at its planned figure, and is trued up when the bills are loaded."
-        found.append(Problem("unbilled", message, remedy, {"month": str(month)}))
+def share_unbilled(month: Month, imbalances: list[Imbalance], k: Decimal) -> list[Problem]:
+    """From the Ccf, so that it can be told while the month's own factors are still missing."""
+    own = [each for each in imbalances if each.flow_month == month]
+    unbilled, billed = sum(each.unbilled for each in own), sum(each.ccf for each in own) * k
+    if not unbilled:
+        return []
+    message = f"{r1(100 * unbilled / (billed + unbilled))}% of the gas for {month} is not billed yet."
+    remedy = "It counts at its planned figure, and is trued up when the bills are loaded."
+    return [Problem("unbilled", message, remedy, {"month": str(month)})]
 
+
+def old_bills(month: Month, worked_out: list[Month], imbalances: list[Imbalance]) -> list[Problem]:
     days = Counter(long_unbilled(month, leaving_out=worked_out))
     for each in imbalances:
         if each.flow_month <= month - MONTHS_TO_BILL:
             days[each.flow_month] += each.unbilled_days
-    return found + [missing_bills(old, count) for old, count in sorted(days.items()) if count] + held_rows()
+    return found + [missing_bills(old, count) for old, count in sorted(days.items()) if count]
 
 
 def held_rows() -> list[Problem]:

@@ -27,6 +27,7 @@ from sellers.terms import Pool
 class CloseDraft(Draft):
     def __init__(self, scope: Scope, parts: list[Part], *, buy_out: bool = True) -> None:
         super().__init__(scope, parts)
+        has_profiles = self.complete
         self.block(*months.problems(self.request))
         sums: dict[Month, dict[Pool, dict[str, Any]]] = {month: {} for month in scope.months}
         for row in added_up(parts, "pools", "month", "seller_id", "option"):
@@ -44,7 +45,10 @@ class CloseDraft(Draft):
         self.warn_of_defaults(
             sum(row["default_profiles"] for row in own), sum(row["customers"] for row in own)
         )
-        self.warnings += cautions.warnings(self.month, scope.months, self.imbalances, self.complete)
+        if has_profiles:
+            k = self.flow_months[-1].reckoning.k or self.plans.of(self.month).plan.k
+            self.warnings += cautions.share_unbilled(self.month, self.imbalances, k)
+        self.warnings += cautions.old_bills(self.month, scope.months, self.imbalances) + cautions.held_rows()
 
     def _buy_out(self) -> None:
         """A balance that can no longer be repaid in gas is settled in money."""
