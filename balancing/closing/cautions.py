@@ -33,7 +33,7 @@ def old_bills(month: Month, worked_out: list[Month], imbalances: list[Imbalance]
     for each in imbalances:
         if each.flow_month <= month - MONTHS_TO_BILL:
             days[each.flow_month] += each.unbilled_days
-    return found + [missing_bills(old, count) for old, count in sorted(days.items()) if count]
+    return [missing_bills(old, count) for old, count in sorted(days.items()) if count]
 
 
 def held_rows() -> list[Problem]:
