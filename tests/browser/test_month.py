@@ -111,7 +111,7 @@ def test_a_clerk_and_a_supervisor_put_a_blocked_month_right_and_close_it(
         use(clerk, re.compile("^Ledger$"))
         use(clerk, "Cash-out")
         shows(clerk, "3,500.0000 Dth × $5.2500")
-        use(clerk, "0001")
+        use(clerk, re.compile("^0001$"))
         shows(clerk, "january.csv, row 2")
 
         use(clerk, "Overview")
