@@ -8,8 +8,8 @@ from django.db.backends.utils import CursorWrapper
 
 _FUNCTIONS = """
 CREATE OR REPLACE FUNCTION bills_need_customers() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
-    IF EXISTS (SELECT customer_id FROM bills EXCEPT SELECT id FROM sellers_customer
-               WHERE id BETWEEN (SELECT min(customer_id) FROM bills) AND (SELECT max(customer_id) FROM bills))
+    IF EXISTS (SELECT FROM (SELECT DISTINCT customer_id FROM bills) AS named
+               WHERE NOT EXISTS (SELECT FROM sellers_customer WHERE id = named.customer_id))
     THEN RAISE foreign_key_violation USING MESSAGE = 'a bill names a customer that is not on file';
     END IF;
     RETURN NULL;

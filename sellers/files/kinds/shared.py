@@ -93,6 +93,9 @@ def accounts(table: Table, *, new: bool = False) -> tuple[pl.Series, pl.Series]:
     """Each row's account as it is on file, and its customer's id."""
     known = frames.read(Customer.objects.all(), "account", "id")
     remedy = None if new else "Correct the account, or load the customer first."
+    given = table.text["account"]
+    if not new and not (ids := _ids(given, known)).has_nulls():
+        return given, ids  # the usual case: every account is exactly as it is on file
     found = Codes(dict.fromkeys(known["account"], ""), "account", remedy).read(table, "account")
     return found, _ids(found, known)
 
