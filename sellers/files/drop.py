@@ -27,6 +27,8 @@ log = logging.getLogger(__name__)
 
 BY = "the drop folder"
 QUIET = timedelta(seconds=60)  # a file must lie untouched this long
+AFTER_FAILURE = timedelta(minutes=30)  # or a file that kills its worker would do so without pause
+STOPPED = "drop-job"
 FIRST = ("sellers", "rate-classes", "index-points", "rates", "customers")  # what other files refer to
 _UNFINISHED = re.compile(r"^[.~]|\.(tmp|part|partial|filepart|crdownload)$|^(thumbs\.db|desktop\.ini)$", re.I)
 
@@ -60,7 +62,17 @@ def ready(now: datetime) -> list[Dropped]:
 
 
 def start_if_needed(now: datetime) -> None:
-    running = Job.objects.filter(kind=name_of(empty_folder), state__in=Job.UNFINISHED)
+    earlier = Job.objects.filter(kind=name_of(empty_folder))
+    last = earlier.order_by("id").last()
+    if last and last.state == Job.State.FAILED:
+        alerts.raise_alert(
+            STOPPED, "The drop folder could not be loaded", last.message, last.get_absolute_url()
+        )
+        if last.finished_at and now - last.finished_at < AFTER_FAILURE:
+            return
+    elif last and last.state == Job.State.DONE:
+        alerts.clear(STOPPED)
+    running = earlier.filter(state__in=Job.UNFINISHED)
     if ready(now) and not running.exists():
         with writing():
             if not running.exists():

@@ -72,3 +72,14 @@ def test_a_file_still_being_written_is_left_alone(put):
         stream.write("00\n")
     assert drop.take(seen) is None
     assert (bills(), path.exists()) == ([], True)
+
+
+def test_a_failed_job_raises_an_alert_and_is_not_repeated_at_once(put):
+    put("usage/a.csv", USAGE)
+    later = timezone.now() + 2 * drop.QUIET
+    drop.start_if_needed(later)
+    Job.objects.update(state=Job.State.FAILED, finished_at=later)
+    drop.start_if_needed(later)
+    assert (Job.objects.count(), Alert.objects.get().title) == (1, "The drop folder could not be loaded")
+    drop.start_if_needed(later + drop.AFTER_FAILURE)
+    assert Job.objects.count() == 2
