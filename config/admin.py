@@ -3,16 +3,24 @@
 from typing import Any
 
 from django import forms
+from django.apps import apps
 from django.contrib import admin
 from django.contrib.auth.admin import UserAdmin as DjangoUserAdmin
 from django.contrib.auth.models import Group, User
 from django.db.models import QuerySet
 from django.http import HttpRequest
+from django_celery_beat import admin as beat_screens  # noqa: F401 (so that they can be taken away)
 from unfold.admin import ModelAdmin
 from unfold.forms import AdminPasswordChangeForm, UserChangeForm, UserCreationForm
 from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
 
-admin.site.unregister([User, Group])
+# Beat's own tables hold only how often it asks what is due. People edit the Schedule.
+beat = [
+    model
+    for model in apps.get_app_config("django_celery_beat").get_models()
+    if admin.site.is_registered(model)
+]
+admin.site.unregister([User, Group, *beat])
 
 
 @admin.register(User)

@@ -172,20 +172,13 @@ def test_a_clerk_cannot_start_a_supervisors_job(books, signed_in, needs):
 def test_every_admin_screen_opens_and_nobody_can_edit_what_is_posted(office, signed_in):
     client = signed_in(S)
     for model in admin.site._registry:
-        if model._meta.app_label != "django_celery_beat":
-            name = f"admin:{model._meta.app_label}_{model._meta.model_name}"
-            assert client.get(reverse(f"{name}_changelist"), {"q": "A"}, follow=True).status_code == 200, (
-                model
-            )
-            if row := model.objects.exclude(
-                **{"seller_user__isnull": False} if model is User else {}
-            ).first():
-                assert client.get(reverse(f"{name}_change", args=[row.pk])).status_code == 200, model
-                if issubclass(model, Frozen):
-                    for action in ("change", "delete"):
-                        assert client.post(reverse(f"{name}_{action}", args=[row.pk])).status_code == 403, (
-                            model
-                        )
+        name = f"admin:{model._meta.app_label}_{model._meta.model_name}"
+        assert client.get(reverse(f"{name}_changelist"), {"q": "A"}, follow=True).status_code == 200, model
+        if row := model.objects.exclude(**{"seller_user__isnull": False} if model is User else {}).first():
+            assert client.get(reverse(f"{name}_change", args=[row.pk])).status_code == 200, model
+            if issubclass(model, Frozen):
+                for action in ("change", "delete"):
+                    assert client.post(reverse(f"{name}_{action}", args=[row.pk])).status_code == 403, model
 
 
 def test_a_supervisor_cannot_take_over_a_superuser_or_give_a_seller_a_role(office, signed_in):
