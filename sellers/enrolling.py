@@ -38,10 +38,11 @@ def last_month(period: Any) -> Month | None:
     return min(filter(None, ends), default=None)
 
 
-def months_served(customer: Customer, seller: Seller, through: Month) -> set[Month]:
+def months_served(customer: Customer, seller: Seller, through: Month) -> dict[Month, str]:
+    """Each month's option."""
     served = periods().filter(customer=customer, seller=seller).select_related("customer")
     return {
-        month
+        month: each.option
         for each in served
         for month in each.from_month.through(min(last_month(each) or through, through))
     }

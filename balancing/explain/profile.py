@@ -1,20 +1,20 @@
 """How a customer's profile, WBSV allocation and storage plan came about."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
 
 from balancing.explain.posting import STORAGE_LEAF
+from balancing.explain.sight import Sight
 from balancing.explain.steps import Step
 from sellers.models import Profile
 from sellers.month import Month, plan_months, summer
 from sellers.planning.profiles import actual_hdd
+from sellers.rules.degree_days import COMMON_YEAR
 from sellers.rules.profile import HISTORY, reference_months
+from sellers.terms import FUNCTIONAL_STORAGE, WBS
 from sellers.web.figures import gas, number
 from storage.models import StoragePlan, WbsAllocation
 
-MaySee = Callable[[Month], bool]
 WITHHELD = "From bills outside your months of service"
 
 
@@ -29,7 +29,7 @@ class ProfileMonth:
     storage_dcq: Decimal | None
 
 
-def profile_steps(profile: Profile, may_see: MaySee) -> list[Step]:
+def profile_steps(profile: Profile, sight: Sight) -> list[Step]:
     plan, per_hdd = profile.plan, "Ccf per HDD"
     factors = (
         f"{number(plan.factor_of_adjustment)} factor of adjustment × {number(plan.conversion_factor)} ÷ 10"
@@ -59,14 +59,14 @@ def profile_steps(profile: Profile, may_see: MaySee) -> list[Step]:
     return [
         Step(
             "ADSU",
-            adsu if all(map(may_see, (first - 1).through(last))) else WITHHELD,
+            adsu if sight.sees(*(first - 1).through(last)) else WITHHELD,
             gas(profile.adsu),
             "Ccf a day",
             STORAGE_LEAF,
         ),
         Step(
             "Heat factor",
-            f"{heat}, and not below 0" if all(map(may_see, references)) else WITHHELD,
+            f"{heat}, and not below 0" if sight.sees(*references) else WITHHELD,
             gas(profile.heat_factor),
             per_hdd,
         ),
@@ -74,40 +74,52 @@ def profile_steps(profile: Profile, may_see: MaySee) -> list[Step]:
     ]
 
 
-def profile_months(profile: Profile, may_see: MaySee) -> list[ProfileMonth]:
+def profile_months(profile: Profile, sight: Sight) -> list[ProfileMonth]:
     year, normals = profile.plan.year, profile.plan.normal_hdd
     references = reference_months(profile.years_back, year)
     hdd = actual_hdd(Month(year - 2, 4), Month(year, 3), profile.as_of)
-    allocation, stored = getattr(profile, "wbs_allocation", None), getattr(profile, "storage_plan", None)
-    found = []
-    for month in filter(may_see, plan_months(year)):
-        h, normal = (
-            gas(profile.heat_factor),
-            f"{number(normals[month.number], 1)} ÷ {Month(2001, month.number).days}",
-        )
-        formula = f"{gas(profile.adsu)} + {h} × {normal}"
-        if earlier := references.get(month):
-            used, days = gas(getattr(profile, month.column("used"))), earlier.days
+    allocation, stored = option_plans(profile, sight)
+    h, found = gas(profile.heat_factor), []
+    for month in filter(sight.sees, plan_months(year)):
+        normal = f"{number(normals[month.number], 1)} ÷ {Month(COMMON_YEAR, month.number).days}"
+        earlier = references.get(month)
+        if earlier is None:
+            formula = f"{gas(profile.adsu)} + {h} × {normal}"
+        elif sight.sees(earlier):
+            used, actual = gas(getattr(profile, month.column("used"))), number(hdd[earlier], 1)
             formula = (
-                f"From {earlier}: {used} ÷ {days} + {h} × ({normal} − {number(hdd[earlier], 1)} ÷ {days})"
+                f"From {earlier}: {used} ÷ {earlier.days} + {h} × ({normal} − {actual} ÷ {earlier.days})"
             )
-            formula = formula if may_see(earlier) else WITHHELD
-        sources = (
-            (profile, "ccf"),
-            (profile, "dth"),
-            (allocation, "wbs"),
-            (stored, "inventory"),
-            (stored, "dcq"),
+        else:
+            formula = WITHHELD
+        found.append(
+            ProfileMonth(
+                month,
+                formula,
+                ccf=getattr(profile, month.column("ccf")),
+                dth=getattr(profile, month.column("dth")),
+                wbs=getattr(allocation, month.column("wbs"), None),
+                inventory=getattr(stored, month.column("inventory"), None),
+                storage_dcq=getattr(stored, month.column("dcq"), None),
+            )
         )
-        figures: list[Any] = [getattr(row, month.column(name), None) for row, name in sources]
-        found.append(ProfileMonth(month, formula, *figures))
     return found
 
 
-def option_steps(profile: Profile) -> list[Step]:
+def option_plans(profile: Profile, sight: Sight) -> tuple[WbsAllocation | None, StoragePlan | None]:
+    months = plan_months(profile.plan.year)
+    return (
+        getattr(profile, "wbs_allocation", None) if sight.sees_option(WBS, months) else None,
+        getattr(profile, "storage_plan", None) if sight.sees_option(FUNCTIONAL_STORAGE, months) else None,
+    )
+
+
+def option_steps(profile: Profile, sight: Sight) -> list[Step]:
+    """These are figures for the whole plan year."""
+    if not sight.sees(*plan_months(profile.plan.year)):
+        return []
     shares = {each.name: number(each.value) for each in profile.plan.shares.all()}
-    allocation: WbsAllocation | None = getattr(profile, "wbs_allocation", None)
-    stored: StoragePlan | None = getattr(profile, "storage_plan", None)
+    allocation, stored = option_plans(profile, sight)
     steps = _storage_steps(profile, stored, shares) if stored else []
     if allocation:
         formula = (

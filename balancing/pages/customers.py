@@ -5,7 +5,6 @@ from typing import Any
 
 import django_filters
 import django_tables2 as tables
-import polars as pl
 from django.db.models import OuterRef, Subquery
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
@@ -13,15 +12,14 @@ from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import timezone
 
+from balancing.accounts.customer import monthly_use, profile_in_force, profiles_of
 from balancing.pages import columns
 from balancing.pages.audience import to
 from balancing.pages.fees import FeeTable, fees_of
 from sellers import enrolling
-from sellers.db import frames
-from sellers.exact import GAS, from_units, r4
-from sellers.models import Bill, Customer, Enrollment, Plan, Profile, RateClass
+from sellers.exact import r4
+from sellers.models import Customer, Enrollment, Profile, RateClass
 from sellers.month import Month
-from sellers.rules import bills as bill
 from sellers.tariff import Tariff
 from sellers.terms import SALES
 from sellers.web.charts import chart, series
@@ -78,7 +76,7 @@ class BillTable(Table):
 
 def customer(request: HttpRequest, pk: int) -> HttpResponseBase:
     found, tariff = get_object_or_404(Customer.objects.select_related("rate_class"), pk=pk), Tariff()
-    profiles = list(profiles_of(found))
+    profiles = profiles_of(found)
     enrollments = found.enrollments.select_related("seller", "change__upload").order_by("-from_month")
     bills = found.bills.select_related("change__upload").order_by("-start")
     context = {
@@ -117,33 +115,6 @@ def option_name(enrollment: Enrollment, tariff: Tariff) -> str:
     return tariff.option_name(enrollment.option, enrollment.from_month)
 
 
-def profiles_of(of: Customer) -> Any:
-    # Naming the plans lets the database use its index.
-    return (
-        Profile.objects.filter(plan__in=list(Plan.objects.values_list("id", flat=True)), customer=of)
-        .select_related("plan")
-        .order_by("plan__year", "plan", "id")
-    )
-
-
-def in_force(profiles: list[Profile], month: Month) -> Profile | None:
-    versions = [each for each in profiles if each.plan.year == month.plan_year and each.from_month <= month]
-    return versions[-1] if versions else None
-
-
-def monthly_use(of: Customer, months: list[Month]) -> dict[Month, tuple[Decimal, int]]:
-    """Ccf billed for each calendar month, and the days that bills cover."""
-    bills = frames.read(Bill.objects.filter(customer=of), "start", "end", "ccf")
-    sums = bills.select(
-        pl.struct(
-            ccf=bill.part(month).units().sum(), days=bill.days_within(month.start, month.end).sum()
-        ).alias(str(month))
-        for month in months
-    )
-    found = zip(months, sums.row(0) if months else (), strict=True)
-    return {month: (from_units(each["ccf"], GAS), each["days"]) for month, each in found if each["days"]}
-
-
 def _chart(of: Customer, profiles: list[Profile]) -> dict[str, Any] | None:
     latest = of.bills.order_by("start").last()
     if latest is None:
@@ -153,7 +124,7 @@ def _chart(of: Customer, profiles: list[Profile]) -> dict[str, Any] | None:
     used = monthly_use(of, months)
 
     def normal(month: Month) -> Decimal | None:
-        return getattr(in_force(profiles, month), month.column("ccf"), None)
+        return getattr(profile_in_force(profiles, month), month.column("ccf"), None)
 
     return chart(
         "Billed use by month, against the profile",

@@ -1,6 +1,5 @@
 """Imbalances, down to each customer and its bills."""
 
-from collections.abc import Callable
 from typing import Any
 
 import django_filters
@@ -10,9 +9,8 @@ from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
-from balancing import books
 from balancing.closing import detail
-from balancing.explain import posting
+from balancing.explain import posting, sight
 from balancing.explain.bills import bills_seen
 from balancing.models import Imbalance, Reckoning
 from balancing.pages import columns
@@ -20,7 +18,6 @@ from balancing.pages.audience import address, portal_seller, to, visible
 from balancing.rules import ledger
 from sellers import facts
 from sellers.db import frames
-from sellers.enrolling import months_served
 from sellers.exact import GAS, from_units
 from sellers.models import Change, Customer, Enrollment, Profile
 from sellers.month import Month
@@ -145,12 +142,11 @@ def unbilled(request: HttpRequest, month: Month) -> HttpResponseBase:
 
 
 def customer_month(request: HttpRequest, pk: int, customer_id: int) -> HttpResponseBase:
-    pool = _pool(request, pk)
+    pool, customer = _pool(request, pk), get_object_or_404(Customer, pk=customer_id)
     rows = posting.customers(pool).filter(customer_id=customer_id).to_dicts()
     if not rows:
         raise Http404
     [row], month, as_of = rows, pool.flow_month, pool.reckoning.close.as_of
-    customer = Customer.objects.get(pk=customer_id)
     context: dict[str, Any] = {
         "title": f"{customer} in {month.name}",
         "crumbs": [(f"Imbalance for {month.name}", address(request, "imbalance", pk))],
@@ -159,29 +155,22 @@ def customer_month(request: HttpRequest, pk: int, customer_id: int) -> HttpRespo
         "figures": {**row, **{name: from_units(row[name], GAS) for name in detail.GAS_FIGURES}},
     }
     if row["profile_id"]:  # or else it had left, and is here only for its gas in storage
-        may_see = months_visible(request, customer, month)
+        seller = portal_seller(request)
+        seen = sight.of_customer(seller, customer, {month: pool.option})
         profile = Profile.objects.get(pk=row["profile_id"])
         enrollments = facts.instances(Enrollment, as_of, customer_id=customer_id, from_month__lte=month)
         enrollment = max(enrollments, key=lambda each: each.from_month)
         context |= {
             "profile": profile,
+            "profile_opens": sight.of_profile(seller, profile) is not None,
             "requirement": getattr(profile, month.column("dth")),
             "enrollment": enrollment,
             "enrolled_by": Change.objects.select_related("upload").get(pk=enrollment.change_id),
             "bills": [
-                (each, all(map(may_see, each.months)))
-                for each in bills_seen(customer_id, month, month, as_of)
+                (each, seen.sees(*each.months)) for each in bills_seen(customer_id, month, month, as_of)
             ],
         }
     return render(request, "explain/customer_month.html", context)
-
-
-def months_visible(request: HttpRequest, customer: Customer, *also: Month) -> Callable[[Month], bool]:
-    """A Seller sees a customer only in the months that it served, and `also` those it was charged for."""
-    seller, last = portal_seller(request), books.next_notice_month()
-    if seller is None:
-        return lambda month: True
-    return {*(months_served(customer, seller, last - 1) if last else ()), *also}.__contains__
 
 
 def _pool(request: HttpRequest, pk: int) -> Imbalance:

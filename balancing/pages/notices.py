@@ -165,6 +165,13 @@ class MemberTable(Table):
     wbs_dth = Figure("WBS gas this month, Dth")
 
 
+class UnlinkedMemberTable(MemberTable):
+    account = tables.Column("Account", "customer__account")
+
+    class Meta:
+        sequence = ("account", "...")
+
+
 class MemberFilter(django_filters.FilterSet):
     q = columns.customer_filter()
 
@@ -178,15 +185,16 @@ def adcq(request: HttpRequest, pk: int) -> HttpResponseBase:
     pool = get_object_or_404(visible(request, PoolNotice.objects.select_related("seller", "notice")), pk=pk)
     rows = members().filter(pool=pool).order_by("-dcq", "id")
     exclude = () if pool.option == WBS else ("wbsv", "wbs_dth")
+    replaced = not Notice.objects.standing().filter(pk=pool.notice_id).exists()
+    # A replaced notice may list customers whom the Seller never served, and whose profiles it cannot open.
+    table = UnlinkedMemberTable if replaced and portal_seller(request) else MemberTable
     context = {
         "title": f"ADCQ for {pool.month.name}",
         "crumbs": [("Notices", address(request, "notices"))],
         "pool": pool,
-        "replaced": not Notice.objects.standing().filter(pk=pool.notice_id).exists(),
+        "replaced": replaced,
         "document": Document.objects.filter(notice=pool.notice, seller=pool.seller).defer("content").first(),
         "steps": adcq_steps(pool),
-        "listing": Listing(
-            request, "customers", MemberTable, rows, MemberFilter, exclude=exclude, per_page=25
-        ),
+        "listing": Listing(request, "customers", table, rows, MemberFilter, exclude=exclude, per_page=25),
     }
     return page(request, "explain/adcq.html", context)

@@ -1,38 +1,29 @@
-"""Plan years: what is frozen, what next April would freeze, and each customer's profile."""
+"""Plan years: what is frozen, what next April would freeze, and redetermining."""
 
 from collections import defaultdict
 from decimal import Decimal
 from typing import Any
 
-import django_filters
-import django_tables2 as tables
 from django import forms
 from django.http import Http404, HttpRequest, HttpResponseBase
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
 
 from balancing import books, jobs
-from balancing.explain import profile as explain
-from balancing.explain.bills import bills_seen
-from balancing.models import Member, Notice, PoolNotice
-from balancing.pages import columns
-from balancing.pages.audience import address, portal_seller, to
-from balancing.pages.imbalances import months_visible
+from balancing.models import Notice, PoolNotice
 from balancing.pages.notices import next_month
 from balancing.runs.previews import preview
 from balancing.runs.scope import NOTICE
 from sellers import facts
 from sellers import jobs as job_kinds
-from sellers.models import Normal, Plan, Profile, Seller
+from sellers.models import Normal, Plan, Seller
 from sellers.models.planning import SHARES
 from sellers.month import Month, plan_months
 from sellers.planning.plans import FACTORS
 from sellers.tariff import Tariff
 from sellers.terms import RATES
 from sellers.web.forms import ReasonForm
-from sellers.web.tables import Figure, Listing, Table, page
-from storage.models import StoragePlan
 
 
 def current(request: HttpRequest) -> HttpResponseBase:
@@ -40,7 +31,7 @@ def current(request: HttpRequest) -> HttpResponseBase:
     return redirect("plan-year", (last.month if last else next_month()).plan_year)
 
 
-def _frame(year: int) -> dict[str, Any]:
+def year_frame(year: int) -> dict[str, Any]:
     if not 1900 < year < 2199:
         raise Http404
     tabs = {"plan-year": "Values", "profiles": "Profiles", "storage-plans": "Functional Storage plans"}
@@ -49,7 +40,7 @@ def _frame(year: int) -> dict[str, Any]:
 
 
 def plan_year(request: HttpRequest, year: int) -> HttpResponseBase:
-    context = _frame(year)
+    context = year_frame(year)
     versions = list(Plan.objects.filter(year=year).order_by("version"))
     first = max(Month(year, 4), next_month())
     if versions:
@@ -137,93 +128,3 @@ def redetermine(request: HttpRequest) -> HttpResponseBase:
     )
     context = {"title": "Redetermine", "lead": lead, "crumbs": [("Plan years", reverse("plan-years"))]}
     return render(request, "form.html", {**context, "form": form, "button": "Redetermine"})
-
-
-class ProfileTable(Table):
-    account = tables.Column("Account", "customer__account", linkify=to("profile", "pk"))
-    name = columns.customer_name()
-    from_month = tables.Column("From")
-    basis = tables.Column()
-    adsu = Figure("ADSU, Ccf a day")
-    heat_factor = Figure("Ccf per HDD")
-    ccf_07 = Figure("July, Ccf a day")
-    ccf_01 = Figure("January, Ccf a day")
-
-
-class ProfileFilter(django_filters.FilterSet):
-    q = columns.customer_filter()
-    basis = django_filters.ChoiceFilter(
-        label="Basis", choices=Profile._meta.get_field("basis").choices, empty_label="All"
-    )
-
-
-def profiles(request: HttpRequest, year: int) -> HttpResponseBase:
-    context = _frame(year)
-    rows = Profile.objects.filter(plan__year=year).select_related("customer").order_by("id")
-    context["lead"] = (
-        "A redetermined customer has a row for each version. The profiles report has all twelve months."
-    )
-    return page(
-        request,
-        "office/plan_list.html",
-        {**context, "listing": Listing(request, f"profiles {year}", ProfileTable, rows, ProfileFilter)},
-    )
-
-
-class StoragePlanTable(Table):
-    account = tables.Column("Account", "profile__customer__account", linkify=to("profile", "pk"))
-    adsu = Figure("ADSU, Ccf a day", accessor="profile__adsu")
-    ablu = Figure("ABLU, Ccf")
-    ahlr = Figure("AHLR, Ccf")
-    pdhlr = Figure("PDHLR, Ccf a day")
-    tcr = Figure("TCR, Dth a day")
-    pipeline_capacity = Figure("Pipeline")
-    storage_capacity = Figure("Storage")
-    peaking_capacity = Figure("Peak shaving")
-    fasc = Figure("FASC, Dth")
-
-
-class StoragePlanFilter(django_filters.FilterSet):
-    q = columns.customer_filter("profile__customer__")
-
-
-def storage_plans(request: HttpRequest, year: int) -> HttpResponseBase:
-    context = _frame(year)
-    rows = (
-        StoragePlan.objects.filter(profile__plan__year=year)
-        .select_related("profile__customer")
-        .order_by("pk")
-    )
-    context["lead"] = (
-        "Follow an account for its inventory schedule and DCQs. "
-        "The storage-plans report has them for every customer."
-    )
-    listing = Listing(request, f"storage plans {year}", StoragePlanTable, rows, StoragePlanFilter)
-    return page(request, "office/plan_list.html", {**context, "listing": listing})
-
-
-def profile(request: HttpRequest, pk: int) -> HttpResponseBase:
-    found = get_object_or_404(
-        Profile.objects.select_related("customer", "plan", "wbs_allocation", "storage_plan"), pk=pk
-    )
-    year, seller, noticed = found.plan.year, portal_seller(request), []
-    if seller:
-        pools = PoolNotice.objects.standing().filter(seller=seller, month__in=plan_months(year))
-        noticed = list(
-            Member.objects.filter(pool__in=pools, profile=found).values_list("pool__month", flat=True)
-        )
-    may_see = months_visible(request, found.customer, *noticed)
-    months = explain.profile_months(found, may_see)
-    if not months:
-        raise Http404
-    bills = bills_seen(found.customer_id, Month(year - 2, 4), Month(year, 3), found.as_of)
-    context = {
-        "title": f"Profile for plan year {year}",
-        "crumbs": [(str(found.customer), address(request, "customer", found.customer_id))],
-        "profile": found,
-        "steps": explain.profile_steps(found, may_see),
-        "months": months,
-        "option_steps": explain.option_steps(found) if len(months) == 12 or not seller else [],
-        "bills": [each for each in bills if all(map(may_see, each.months))],
-    }
-    return render(request, "explain/profile.html", context)

@@ -65,7 +65,10 @@ def find_token(secret: str) -> ApiToken | None:
     """A token works only while whoever made it still has access."""
     live = ApiToken.objects.filter(revoked_at=None, owner__is_active=True).select_related("owner")
     token = live.filter(digest=_digest(secret)).first()
-    return token if token and (token.seller_id or has_role(token.owner, Role.VIEWER)) else None
+    if token is None:
+        return None
+    is_sellers_own = SellerUser.objects.filter(user=token.owner_id, seller=token.seller_id).exists()
+    return token if is_sellers_own or has_role(token.owner, Role.VIEWER) else None
 
 
 def _digest(secret: str) -> str:

@@ -9,11 +9,12 @@ from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 
 from balancing import books
+from balancing.accounts.customer import monthly_use, profile_in_force, profiles_of
+from balancing.explain import sight
 from balancing.models import Member, PoolNotice
 from balancing.pages import columns
-from balancing.pages.audience import address, to, visible
-from balancing.pages.customers import in_force, monthly_use, option_name, profiles_of
-from balancing.pages.imbalances import months_visible
+from balancing.pages.audience import address, portal_seller, to, visible
+from balancing.pages.customers import option_name
 from sellers import enrolling
 from sellers.models import Customer, Enrollment
 from sellers.tariff import Tariff
@@ -70,28 +71,32 @@ def customer(request: HttpRequest, pk: int) -> HttpResponseBase:
     noticed = Member.objects.filter(pool__in=visible(request, PoolNotice.objects.standing()), customer=found)
     if not (visible(request, periods).exists() or noticed.exists()):
         raise Http404
-    first, until = books.first_month(), books.next_notice_month()
-    months = list(filter(months_visible(request, found), first.through(until - 1))) if first and until else []
-    used, profiles = monthly_use(found, months), list(profiles_of(found))
-    rows = []
-    for month in reversed(months):
-        ccf, days = used.get(month, (None, 0))
-        profile = in_force(profiles, month)
-        planned = (
-            {
-                "link": address(request, "profile", profile.pk),
-                "requirement": getattr(profile, month.column("dth")),
-            }
-            if profile
-            else {}
-        )
-        rows.append({"month": month, "ccf": ccf, "days": days, **planned})
+    rows = _months(request, found)
     context = {
         "title": str(found),
-        "crumbs": [("Customers", "/portal/customers/")],
+        "crumbs": [("Customers", address(request, "customers"))],
         "periods": _listing(request, periods, prefix="periods", exclude=["account", "name"]),
         "listing": Listing(
             request, "months", MonthTable, rows, empty_text="No month of your service has a notice yet."
         ),
     }
     return page(request, "portal/customer.html", context)
+
+
+def _months(request: HttpRequest, of: Customer) -> list[dict[str, Any]]:
+    """The months with a notice in which the Seller served the customer, newest first."""
+    first, until = books.first_month(), books.next_notice_month()
+    if first is None or until is None:
+        return []
+    seen = sight.of_customer(portal_seller(request), of)
+    months = [month for month in first.through(until - 1) if seen.sees(month)]
+    used, profiles = monthly_use(of, months), profiles_of(of)
+    rows = []
+    for month in reversed(months):
+        ccf, days = used.get(month, (None, 0))
+        row: dict[str, Any] = {"month": month, "ccf": ccf, "days": days}
+        if profile := profile_in_force(profiles, month):
+            row["requirement"] = getattr(profile, month.column("dth"))
+            row["link"] = address(request, "profile", profile.pk)
+        rows.append(row)
+    return rows

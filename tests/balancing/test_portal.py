@@ -20,6 +20,7 @@ from balancing.models import (
     Reply,
     SellerUser,
 )
+from balancing.notices.redetermine import redetermine
 from balancing.portal import access
 from balancing.urls import PORTAL
 from sellers.models import Customer, Profile, Seller
@@ -134,6 +135,54 @@ def test_a_profiles_history_from_before_a_sellers_service_is_withheld(books):
     assert "2020-12 From bills outside your months of service 77.0000" in page
     assert "2020-11" not in page
     assert "2,387" not in page
+
+
+def test_a_profile_does_not_show_the_option_taken_with_another_seller(books):
+    books.customer("A1", base=1_000, heat=10, seller="ACME")
+    books.enroll("A1", "2021-01", "ZENITH", "wbs")
+    books.enroll("A1", "2021-02", "NADIR", "functional_storage")
+    books.settle("2020-12", "2021-02")
+    shown = {}
+    for code in ("ACME", "ZENITH", "NADIR"):
+        page = text(seller_client(code).get(f"/portal/profiles/{Profile.objects.get().pk}/"))
+        shown[code] = [column for column in ("Of it, WBS gas", "DCQ with storage") if column in page]
+    assert shown == {"ACME": [], "ZENITH": ["Of it, WBS gas"], "NADIR": ["DCQ with storage"]}
+
+
+def test_a_seller_opens_only_the_versions_of_a_profile_that_applied_to_it(books):
+    books.customer("A1", base=1_000, seller="ACME")
+    books.enroll("A1", "2021-01", "ZENITH")
+    books.notice("2020-12")
+    redetermine("A misread", by="boss", account="A1")
+    books.notice("2021-01")
+    versions = [f"/portal/profiles/{each.pk}/" for each in Profile.objects.order_by("id")]
+    acme, zenith = seller_client("ACME"), seller_client("ZENITH")
+    assert [acme.get(address).status_code for address in versions] == [200, 404]
+    assert [zenith.get(address).status_code for address in versions] == [404, 200]
+
+
+def test_an_enrollment_made_in_error_leaves_no_dead_link(books):
+    books.customer("A1", base=1_000, seller="ACME")
+    books.customer("NOTICED", base=1_000, seller="ACME", start="2021-01")
+    books.notice("2021-01")
+    books.enroll("NOTICED", "2021-01", "ZENITH")
+    books.notice("2021-01", reissue="The wrong Seller")
+    books.customer("CHARGED", base=1_000, seller="ACME", start="2021-01")
+    books.close("2021-01")
+    books.enroll("CHARGED", "2021-01", "ZENITH")
+    found = crawl(seller_client("ACME"), "/portal/", within="/portal/")
+    assert [address for address, response in found.items() if response.status_code != 200] == []
+
+
+def test_a_sellers_token_ends_when_the_supervisor_who_made_it_has_no_role(office, signed_in):
+    page = text(
+        signed_in("supervisor").post(
+            f"/sellers/{office.seller('ACME').pk}/access/", {"token": "", "name": "x"}
+        )
+    )
+    secret = re.search(r"cg_\S+", page)[0]
+    access.find_token(secret).owner.groups.clear()
+    assert access.find_token(secret) is None
 
 
 def test_the_seller_reads_the_same_explanation_as_the_clerk(office, signed_in):

@@ -1,0 +1,38 @@
+"""One customer's profiles and billed use, month by month."""
+
+from decimal import Decimal
+
+import polars as pl
+
+from sellers.db import frames
+from sellers.exact import GAS, from_units
+from sellers.models import Bill, Customer, Plan, Profile
+from sellers.month import Month
+from sellers.rules import bills as bill
+
+
+def profiles_of(of: Customer) -> list[Profile]:
+    # Naming the plans lets the database use its index.
+    return list(
+        Profile.objects.filter(plan__in=list(Plan.objects.values_list("id", flat=True)), customer=of)
+        .select_related("plan")
+        .order_by("plan__year", "plan", "id")
+    )
+
+
+def profile_in_force(profiles: list[Profile], month: Month) -> Profile | None:
+    versions = [each for each in profiles if each.plan.year == month.plan_year and each.from_month <= month]
+    return versions[-1] if versions else None
+
+
+def monthly_use(of: Customer, months: list[Month]) -> dict[Month, tuple[Decimal, int]]:
+    """Ccf billed for each calendar month, and the days that bills cover."""
+    bills = frames.read(Bill.objects.filter(customer=of), "start", "end", "ccf")
+    sums = bills.select(
+        pl.struct(
+            ccf=bill.part(month).units().sum(), days=bill.days_within(month.start, month.end).sum()
+        ).alias(str(month))
+        for month in months
+    )
+    found = zip(months, sums.row(0) if months else (), strict=True)
+    return {month: (from_units(each["ccf"], GAS), each["days"]) for month, each in found if each["days"]}

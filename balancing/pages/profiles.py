@@ -1,0 +1,104 @@
+"""A plan year's profiles and storage plans, and how each was worked out."""
+
+import django_filters
+import django_tables2 as tables
+from django.http import Http404, HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404, render
+
+from balancing.explain import profile as explain
+from balancing.explain import sight
+from balancing.explain.bills import bills_seen
+from balancing.pages import columns
+from balancing.pages.audience import address, portal_seller, to
+from balancing.pages.plans import year_frame
+from sellers.models import Profile
+from sellers.month import Month
+from sellers.web.tables import Figure, Listing, Table, page
+from storage.models import StoragePlan
+
+
+class ProfileTable(Table):
+    account = tables.Column("Account", "customer__account", linkify=to("profile", "pk"))
+    name = columns.customer_name()
+    from_month = tables.Column("From")
+    basis = tables.Column()
+    adsu = Figure("ADSU, Ccf a day")
+    heat_factor = Figure("Ccf per HDD")
+    ccf_07 = Figure("July, Ccf a day")
+    ccf_01 = Figure("January, Ccf a day")
+
+
+class ProfileFilter(django_filters.FilterSet):
+    q = columns.customer_filter()
+    basis = django_filters.ChoiceFilter(
+        label="Basis", choices=Profile._meta.get_field("basis").choices, empty_label="All"
+    )
+
+
+def profiles(request: HttpRequest, year: int) -> HttpResponseBase:
+    context = year_frame(year)
+    rows = Profile.objects.filter(plan__year=year).select_related("customer").order_by("id")
+    context["lead"] = (
+        "A redetermined customer has a row for each version. The profiles report has all twelve months."
+    )
+    return page(
+        request,
+        "office/plan_list.html",
+        {**context, "listing": Listing(request, f"profiles {year}", ProfileTable, rows, ProfileFilter)},
+    )
+
+
+class StoragePlanTable(Table):
+    account = tables.Column("Account", "profile__customer__account", linkify=to("profile", "pk"))
+    adsu = Figure("ADSU, Ccf a day", accessor="profile__adsu")
+    ablu = Figure("ABLU, Ccf")
+    ahlr = Figure("AHLR, Ccf")
+    pdhlr = Figure("PDHLR, Ccf a day")
+    tcr = Figure("TCR, Dth a day")
+    pipeline_capacity = Figure("Pipeline")
+    storage_capacity = Figure("Storage")
+    peaking_capacity = Figure("Peak shaving")
+    fasc = Figure("FASC, Dth")
+
+
+class StoragePlanFilter(django_filters.FilterSet):
+    q = columns.customer_filter("profile__customer__")
+
+
+def storage_plans(request: HttpRequest, year: int) -> HttpResponseBase:
+    context = year_frame(year)
+    rows = (
+        StoragePlan.objects.filter(profile__plan__year=year)
+        .select_related("profile__customer")
+        .order_by("pk")
+    )
+    context["lead"] = (
+        "Follow an account for its inventory schedule and DCQs. "
+        "The storage-plans report has them for every customer."
+    )
+    listing = Listing(request, f"storage plans {year}", StoragePlanTable, rows, StoragePlanFilter)
+    return page(request, "office/plan_list.html", {**context, "listing": listing})
+
+
+def profile(request: HttpRequest, pk: int) -> HttpResponseBase:
+    found = get_object_or_404(
+        Profile.objects.select_related("customer", "plan", "wbs_allocation", "storage_plan"), pk=pk
+    )
+    seen = sight.of_profile(portal_seller(request), found)
+    if seen is None:
+        raise Http404
+    year = found.plan.year
+    allocation, storage_plan = explain.option_plans(found, seen)
+    bills = bills_seen(found.customer_id, Month(year - 2, 4), Month(year, 3), found.as_of)
+    context = {
+        "title": f"Profile for plan year {year}",
+        "crumbs": [(str(found.customer), address(request, "customer", found.customer_id))],
+        "profile": found,
+        "allocation": allocation,
+        "storage_plan": storage_plan,
+        "steps": explain.profile_steps(found, seen),
+        "months": explain.profile_months(found, seen),
+        "option_steps": explain.option_steps(found, seen),
+        "bills": [each for each in bills if seen.sees(*each.months)],
+    }
+    return render(request, "explain/profile.html", context)
