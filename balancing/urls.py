@@ -6,6 +6,7 @@ from django.urls import URLPattern, include, path
 import sellers.web.forms  # noqa: F401 (the month converter)
 from balancing.pages import (
     allocations,
+    audit,
     closes,
     customers,
     documents,
@@ -100,8 +101,8 @@ urlpatterns = [
     path("deliveries/", viewer(forecasts.current_deliveries), name="current-deliveries"),
     path("deliveries/<month:month>/", viewer(forecasts.deliveries), name="deliveries"),
     path("reports/", viewer(office.reports), name="reports"),
-    path("audit/", viewer(office.audit), name="audit"),
-    path("audit/changes/<int:pk>/", viewer(office.change), name="change"),
+    path("audit/", viewer(audit.audit), name="audit"),
+    path("audit/changes/<int:pk>/", viewer(audit.change), name="change"),
     path("tokens/", supervisor(access_pages.tokens), name="tokens"),
     path("glossary/", login_required(office.glossary), name="glossary"),
     path("welcome/<uidb64>/<token>/", access_pages.Welcome.as_view(), name="welcome"),

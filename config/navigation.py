@@ -25,6 +25,7 @@ OFFICE = {
         ("Imbalances", "/imbalances/", "balance"),
         ("WBSV allocations", "/allocations/", "ac_unit"),
         ("Ledger", "/ledger/", "menu_book"),
+        ("Documents", "/documents/", "description"),
         ("Customer fees", "/fees/", "receipt_long"),
         ("Plan years", "/plan-years/", "calendar_month"),
         ("Reports", "/reports/", "download"),

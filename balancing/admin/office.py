@@ -1,26 +1,9 @@
-from typing import Any
-
 from django.contrib import admin
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect
 
 from balancing.models import AccountCode, ApiToken, Question, Reply, SellerUser, Sending, Utility
-from sellers.admin.base import RecordAdmin, Screen
+from sellers.admin.base import RecordAdmin, Screen, SettingsAdmin
 
-
-@admin.register(Utility)
-class UtilityAdmin(Screen):
-    def get_object(self, request: HttpRequest, object_id: str, from_field: Any = None) -> Utility:
-        return Utility.current()
-
-    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
-        return redirect("admin:balancing_utility_change", 1)
-
-    def has_add_permission(self, request: HttpRequest) -> bool:
-        return False
-
-    def has_delete_permission(self, request: HttpRequest, obj: Utility | None = None) -> bool:
-        return False
+admin.site.register(Utility, SettingsAdmin)
 
 
 @admin.register(AccountCode)

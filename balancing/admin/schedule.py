@@ -1,28 +1,15 @@
 from typing import Any
 
 from django.contrib import admin
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect
+from django.http import HttpRequest
 
 from balancing.models import Schedule
-from sellers.admin.base import Screen
+from sellers.admin.base import SettingsAdmin
 from sellers.models import Act
 
 
 @admin.register(Schedule)
-class ScheduleAdmin(Screen):
-    def get_object(self, request: HttpRequest, object_id: str, from_field: Any = None) -> Schedule:
-        return Schedule.current()
-
-    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
-        return redirect("admin:balancing_schedule_change", 1)
-
-    def has_add_permission(self, request: HttpRequest) -> bool:
-        return False
-
-    def has_delete_permission(self, request: HttpRequest, obj: Schedule | None = None) -> bool:
-        return False
-
+class ScheduleAdmin(SettingsAdmin):
     def save_model(self, request: HttpRequest, obj: Schedule, form: Any, change: bool) -> None:
         obj.save()
         days = f"closes from business day {obj.close_business_day}, notices from day {obj.notice_day}"

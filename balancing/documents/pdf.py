@@ -92,5 +92,5 @@ def _widths(rows: list[Content]) -> list[float]:
 
 
 def _text(text: str, style: ParagraphStyle) -> Paragraph:
-    """A paragraph reads markup, so users' text is escaped."""
-    return Paragraph(escape(text).replace("\n", "<br/>"), style)
+    """A paragraph reads markup, so users' text is escaped. Helvetica has no minus sign, but has a dash."""
+    return Paragraph(escape(text).replace("−", "–").replace("\n", "<br/>"), style)

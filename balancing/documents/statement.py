@@ -15,6 +15,7 @@ from sellers.terms import FUNCTIONAL_STORAGE, ROLLOVER
 from sellers.web.figures import dollars, gas, number, owed, price
 
 SIGNS = "A positive volume is gas that the Seller owes or takes; a positive amount is money that it owes."
+TRUE_UPS = "Each is what is now due for its month, less what had been posted."
 
 
 class Statements:
@@ -66,10 +67,7 @@ class Statements:
                     *map(_posting, group),
                     row("Subtotal", *[""] * 4, dollars(_amount(group)), total=True),
                 ]
-                note = (
-                    "Each is what is now due for its month, less what had been posted." * group[0].is_true_up
-                )
-                yield section(heading, columns, rows, note, text=3)
+                yield section(heading, columns, rows, TRUE_UPS if group[0].is_true_up else "", text=3)
         totals = [row(heading, dollars(_amount(group))) for heading, group in groups.items() if group]
         yield section(
             "Total",
@@ -144,7 +142,8 @@ class Statements:
             ]
             total = sum((day.shortfall or 0 for day in short), Decimal(0))
             note = f"Deliveries are confirmed for {len(confirmed)} of {self.month.days} days."
-            note += " Shortfalls are shown for information: nothing is charged for them here." * bool(short)
+            if short:
+                note += " Shortfalls are shown for information: nothing is charged for them here."
             rows.append(row("Total shortfall" if short else "No shortfall", "", "", gas(total), total=True))
             yield section(
                 "Deliveries short of the ADCQ, in Dth", ("Day", "ADCQ", "Confirmed", "Shortfall"), rows, note

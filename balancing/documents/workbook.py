@@ -36,7 +36,7 @@ NOTICE = {
 LINES = {
     "flow_month": "Flow month",
     "option_name": "Option",
-    "kind": "Kind",
+    "get_kind_display": "Kind",
     "dth": "Dth",
     "rate": "Rate, $ per Dth",
     "amount": "Amount, $",
@@ -105,9 +105,11 @@ def _statement(document: Document, close: Close) -> list[Sheet]:
 
 
 def _records(name: str, columns: dict[str, str], records: list) -> Sheet:
-    return Sheet(
-        name, list(columns.values()), [[getattr(each, field) for field in columns] for each in records]
-    )
+    def cell(record: object, field: str) -> Cell:
+        value = getattr(record, field)
+        return value() if callable(value) else value
+
+    return Sheet(name, list(columns.values()), [[cell(each, field) for field in columns] for each in records])
 
 
 def _members(name: str, pools: list, as_of: int) -> Sheet:

@@ -50,8 +50,11 @@ def adcq_steps(pool: PoolNotice) -> list[Step]:
 def balance_formula(parts: dict[str, str]) -> str:
     balance = Balance(**{name: Decimal(dth) for name, dth in parts.items()})
     terms = [f"{gas(balance.rolled_over)} rolled over", f"{gas(-balance.repaid)} through earlier ADCQs"]
-    terms += [f"{gas(-balance.bought_out)} bought out"] * bool(balance.bought_out)
-    return plus(*[f"{gas(balance.opening)} opening"] * bool(balance.opening), *terms)
+    if balance.opening:
+        terms.insert(0, f"{gas(balance.opening)} opening")
+    if balance.bought_out:
+        terms.append(f"{gas(-balance.bought_out)} bought out")
+    return plus(*terms)
 
 
 def _rollover(pool: PoolNotice, balance: Decimal) -> list[Step]:

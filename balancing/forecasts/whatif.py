@@ -108,7 +108,10 @@ class _Replay:
         closes = Close.objects.order_by("month")
         events = [(pool.notice.at, pool) for pool in self.notices] + [(close.at, close) for close in closes]
         for _, event in sorted(events, key=lambda each: each[0]):
-            self._notice(event) if isinstance(event, PoolNotice) else self._close(event)
+            if isinstance(event, PoolNotice):
+                self._notice(event)
+            else:
+                self._close(event)
 
     def _notice(self, pool: PoolNotice) -> None:
         if self.reshare:
@@ -154,12 +157,17 @@ class _Replay:
 
 
 def _rate(kind: str, month: Month, tariff: Tariff, missing: list[str]) -> Decimal | None:
-    names = ("wacot", "fuel_loss") if kind in ledger.AT_CASHOUT_RATE else (ledger.AT_ENTERED_RATE[kind],)
-    rates = [rate for name in names if (rate := tariff.rate(name, month)) is not None]
-    missing += [missing_rate(name, month).message for name in names if tariff.rate(name, month) is None]
-    if len(rates) < len(names) or kind not in ledger.AT_CASHOUT_RATE:
-        return rates[0] if len(rates) == len(names) else None
-    if highs := daily_highs(month, tariff.as_of):
-        return cashout.CashoutRate(cashout.index(highs.values()), *rates).rate
-    missing.append(f"There is no price for {month}.")
-    return None
+    def entered(name: str) -> Decimal | None:
+        value = tariff.rate(name, month)
+        if value is None:
+            missing.append(missing_rate(name, month).message)
+        return value
+
+    if kind not in ledger.AT_CASHOUT_RATE:
+        return entered(ledger.AT_ENTERED_RATE[kind])
+    wacot, fuel_loss, highs = entered("wacot"), entered("fuel_loss"), daily_highs(month, tariff.as_of)
+    if not highs:
+        missing.append(f"There is no price for {month}.")
+    if wacot is None or fuel_loss is None or not highs:
+        return None
+    return cashout.CashoutRate(cashout.index(highs.values()), wacot, fuel_loss).rate

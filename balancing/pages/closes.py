@@ -19,6 +19,7 @@ from balancing.models import Close, CustomerFee, LedgerLine, Utility
 from balancing.models.ledger import FEES
 from balancing.pages import columns
 from balancing.pages.documents import document_listing
+from balancing.pages.turns import in_turn
 from balancing.rules.ledger import ADJUSTMENT, KINDS
 from balancing.runs.previews import Preview, preview
 from balancing.runs.scope import CLOSE, Request
@@ -77,10 +78,8 @@ def close(request: HttpRequest, month: Month) -> HttpResponseBase:
         return redirect(jobs.start(asked, request.user))
     if posted := Close.objects.filter(month=month).first():
         return page(request, "closes/posted.html", context | _posted(request, posted))
-    found, needs_approval = (
-        preview(CLOSE, month, today, waiver=waiver),
-        Utility.current().closes_need_approval,
-    )
+    found = in_turn(preview(CLOSE, month, today, waiver=waiver))
+    needs_approval = Utility.current().closes_need_approval
     context |= {"preview": found, "held": held if needs_approval else None, "needs_approval": needs_approval}
     return render(request, "closes/preview.html", context | _by_seller(found, month))
 
@@ -125,13 +124,10 @@ def _by_seller(found: Preview | None, month: Month) -> dict[str, Any]:
     )
     sellers = {seller.pk: SellerPreview(seller, last.get(seller.pk)) for seller in Seller.objects.all()}
     for line in found.figures["lines"]:
-        group = (
-            "manual"
-            if line["kind"] == ADJUSTMENT
-            else "own"
-            if line["flow_month"] == str(month)
-            else "true_ups"
-        )
+        if line["kind"] == ADJUSTMENT:
+            group = "manual"
+        else:
+            group = "own" if line["flow_month"] == str(month) else "true_ups"
         sellers[line["seller"]].groups[group].append({**line, "kind": KINDS[line["kind"]]})
     shown = [each for each in sellers.values() if any(each.groups.values())]
     return {

@@ -90,7 +90,9 @@ def customer_listing(
             .sort("ccf", "customer_id", descending=[True, False])
         )
         rows = rows.filter(pl.col(FIGURE_OF[kind]) != 0) if kind in FIGURE_OF else rows
-    left_out = ("why",) * (changes is None) + STORAGE_COLUMNS * (pool.option != FUNCTIONAL_STORAGE)
+    left_out: tuple[str, ...] = () if pool.option == FUNCTIONAL_STORAGE else STORAGE_COLUMNS
+    if changes is None:
+        left_out += ("why",)
     return _listing(request, rows, left_out)
 
 

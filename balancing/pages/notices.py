@@ -17,6 +17,7 @@ from balancing.models import Close, Document, Member, Notice, PoolNotice
 from balancing.pages import columns
 from balancing.pages.audience import address, office_only, portal_seller, to, visible
 from balancing.pages.documents import document_listing
+from balancing.pages.turns import in_turn
 from balancing.runs.previews import Preview, preview
 from balancing.runs.scope import NOTICE, Request
 from sellers.models import Seller
@@ -78,7 +79,7 @@ def notice(request: HttpRequest, month: Month) -> HttpResponseBase:
         asked = Request(NOTICE, month, timezone.localdate(), digest=request.POST.get("digest", ""))
         return redirect(jobs.start(asked, request.user))
     if issued is None:
-        found = preview(NOTICE, month, timezone.localdate())
+        found = in_turn(preview(NOTICE, month, timezone.localdate()))
         context |= {"preview": found, "pools": _pools(found), "is_first": books.last_notice() is None}
         context |= {"earlier": month - 1, "later": month + 1}
         return render(request, "notices/preview.html", context)

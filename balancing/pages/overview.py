@@ -85,8 +85,11 @@ def overview(request: HttpRequest) -> HttpResponseBase:
 
 
 def _card(kind: str, month: Month, today: date, due: date | None) -> dict[str, Any]:
-    found = preview(kind, month, today)
-    card = {"kind": kind, "month": month, "due": due, "preview": found, "link": reverse(kind, args=[month])}
+    card = {"kind": kind, "month": month, "due": due, "link": reverse(kind, args=[month])}
+    if kind == CLOSE and today < month.end:
+        # Its rates, prices and bills cannot all be in yet, so their absence is nothing to put right.
+        return {**card, "is_running": True}
+    card["preview"] = found = preview(kind, month, today)
     if found:
         card |= {
             "passed": passed(kind, found),
@@ -106,7 +109,10 @@ def passed(kind: str, found: Preview) -> list[str]:
 def _attention(to_close: Month, last: Notice, today: date) -> Iterator[Item]:
     if count := Question.objects.filter(is_open=True).count():
         yield Item(
-            "warn", f"Questions from Sellers still open: {count}.", "Answer them", "/questions/?is_open=true"
+            "warn",
+            f"Questions from Sellers still open: {count}.",
+            "Answer them",
+            reverse("questions", query={"is_open": "true"}),
         )
     if sending := mail.undelivered().select_related("document").first():
         text = f"Documents that could not be mailed: {mail.undelivered().count()}."

@@ -49,6 +49,8 @@ def plan_year(request: HttpRequest, year: int) -> HttpResponseBase:
             "values": _values(versions[-1]),
             "is_current": first.plan_year == year,
         }
+    elif year > next_month().plan_year + 1:
+        context["is_too_far"] = True
     elif first.plan_year == year:
         found = preview(NOTICE, first, timezone.localdate())
         problems = [each for each in found.problems if each.code != "notice_order"] if found else []

@@ -99,9 +99,7 @@ def rates(request: HttpRequest, month: Month) -> HttpResponseBase:
         "earlier": month - 1,
         "later": month + 1,
         "form": form,
-        "rows": [
-            (form[name], kind, before[name], tariff.latest_rate(name, month)) for name, kind in RATES.items()
-        ],
+        "rows": [(form[name], kind, before[name]) for name, kind in RATES.items()],
         "is_closed": month in books.closed_months(),
         "rate": rate,
         "gaps": cashout.gaps(month, highs) if highs else [],

@@ -56,13 +56,13 @@ def sellers(request: HttpRequest) -> HttpResponseBase:
             for name in ("customers", "adcq", "max_adcq", "wbsv")
         },
     ).order_by("code")
-    context = {
+    context: dict[str, Any] = {
         "title": "Sellers",
         "lead": f"The quantities are those of the notice for {last.month.name}." if last else "",
-        "buttons": [("Add a Seller", reverse("admin:sellers_seller_add"))]
-        * has_role(request.user, Role.CLERK),
         "listing": Listing(request, "sellers", SellerTable, rows, SellerFilter),
     }
+    if has_role(request.user, Role.CLERK):
+        context["buttons"] = [("Add a Seller", reverse("admin:sellers_seller_add"))]
     return page(request, "list.html", context)
 
 

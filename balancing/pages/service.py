@@ -9,15 +9,14 @@ from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
-from balancing import books
+from balancing.explain.service import effects
 from balancing.pages.notices import next_month
 from sellers import facts
 from sellers.db.fields import MonthFormField
 from sellers.models import Customer, Enrollment, Fact, Seller
 from sellers.month import Month
-from sellers.tariff import Tariff
 from sellers.terms import OPTIONS, SALES
-from sellers.web.forms import refusals_on
+from sellers.web.forms import DayField, refusals_on
 
 
 class DropForm(forms.Form):
@@ -38,19 +37,16 @@ class SwitchForm(DropForm):
     title = "Switch Seller or option"
     seller = forms.ModelChoiceField(Seller.objects.all(), label="Seller")
     option = forms.ChoiceField(choices=OPTIONS)
-    agency_agreement_on = forms.DateField(
+    agency_agreement_on = DayField(
         label="Agency Agreement date",
         required=False,
-        widget=forms.DateInput({"type": "date"}),
         help_text="For WBS, where the tariff calls for one.",
     )
 
 
 class CloseForm(forms.Form):
     title = "Close the account"
-    closed_on = forms.DateField(
-        help_text="The first day without service.", widget=forms.DateInput({"type": "date"})
-    )
+    closed_on = DayField(help_text="The first day without service.")
 
     def fact(self, customer: Customer) -> Fact:
         closed = copy(customer)
@@ -80,53 +76,9 @@ def change(request: HttpRequest, pk: int, action: str) -> HttpResponseBase:
                 messages.success(request, "Saved.")
                 return redirect("customer", pk)
         else:
+            first, until = form.months(customer)
             context |= {
                 "seen": seen,
-                "effects": _effects(form.months(customer), form.cleaned_data.get("option")),
+                "effects": list(effects(first, until, form.cleaned_data.get("option"))),
             }
     return render(request, "customers/change.html", context)
-
-
-def _effects(months: tuple[Month, Month | None], option: str | None) -> list[tuple[str, str]]:
-    first, until = months
-
-    def span(months: list[Month]) -> str:
-        return months[0].name + (f" to {months[-1].name}" if len(months) > 1 else "")
-
-    def affected(month: Month) -> bool:
-        return first <= month and (until is None or month < until)
-
-    open_from, unnoticed = books.next_close_month(), books.next_notice_month()
-    closed = list(filter(affected, books.closed_months()))
-    noticed = list(filter(affected, open_from.through(unnoticed - 1))) if open_from and unnoticed else []
-    effects = [
-        ("warn", f"Closed: {span(closed)}. The next close will true up each.")
-        if closed
-        else ("good", "No closed month is affected.")
-    ]
-    if noticed:
-        effects.append(
-            (
-                "warn",
-                (
-                    f"Notice already issued: {span(noticed)}. "
-                    "The ADCQ stands, and the close settles the difference."
-                ),
-            )
-        )
-    if affected(ahead := max(first, unnoticed or first)):
-        effects.append(("good", f"Notices from {ahead.name} will take it in."))
-        revision = Tariff().revision(ahead)
-        if option and revision and option not in revision.options.split():
-            effects.append(
-                (
-                    "bad",
-                    (
-                        f"The tariff does not offer {OPTIONS[option]} in {ahead.name}, "
-                        "so this would block that notice."
-                    ),
-                )
-            )
-    if until:
-        effects.append(("good", f"It holds until {until.name}, when the customer's next enrollment starts."))
-    return effects

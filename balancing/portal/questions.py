@@ -29,8 +29,13 @@ def reply(
     settled_by: LedgerLine | None = None,
     close: bool = False,
 ) -> None:
-    Reply.objects.create(question=question, text=text, by=by, from_seller=from_seller, settled_by=settled_by)
-    question.is_open = from_seller or not close
+    """The same message twice running, as from a double click, is kept once."""
+    message, stays_open = {"text": text, "by": by, "settled_by": settled_by}, from_seller or not close
+    last = question.replies.order_by("id").last()
+    if last and question.is_open == stays_open and question.replies.filter(pk=last.pk, **message).exists():
+        return
+    Reply.objects.create(question=question, from_seller=from_seller, **message)
+    question.is_open = stays_open
     question.save()
     did = "Wrote on" if question.is_open else "Answered and closed"
     Act.objects.create(by=by, what=f"{did} question {question.pk} of {question.line.seller.code}")

@@ -47,7 +47,7 @@ LINKS: dict[str, list[Link]] = {
 @register.filter
 def remedies(problem: Problem, user: Any) -> list[tuple[str, str]]:
     about = dict(problem.about)
-    if "month" in about:
+    if problem.code == "default_profiles":
         about["plan_year"] = str(Month.parse(about["month"]).plan_year)
     links = LINKS.get(problem.code, [])
     return [(label, address.format(**about)) for label, address, role in links if has_role(user, role)]

@@ -1,4 +1,4 @@
-"""The two kinds of admin screen: facts, which are edited with their history, and records, which are read."""
+"""The kinds of admin screen: facts, edited with their history; records, only read; and settings."""
 
 from copy import copy
 from functools import cached_property
@@ -21,7 +21,7 @@ from sellers.db.lock import writing
 from sellers.facts.trail import trail
 from sellers.models import Fact
 from sellers.refusal import Refusal
-from sellers.web.forms import refusals_on
+from sellers.web.forms import in_range, refusals_on
 
 MOST_COUNTED = 10_000
 
@@ -49,6 +49,22 @@ class Screen(ModelAdmin):
     }
 
 
+class SettingsAdmin(Screen):
+    """For a model with one row, which its `current()` gives."""
+
+    def get_object(self, request: HttpRequest, object_id: str, from_field: Any = None) -> Model:
+        return self.model.current()
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        return redirect(f"admin:{self.opts.app_label}_{self.opts.model_name}_change", 1)
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
+        return False
+
+
 class RecordAdmin(Screen):
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False
@@ -61,6 +77,12 @@ class RecordAdmin(Screen):
 
 
 class FactForm(forms.ModelForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for field in self.fields.values():
+            if isinstance(field, forms.DateField):
+                field.validators.append(in_range)
+
     def _post_clean(self) -> None:
         """Tries the change and takes it back, so that a refusal shows on the form."""
         super()._post_clean()  # type: ignore[misc]

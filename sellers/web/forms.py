@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import date
 
 from django import forms
 from django.urls import register_converter
 
+from sellers.files.cells.dates import FIRST_YEAR, LAST_YEAR
 from sellers.month import Month
 from sellers.refusal import Refusal
 
@@ -21,6 +23,17 @@ class MonthConverter:
 
 
 register_converter(MonthConverter, "month")
+
+
+def in_range(day: date) -> None:
+    """Typed dates keep to the years that files do."""
+    if not FIRST_YEAR <= day.year <= LAST_YEAR:
+        raise forms.ValidationError(f"{day} is not between {FIRST_YEAR} and {LAST_YEAR}. Check the year.")
+
+
+class DayField(forms.DateField):
+    widget = forms.DateInput({"type": "date"})
+    default_validators = [in_range]
 
 
 class ReasonForm(forms.Form):

@@ -58,6 +58,12 @@ def test_a_statement_says_who_owes_whom(office):
     assert "Deliveries are confirmed for 1 of 31 days" in said
 
 
+def test_a_statements_files_use_the_pages_words_and_a_minus_that_the_font_has(office):
+    statement = document("statement")
+    assert {"Cash-out", "Manual adjustment"} <= {row["Kind"] for row in sheets(statement)["Statement"]}
+    assert "Manual adjustments –$25.00" in pdf_text(statement)
+
+
 def test_documents_are_numbered_without_gaps(office):
     numbers = list(Document.objects.order_by("kind", "id").values_list("number", flat=True))
     assert numbers == [f"N-{n:06}" for n in range(1, 9)] + [f"S-{n:06}" for n in range(1, 5)]

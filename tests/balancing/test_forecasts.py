@@ -102,6 +102,11 @@ def test_a_what_if_is_what_the_real_notices_and_closes_would_have_posted(install
     assert replayed.what_if == lived.actual != replayed.actual
 
 
+def test_a_what_if_that_changes_nothing_says_so(office, signed_in):
+    page = text(signed_in("viewer").get(f"/sellers/{office.seller('ACME').pk}/what-if/?plan_year=2020"))
+    assert "The Seller would have paid and delivered the same." in page
+
+
 def test_the_what_if_page_prices_rolled_over_gas_or_says_why_it_cannot(office, signed_in):
     client, address = (
         signed_in("viewer"),

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from datetime import date
 from decimal import Decimal
 from html import unescape
 
@@ -10,7 +11,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from balancing.models import Close, LedgerLine, Notice, Utility
+from balancing.models import Close, LedgerLine, Notice, Question, Utility
 from balancing.portal import questions
 from balancing.runs import answers
 from config.navigation import OFFICE, PORTAL
@@ -332,6 +333,63 @@ def test_a_supervisor_adjusts_and_reverses(office, signed_in):
     )
     assert "already has one" in text(boss.post(f"{address}reverse/", {"reason": "Again"}))
     assert "Posted adjustment" in text(boss.get("/audit/", {"who": "supervisor"}))
+
+
+def test_an_adjustment_sent_twice_is_posted_once(office, signed_in):
+    boss, posted = signed_in("supervisor"), LedgerLine.objects.filter(reason="Goodwill")
+    form = {"seller": office.seller("ACME").pk, "option": "wbs", "flow_month": "2021-01", "direction": 1}
+    form |= {"amount": "100", "reason": "Goodwill"}
+    address = boss.post("/ledger/adjust/", form)["Location"]
+    assert "This adjustment is already posted" in text(boss.post("/ledger/adjust/", form))
+    assert posted.count() == 1
+    boss.post(f"{address}reverse/", {"reason": "In error"})
+    boss.post("/ledger/adjust/", form)
+    assert posted.count() == 2
+
+
+def test_an_answer_sent_twice_is_kept_once(office, signed_in):
+    clerk, question = signed_in("clerk"), Question.objects.first()
+    for said in ("A misread", "A misread", "And a late bill"):
+        clerk.post(f"/questions/{question.pk}/", {"text": said, "close": "on"})
+    answers = question.replies.filter(by="clerk").order_by("id")
+    assert [each.text for each in answers] == ["A misread", "And a late bill"]
+
+
+def test_a_mistyped_year_is_refused(office, signed_in):
+    clerk, mover = signed_in("clerk"), Customer.objects.get(account="MOVER").pk
+    for day in ("9999-12-31", "0021-03-01"):
+        said = f"{day} is not between 1900 and 2199"
+        assert said in text(clerk.post(f"/customers/{mover}/close/", {"closed_on": day}))
+        assert said in text(clerk.post("/admin/sellers/weather/add/", {"date": day, "hdd": "1"}))
+
+
+def test_a_month_out_of_order_says_only_which_is_next(office, signed_in):
+    clerk = signed_in("clerk")
+    for month in ("1900-01", "2021-09"):
+        for kind, said in (("closes", "the next is 2021-02"), ("notices", "the next is for 2021-04")):
+            page = text(clerk.get(f"/{kind}/{month}/"))
+            assert said in page
+            assert "is missing" not in page
+            assert "Preview" not in page
+
+
+def test_the_earliest_month_opens_before_any_notice(installed, signed_in):
+    assert "is missing for 1899-04" in text(signed_in("clerk").get("/notices/1900-01/"))
+
+
+def test_an_address_beyond_the_end_says_so(office, signed_in):
+    client = signed_in("viewer")
+    assert client.get(f"/imbalances/{office.imbalance('2021-01').pk}/customers/{10**40}/").status_code == 404
+    assert "This is past the last page" in text(client.get("/ledger/", {"page": 900}))
+    assert "too far ahead to preview" in text(client.get("/plan-years/2023/"))
+
+
+def test_a_month_that_is_still_running_is_not_called_blocked(office, signed_in, monkeypatch):
+    office.withdraw(Rate, name="wacot", from_month="2021-02")
+    monkeypatch.setattr("django.utils.timezone.localdate", lambda: date(2021, 2, 28))
+    page = text(signed_in("clerk").get("/"))
+    assert "It can be closed from 2021-03-01" in page
+    assert "is missing" not in page
 
 
 def test_reissuing_and_redetermining_run_as_jobs(office, signed_in, run_jobs):

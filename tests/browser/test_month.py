@@ -184,3 +184,11 @@ def test_a_question_goes_from_the_seller_to_the_clerk_and_back(site, open_as, us
         shows(seller, "Answered")
         use(seller, "Manual adjustment for January 2021")
         shows(seller, "The Company owes Acme Energy $500.00.")
+
+        use(seller, "API tokens")
+        seller.get_by_label("What the token is for").fill("Billing")
+        unanswered = []
+        seller.route("**/portal/tokens/", lambda route: (unanswered.append(route), route.fulfill(status=204)))
+        seller.get_by_role("button", name="Make a token").dblclick(delay=150)
+        seller.wait_for_timeout(500)
+        assert len(unanswered) == 1  # a double click sends a form once

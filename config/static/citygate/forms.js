@@ -1,0 +1,10 @@
+// A double click sends a form once. The pause ends by itself, in case the request is stopped or fails.
+const PAUSE_MILLISECONDS = 2000;
+const sentAt = new WeakMap();
+
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (form.method !== "post") return;
+  if (Date.now() - (sentAt.get(form) ?? 0) < PAUSE_MILLISECONDS) event.preventDefault();
+  else sentAt.set(form, Date.now());
+});
