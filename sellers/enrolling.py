@@ -5,6 +5,7 @@ from typing import Any
 
 import polars as pl
 from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.db.models.functions import ExtractMonth, ExtractYear
 
 from sellers import facts
 from sellers.db import frames
@@ -19,6 +20,18 @@ def periods() -> QuerySet[Enrollment]:
     """Each enrollment with `until`, the month of the customer's next one."""
     later = Enrollment.objects.filter(customer=OuterRef("customer"), from_month__gt=OuterRef("from_month"))
     return Enrollment.objects.annotate(until=Subquery(later.order_by("from_month").values("from_month")[:1]))
+
+
+def service_periods() -> QuerySet[Enrollment]:
+    """The `periods` with a Seller, but for any whose account closed before it began."""
+    closed_on = "customer__closed_on"
+    closing_month = ExtractYear(closed_on) * 100 + ExtractMonth(closed_on)
+    began = (
+        Q(customer__closed_on=None)
+        | Q(from_month__lt=closing_month)
+        | Q(from_month=closing_month, customer__closed_on__day__gt=1)
+    )
+    return periods().filter(began, seller__isnull=False)
 
 
 def in_force(month: Month) -> QuerySet[Enrollment]:

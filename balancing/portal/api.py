@@ -138,5 +138,5 @@ def statement(request: HttpRequest, number: Annotated[str, Field(pattern=r"^S-[0
 @paginate(Pages)
 def customers(request: HttpRequest, seller: Text | None = None, month: MonthText | None = None) -> Any:
     """With `month`, only the customers served in that month."""
-    periods = enrolling.in_force(Month.parse(month)) if month else enrolling.periods().exclude(seller=None)
+    periods = enrolling.in_force(Month.parse(month)) if month else enrolling.service_periods()
     return _narrow(request, periods.select_related("customer"), seller)

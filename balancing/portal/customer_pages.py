@@ -53,7 +53,7 @@ def _listing(request: HttpRequest, rows: QuerySet[Enrollment], *filters: Any, **
 
 
 def customers(request: HttpRequest) -> HttpResponseBase:
-    listing = _listing(request, enrolling.periods(), PeriodFilter)
+    listing = _listing(request, enrolling.service_periods(), PeriodFilter)
     return page(
         request,
         "list.html",
@@ -67,7 +67,7 @@ def customers(request: HttpRequest) -> HttpResponseBase:
 
 def customer(request: HttpRequest, pk: int) -> HttpResponseBase:
     found = get_object_or_404(Customer, pk=pk)
-    periods = enrolling.periods().filter(customer=found)
+    periods = enrolling.service_periods().filter(customer=found)
     noticed = Member.objects.filter(pool__in=visible(request, PoolNotice.objects.standing()), customer=found)
     if not (visible(request, periods).exists() or noticed.exists()):
         raise Http404

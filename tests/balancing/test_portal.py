@@ -174,6 +174,14 @@ def test_an_enrollment_made_in_error_leaves_no_dead_link(books):
     assert [address for address, response in found.items() if response.status_code != 200] == []
 
 
+def test_an_account_that_closed_before_its_enrollment_is_not_listed_as_served(books):
+    for account, closed_on in (("EARLY", "2020-11-15"), ("FIRST", "2021-01-01"), ("SERVED", "2021-01-02")):
+        books.customer(account, base=1_000, seller="ACME", start="2021-01", closed_on=closed_on)
+    acme = seller_client("ACME")
+    assert re.findall(r"Made-up (\w+)", text(acme.get("/portal/customers/"))) == ["SERVED"]
+    assert [each["account"] for each in acme.get("/api/v1/customers").json()["items"]] == ["SERVED"]
+
+
 def test_a_sellers_token_ends_when_the_supervisor_who_made_it_has_no_role(office, signed_in):
     page = text(
         signed_in("supervisor").post(
