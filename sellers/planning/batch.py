@@ -8,7 +8,6 @@ from typing import Any, TypeVar
 
 import polars as pl
 from django.db import connection
-from django.db.models import Max
 from django.utils.functional import cached_property  # Python 3.11's own makes threads take turns
 
 from sellers import facts
@@ -24,9 +23,15 @@ T = TypeVar("T")
 
 
 def ranges() -> list[tuple[int, int]]:
-    """The customer ids of each batch, from the first up to, not including, the second."""
-    last = Customer.objects.aggregate(last=Max("id", default=1))["last"]
-    return [(low, low + SIZE) for low in range(1, last + 1, SIZE)]
+    """The customer ids of each batch, from the first up to, not including, the second.
+
+    A reversed load leaves a gap in the ids, which gets no batch.
+    """
+    found: list[tuple[int, int]] = []
+    ids = Customer.objects.order_by("id").values_list("id", flat=True)
+    while first := ids.filter(id__gte=found[-1][1] if found else 0).first():
+        found.append((first, first + SIZE))
+    return found or [(1, 1 + SIZE)]
 
 
 def side_by_side(work: Callable[[int], T], batches: int) -> Iterator[T]:
