@@ -14,6 +14,8 @@ from sellers.refusal import Problem, Refusal
 from sellers.tariff import Tariff
 from sellers.terms import OPTIONS
 
+MONTHS_BEFORE_BOOKS = 12
+
 
 class BadAdjustment(Refusal):
     def __init__(self, message: str, remedy: str) -> None:
@@ -44,27 +46,34 @@ def adjust(
         except ValidationError as error:
             raise BadAdjustment(error.messages[0], "Correct the figure.") from None
     with writing():
-        close_month = books.next_close_month()
-        if close_month is None:
+        first, close_month = books.first_month(), books.next_close_month()
+        if first is None or close_month is None:
             raise BadAdjustment("There are no books to adjust yet.", "Issue the first notice.")
         if flow_month > close_month:
             raise BadAdjustment(
                 f"{flow_month} is later than the next close.", f"Use {close_month} or earlier."
             )
+        if flow_month < first - MONTHS_BEFORE_BOOKS:
+            raise BadAdjustment(f"{flow_month} is over a year before the books begin.", "Check the year.")
+        entry = {"seller": seller, "option": option, "flow_month": flow_month, "reason": reason}
+        # A double click, or going back and posting again, must not charge the Seller twice.
+        standing = LedgerLine.objects.filter(kind=ADJUSTMENT, reverses=None, reversal=None)
+        if not reverses and (same := standing.filter(**entry, amount=amount, dth=dth).first()):
+            raise BadAdjustment(
+                f"This adjustment is already posted, for the statement of {same.close_month.name}.",
+                "If a second one is meant, give it a reason of its own.",
+            )
         line = LedgerLine.objects.create(
             close_month=close_month,
-            flow_month=flow_month,
-            seller=seller,
-            option=option,
             option_name=Tariff().option_name(option, flow_month),
             kind=ADJUSTMENT,
             dth=dth,
             amount=amount,
             due_dth=dth,
             due_amount=amount,
-            reason=reason,
             reverses=reverses,
             by=by,
+            **entry,
         )
         done = f"Reversed adjustment {reverses.pk}" if reverses else f"Posted adjustment {line.pk}"
         Act.objects.create(

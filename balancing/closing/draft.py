@@ -122,7 +122,7 @@ class CloseDraft(Draft):
         )
         for flow in self.flow_months:
             if flow.newly_waived:
-                prices.waive(flow.month, self.request.waiver, by=by)
+                prices.record_waiver(flow.month, self.request.waiver, by=by)
             flow.reckoning.close = close
             flow.reckoning.save()
             for each in flow.imbalances.values():

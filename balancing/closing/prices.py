@@ -37,7 +37,22 @@ def gap(month: Month, first: date, last: date) -> Problem:
     )
 
 
-def waive(month: Month, reason: str, *, by: str) -> None:
+def waive(month: Month, reason: str, *, by: str, today: date) -> None:
+    """A waiver lasts, so it is given only for a gap that is there to see."""
+    if today < month.end:
+        raise Refusal(Problem("not_ended", f"{month} has not ended.", "Its prices may still come."))
+    as_of = facts.latest_change()
+    highs = daily_highs(month, as_of)
+    if not highs:
+        raise Refusal(no_prices(month, as_of))
+    if not cashout.gaps(month, highs):
+        raise Refusal(
+            Problem("no_gap", f"The prices of {month} have no gap to waive.", "Go on to the close.")
+        )
+    record_waiver(month, reason, by=by)
+
+
+def record_waiver(month: Month, reason: str, *, by: str) -> None:
     if not reason.strip():
         raise Refusal(Problem("no_reason", "A waiver needs a reason.", "Say why the prices cannot be had."))
     with writing():

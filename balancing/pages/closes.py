@@ -140,7 +140,9 @@ def waive(request: HttpRequest, month: Month) -> HttpResponseBase:
     form = ReasonForm(request.POST or None)
     if form.is_valid():
         with refusals_on(form):
-            prices.waive(month, form.cleaned_data["reason"], by=request.user.get_username())
+            prices.waive(
+                month, form.cleaned_data["reason"], by=request.user.get_username(), today=timezone.localdate()
+            )
             messages.success(request, f"The price gap in {month.name} is waived.")
             return redirect("close", books.next_close_month() or month)
     context = {

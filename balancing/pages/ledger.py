@@ -20,9 +20,7 @@ from balancing.pages.audience import address, office_only, to, visible
 from balancing.pages.imbalances import customer_listing
 from balancing.rules.ledger import ADJUSTMENT, KINDS
 from sellers.db.fields import MonthFormField
-from sellers.db.lock import writing
 from sellers.models import Seller
-from sellers.refusal import Problem, Refusal
 from sellers.terms import OPTIONS
 from sellers.web.forms import ReasonForm, refusals_on
 from sellers.web.tables import Figure, Listing, MonthFilter, Table, page, seller_filter
@@ -106,17 +104,10 @@ class AdjustmentForm(ReasonForm):
     field_order = ["seller", "option", "flow_month", "direction", "amount", "dth", "reason"]
 
     def save(self, by: str) -> LedgerLine:
-        """A double click, or going back and posting again, must not charge the Seller twice."""
         given = self.cleaned_data
         entry = {name: given[name] for name in ("seller", "option", "flow_month", "reason")}
         entry |= {name: given["direction"] * (given[name] or Decimal(0)) for name in ("amount", "dth")}
-        with writing():
-            standing = LedgerLine.objects.filter(kind=ADJUSTMENT, reverses=None, reversal=None)
-            if same := standing.filter(**entry).first():
-                message = f"This adjustment is already posted, for the statement of {same.close_month.name}."
-                remedy = "If a second one is meant, give it a reason of its own."
-                raise Refusal(Problem("already_posted", message, remedy))
-            return adjustments.adjust(**entry, by=by)
+        return adjustments.adjust(**entry, by=by)
 
 
 def adjust(request: HttpRequest) -> HttpResponseBase:

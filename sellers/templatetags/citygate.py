@@ -1,5 +1,6 @@
 """Filters and tags for every page."""
 
+import re
 from decimal import Decimal
 from typing import Any
 
@@ -25,6 +26,12 @@ def size(figure: Decimal) -> Decimal:
 @register.filter
 def pairs(mapping: dict[str, Any]) -> list[tuple[str, Any]]:
     return sorted(mapping.items())
+
+
+@register.filter
+def without_flags(remedy: str) -> str:
+    """A remedy names the command line's option in brackets; a page has a field for it instead."""
+    return re.sub(r" \((?:no )?--[^)]*\)", "", remedy)
 
 
 @register.filter

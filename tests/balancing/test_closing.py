@@ -7,8 +7,9 @@ from balancing.models import Imbalance, LedgerLine, Reckoning
 from balancing.runs import steps
 from balancing.runs.scope import CLOSE, Stale
 from balancing.verify import verify
-from sellers.models import Bill
+from sellers.models import Bill, Customer
 from sellers.month import Month
+from sellers.planning import batch
 from sellers.refusal import Refusal
 
 JANUARY = Month(2021, 1)
@@ -188,3 +189,17 @@ def test_a_bad_adjustment_is_refused(acme, fault, cause):
     acme.notice("2021-01")
     with pytest.raises(Refusal, match=cause):
         adjust(acme, **fault)
+
+
+def test_an_adjustment_with_a_mistyped_year_is_refused(books):
+    books.notice("2021-01")
+    figures = {"amount": D(1), "dth": D(0), "reason": "Made up", "by": "boss"}
+    with pytest.raises(Refusal, match="2012-01 is over a year before the books begin"):
+        adjustments.adjust(books.seller("ACME"), "standard", Month(2012, 1), **figures)
+
+
+def test_a_gap_in_the_customers_ids_gets_no_batch(books, monkeypatch):
+    monkeypatch.setattr(batch, "SIZE", 2)
+    ids = [books.customer(f"A{number}").pk for number in range(9)]
+    books.withdraw(Customer, pk__in=ids[2:8])
+    assert batch.ranges() == [(ids[0], ids[0] + 2), (ids[8], ids[8] + 2)]

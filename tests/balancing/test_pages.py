@@ -11,7 +11,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from balancing.models import Close, LedgerLine, Notice, Question, Utility
+from balancing.models import Close, LedgerLine, Notice, Question, Utility, Waiver
 from balancing.portal import questions
 from balancing.runs import answers
 from config.navigation import OFFICE, PORTAL
@@ -407,3 +407,14 @@ def test_a_page_explains_the_abbreviations_that_it_uses(office, signed_in):
     client = signed_in("viewer")
     assert "WBSV Winter Bundled Sales Volume" in text(client.get("/notices/"))
     assert "HDD Heating degree days" in text(client.get("/admin/sellers/normal/"))
+
+
+def test_only_a_gap_that_is_there_can_be_waived(office, signed_in):
+    boss = signed_in("supervisor")
+    for month, said in (
+        ("2021-02", "no gap to waive"),
+        ("2021-09", "no price at all"),
+        ("2190-01", "has not ended"),
+    ):
+        assert said in text(boss.post(f"/closes/{month}/waive/", {"reason": "Just in case"}))
+    assert not Waiver.objects.exists()

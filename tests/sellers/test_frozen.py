@@ -28,7 +28,7 @@ def post_something(books):
 def test_no_posting_notice_profile_or_history_can_be_updated_or_deleted(books):
     post_something(books)
     books.bill("A1", "2021-01", ccf=5_001)
-    prices.waive(Month(2021, 1), "Made up", by="supervisor")
+    prices.record_waiver(Month(2021, 1), "Made up", by="supervisor")
     HeldClose.objects.create(month=Month(2021, 2), digest="0", by="clerk")
     guarded = [each for each in apps.get_models() if issubclass(each, Frozen) and each.objects.exists()]
     assert {each.__name__ for each in guarded} >= {
