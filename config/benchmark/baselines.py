@@ -43,23 +43,21 @@ def bare_insert(*paths: str) -> float:
     return seconds
 
 
-def bare_read() -> float:
-    """Four columns of every bill, fetched and thrown away: the better of two tries, so the cache is warm."""
+def bare_read(bills: int) -> float:
+    """Four columns of that many bills, fetched and thrown away."""
     connection.ensure_connection()
-    driver, table, tries = connection.connection, Bill._meta.db_table, []
-    for _ in range(2):
-        start = time.perf_counter()
-        with transaction.atomic():
-            if connection.vendor == "postgresql":
-                cursor = driver.cursor("bills", binary=True)
-                cursor.execute(f"SELECT {COLUMNS} FROM {table}")
-            else:  # the + keeps Django's slow conversion of dates out of it
-                cursor = driver.execute(f'SELECT customer_id, +start, +"end", ccf FROM {table}')
-            while cursor.fetchmany(1_000):
-                pass
-            cursor.close()
-        tries.append(time.perf_counter() - start)
-    return min(tries)
+    driver, rows = connection.connection, f"{Bill._meta.db_table} LIMIT {bills}"
+    start = time.perf_counter()
+    with transaction.atomic():
+        if connection.vendor == "postgresql":
+            cursor = driver.cursor("bills", binary=True)
+            cursor.execute(f"SELECT {COLUMNS} FROM {rows}")
+        else:  # the + keeps Django's slow conversion of dates out of it
+            cursor = driver.execute(f'SELECT customer_id, +start, +"end", ccf FROM {rows}')
+        while cursor.fetchmany(1_000):
+            pass
+        cursor.close()
+    return time.perf_counter() - start
 
 
 class StockBills(resources.ModelResource):

@@ -16,9 +16,9 @@ REBILLED = FIRST + 12  # the close that carries rebills of the twelve months bef
 class Results:
     customers: int
     bare_insert: float = 0
-    bare_read: float = 0
     stock_import: float = 0  # scaled up from its sample
     timings: dict[str, Timing] = field(default_factory=dict)
+    bare_reads: dict[str, float] = field(default_factory=dict)  # by the timing that each was taken beside
     pages: dict[str, list[Visit]] = field(default_factory=dict)
 
 
@@ -47,12 +47,12 @@ class Course:
         a_row = site.call("baselines.stock_import", history[0], STOCK_SAMPLE)
         results.stock_import = a_row * results.customers * len(HISTORY)
         results.bare_insert = site.call("baselines.bare_insert", *history)
+        self.say(f"bare insert: {results.bare_insert:.2f} s")
         self._time("load history", "load", "usage", *history)
         site.call("chores.tidy")
         self._time(f"notice {FIRST}", "notice", FIRST)
         site.call("chores.tidy")
-        results.bare_read = site.call("baselines.bare_read")
-        self.say(f"bare insert: {results.bare_insert:.2f} s; bare read: {results.bare_read:.2f} s")
+        self._read_beside(f"notice {FIRST}")
 
     def _month(self, month: Month) -> None:
         """As in the office: next month's notice goes out before this one is closed."""
@@ -62,6 +62,14 @@ class Course:
         if month == REBILLED:
             self._time("load rebills", "load", "usage", self.data.rebills(FIRST.through(month - 1)))
         self._time(f"close {month}", "close", month)
+        if month < REBILLED:
+            self._read_beside(f"close {month}")
+
+    def _read_beside(self, name: str) -> None:
+        """Always the two years of history, and afresh each time, because a machine's pace drifts."""
+        bills = self.results.customers * len(HISTORY)
+        seconds = self.results.bare_reads[name] = self.site.call("baselines.bare_read", bills)
+        self.say(f"bare read: {seconds:.2f} s")
 
     def _pages(self, month: Month, seconds: int) -> None:
         self.site.call("chores.tidy")

@@ -21,33 +21,37 @@ def table(results: Results) -> str:
 
 
 def _commands(results: Results) -> Iterator[Row]:
-    taken, read = results.timings, (results.bare_read, "the bare read")
+    taken, reads = results.timings, results.bare_reads
     load = taken["load history"]
     yield "Bare insert of the bills", f"{results.bare_insert:.1f}", "", "", "", ""
     yield "Stock django-import-export, from a sample", f"{results.stock_import:,.0f}", "", "", "", ""
-    yield "Bare read of the bills", f"{results.bare_read:.2f}", "", "", "", ""
-    yield _ratio("Load the bills", load, results.bare_insert, "the bare insert", 3)
+    yield f"Bare read of the bills, median of {len(reads)}", f"{median(reads.values()):.2f}", "", "", "", ""
+    yield _ratio("Load the bills", load, load.seconds / results.bare_insert, "the bare insert", 3)
     faster = results.stock_import / load.seconds
     yield "", "", "", f"{faster:.0f}× faster than stock", "at least 50×", _met(faster >= 50)
-    yield _ratio("First notice, with all profiles", taken[f"notice {FIRST}"], *read, 5)
 
-    months = [month for month in FIRST.through(FIRST + MOST_CLOSES) if f"close {month}" in taken]
-    closes = {month: taken[f"close {month}"] for month in months}
+    def against_reads(work: str, names: list[str], most: int) -> Iterator[Row]:
+        if names:
+            ratio = median(taken[name].seconds / reads[name] for name in names)
+            work += f", median of {len(names)}" if names[1:] else ""
+            yield _ratio(work, _typical([taken[name] for name in names]), ratio, "the bare read", most)
+
+    year = {month: f"close {month}" for month in FIRST.through(REBILLED - 1) if f"close {month}" in taken}
     # April trues up March, fees and all.
-    summer = [closes[m] for m in months if not (m.is_winter or (m - 1).is_winter) and m != REBILLED]
-    winter = [closes[m] for m in months if m.is_winter and m != PROPANE_ENDS]
-    plain = _typical(summer)
-    yield _ratio(f"Plain close, median of {len(summer)}", plain, *read, 2)
-    if winter:
-        yield _ratio(f"Winter close with Balancing Fees, median of {len(winter)}", _typical(winter), *read, 2)
-    if PROPANE_ENDS in closes:
-        yield _ratio("Winter close with a propane period too", closes[PROPANE_ENDS], *read, 2)
-    if REBILLED in closes:
+    plain = [name for month, name in year.items() if not (month.is_winter or (month - 1).is_winter)]
+    propane = [name for month, name in year.items() if month == PROPANE_ENDS]
+    winter = [name for month, name in year.items() if month.is_winter and name not in propane]
+    yield from against_reads("First notice, with all profiles", [f"notice {FIRST}"], 5)
+    yield from against_reads("Plain close", plain, 2)
+    yield from against_reads("Winter close with Balancing Fees", winter, 2)
+    yield from against_reads("Winter close with a propane period too", propane, 2)
+    if rebilled := taken.get(f"close {REBILLED}"):
+        ratio = rebilled.seconds / taken[plain[-1]].seconds
         yield _ratio(
-            "Close with 1% rebilled over twelve months", closes[REBILLED], plain.seconds, "a plain close", 4
+            "Close with 1% rebilled over twelve months", rebilled, ratio, "the plain close before it", 4
         )
-    if len(months) == MOST_CLOSES:
-        yield _ratio("24th close", closes[months[-1]], closes[months[2]].seconds, "the 3rd", 1.5)
+    if last := taken.get(f"close {FIRST + (MOST_CLOSES - 1)}"):
+        yield _ratio("24th close", last, last.seconds / taken[f"close {FIRST + 2}"].seconds, "the 3rd", 1.5)
     for work, name in (("A month's bills", "load usage"), ("A later notice", "notice"), ("Verify", "verify")):
         found = [each for key, each in taken.items() if key.startswith(name) and key != f"notice {FIRST}"]
         yield (
@@ -95,8 +99,7 @@ def _typical(timings: list[Timing]) -> Timing:
     )
 
 
-def _ratio(work: str, taken: Timing, baseline: float, name: str, most: float) -> Row:
-    ratio = taken.seconds / baseline
+def _ratio(work: str, taken: Timing, ratio: float, name: str, most: float) -> Row:
     return *_figures(work, taken), f"{ratio:.2f}× {name}", f"at most {most}×", _met(ratio <= most)
 
 

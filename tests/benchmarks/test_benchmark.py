@@ -52,7 +52,7 @@ def test_a_miss_is_called_a_miss():
     timings = {name: Timing(taken, taken, 100) for name, taken in seconds.items()}
     quick, failed = Visit("/", 200, 0.1, False), Visit("/", 500, 0.1, False)
     pages = {"at rest": [quick] * 19 + [Visit("/slow/", 200, 9, False)], "under load": [quick, failed]}
-    rows = table(Results(1, 10, 2, 3_100, timings, pages)).splitlines()
+    rows = table(Results(1, 10, 3_100, timings, dict.fromkeys(timings, 2), pages)).splitlines()
     missed = [row.split(" | ")[0][2:] for row in rows if "**no**" in row]
     assert missed == [
         "Load the bills",
