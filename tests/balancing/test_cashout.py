@@ -86,3 +86,10 @@ def test_last_months_monthly_rate_is_never_used_in_place_of_this_months(books):
     books.notice("2021-07")
     with pytest.raises(Refusal, match=r"conversion_factor\) is missing for 2021-07"):
         books.close("2021-07")
+
+
+def test_a_cash_out_pool_needs_its_rate_even_with_no_imbalance(acme):
+    acme.bill("A1", "2021-01", ccf=310_000)
+    acme.withdraw(Price, date__month=1)
+    with pytest.raises(Refusal, match="no price at all"):
+        acme.close("2021-01")
