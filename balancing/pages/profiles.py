@@ -11,7 +11,7 @@ from balancing.explain.bills import bills_seen
 from balancing.pages import columns
 from balancing.pages.audience import address, portal_seller, to
 from balancing.pages.plans import year_frame
-from sellers.models import Profile
+from sellers.models import Plan, Profile
 from sellers.month import Month
 from sellers.web.tables import Figure, Listing, Table, page
 from storage.models import StoragePlan
@@ -35,9 +35,15 @@ class ProfileFilter(django_filters.FilterSet):
     )
 
 
+def _versions(year: int) -> list[int]:
+    """With the plans named, and the rows in the order of their index, earlier years are not walked past."""
+    return list(Plan.objects.filter(year=year).values_list("id", flat=True))
+
+
 def profiles(request: HttpRequest, year: int) -> HttpResponseBase:
     context = year_frame(year)
-    rows = Profile.objects.filter(plan__year=year).select_related("customer").order_by("id")
+    rows = Profile.objects.filter(plan__in=_versions(year)).select_related("customer")
+    rows = rows.order_by("plan_id", "customer_id", "id")
     context["lead"] = (
         "A redetermined customer has a row for each version. The profiles report has all twelve months."
     )
@@ -68,9 +74,9 @@ class StoragePlanFilter(django_filters.FilterSet):
 def storage_plans(request: HttpRequest, year: int) -> HttpResponseBase:
     context = year_frame(year)
     rows = (
-        StoragePlan.objects.filter(profile__plan__year=year)
+        StoragePlan.objects.filter(profile__plan__in=_versions(year))
         .select_related("profile__customer")
-        .order_by("pk")
+        .order_by("profile__plan_id", "profile__customer_id", "pk")
     )
     context["lead"] = (
         "Follow an account for its inventory schedule and DCQs. "
