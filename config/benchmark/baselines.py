@@ -50,7 +50,7 @@ def bare_read(bills: int) -> float:
     start = time.perf_counter()
     with transaction.atomic():
         if connection.vendor == "postgresql":
-            cursor = driver.cursor("bills", binary=True)
+            cursor = driver.cursor(binary=True)  # a server-side cursor would take half as long again
             cursor.execute(f"SELECT {COLUMNS} FROM {rows}")
         else:  # the + keeps Django's slow conversion of dates out of it
             cursor = driver.execute(f'SELECT customer_id, +start, +"end", ccf FROM {rows}')
