@@ -25,7 +25,8 @@ def tally_close(batch: Batch, months: list[Month], *, keep_detail: bool = True) 
 
     part, pools = Part(), []
     for month in months:
-        members = plans.profiles.join(batch.members(month), month)
+        other_months = [each.column("dth") for each in months if each.number != month.number]
+        members = plans.profiles.join(batch.members(month), month).drop(*set(other_months))
         fees.add(month, members, bills)
         customers = _with_storage(usage(members, bills, month), month, plans)
         if keep_detail:
