@@ -2,6 +2,7 @@ import os
 
 import pytest
 from django.contrib.auth.models import Group, User
+from django.core.cache import cache
 from django.db.backends.base.operations import BaseDatabaseOperations
 from django.test import Client
 from hypothesis import HealthCheck, settings
@@ -14,11 +15,21 @@ from sellers.models import Job
 from sellers.tariff import install_revisions
 from tests.books import Books
 from tests.office import build as build_office
+from tests.snapshots import once
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Marks the tests that would run just the same whatever DATABASE_URL says, so that CI runs them once."""
+    for item in items:
+        uses_it = {"db", "transactional_db"} & set(item.fixturenames)
+        if not (uses_it or item.get_closest_marker("django_db") or item.get_closest_marker("services")):
+            item.add_marker("standalone")
 
 
 @pytest.hookimpl(wrapper=True)
@@ -49,7 +60,8 @@ def _flush_past_the_triggers():
 @pytest.fixture
 def installed(db):
     """A database as `citygate init` leaves it."""
-    install_revisions()
+    cache.clear()  # copies of a fixture have the same changes, and so the same cached answers
+    once(install_revisions)
     install_roles()
 
 
@@ -70,7 +82,12 @@ def signed_in(installed):
 @pytest.fixture
 def books(installed):
     """Rates, prices and normals, with no Seller or customer yet. See tests/books.py."""
-    return Books().open()
+    once(_open_books)
+    return Books()
+
+
+def _open_books():
+    Books().open()
 
 
 @pytest.fixture
@@ -94,4 +111,9 @@ def run_jobs(db):
 @pytest.fixture
 def office(books):
     """Two Sellers' books, with one of everything. See tests/office.py."""
-    return build_office(books)
+    once(_build_office)
+    return books
+
+
+def _build_office():
+    build_office(Books())

@@ -1,6 +1,7 @@
 """A real Chromium. Every page that a test opens is checked for console errors."""
 
 import os
+import re
 import shutil
 
 import pytest
@@ -49,8 +50,14 @@ def open_as(browser):
 
 @pytest.fixture
 def check_accessible():
+    passed = set()
+
     def check(page):
         page.wait_for_load_state()
+        shown = re.sub(r'value="\w{64}"', "", page.content())  # but for the CSRF token
+        if shown in passed:
+            return
+        passed.add(shown)
         found = Axe().run(page).response["violations"]
         serious = [each for each in found if each["impact"] in ("serious", "critical")]
         assert [(each["id"], [node["html"][:200] for node in each["nodes"][:3]]) for each in serious] == [], (
