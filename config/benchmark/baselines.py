@@ -6,6 +6,7 @@ Only the driver's own work is timed: not starting Python, reading the file or pr
 import time
 
 import polars as pl
+import psycopg
 import tablib
 from django.db import connection, transaction
 from import_export import fields, resources, widgets
@@ -50,8 +51,8 @@ def bare_read(bills: int) -> float:
     start = time.perf_counter()
     with transaction.atomic():
         if connection.vendor == "postgresql":
-            cursor = driver.cursor(binary=True)  # a server-side cursor would take half as long again
-            cursor.execute(f"SELECT {COLUMNS} FROM {rows}")
+            # Not Django's kind of cursor, which reads only text; a server-side one takes half as long again.
+            cursor = psycopg.Cursor(driver).execute(f"SELECT {COLUMNS} FROM {rows}", binary=True)
         else:  # the + keeps Django's slow conversion of dates out of it
             cursor = driver.execute(f'SELECT customer_id, +start, +"end", ccf FROM {rows}')
         while cursor.fetchmany(1_000):

@@ -16,6 +16,7 @@ from tests.books import command
 from tests.serving import Installation
 
 
+@pytest.mark.django_db  # it follows DATABASE_URL, so it must run on each database
 def test_a_small_run_measures_commands_and_pages_and_leaves_the_real_installation_alone(tmp_path):
     real = Installation(tmp_path, DATABASE_URL=f"sqlite:///{tmp_path}/real.sqlite3", TMPDIR=str(tmp_path))
     server = os.environ.get("DATABASE_URL", "")
