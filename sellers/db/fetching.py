@@ -1,0 +1,104 @@
+"""The ways in which each database hands a query's rows over as a frame. `frames` chooses among them."""
+
+import io
+from collections.abc import Iterable, Sequence
+from datetime import date
+from typing import Any
+
+import polars as pl
+import psycopg
+from django.db import connection
+
+BATCH = 100_000  # rows held as Python objects at once
+Types = dict[str, pl.DataType]
+
+# In a column sent as bytes, the lowest integer stands for NULL. No figure or date is so low.
+_NO_NUMBER, _NO_DAY = -(2**63), -(2**31)
+_POSTGRES_EPOCH = (date(2000, 1, 1) - date(1970, 1, 1)).days
+_POSTGRES_COLUMN = {
+    pl.Int64(): f"""string_agg(int8send(coalesce("{{}}"::bigint, {_NO_NUMBER})), '')""",
+    pl.Date(): """string_agg(date_send(coalesce("{}", '-infinity')), '')""",
+    pl.String(): 'array_to_json(array_agg("{}"))::text',
+}
+
+
+def quoted(columns: Iterable[str]) -> str:
+    return ", ".join(f'"{name}"' for name in columns)
+
+
+def postgres_rows(sql: str, params: Sequence[Any], types: Types) -> pl.DataFrame:
+    buffer = io.BytesIO()
+    # The driver's own `copy`: the one that Django puts in its place while logging takes no parameters.
+    with (
+        connection.cursor() as cursor,
+        connection.wrap_database_errors,
+        cursor.cursor.copy(f"COPY ({sql}) TO STDOUT (FORMAT csv, HEADER)", params) as copy,
+    ):
+        for block in copy:
+            buffer.write(block)
+    return pl.read_csv(buffer.getvalue(), has_header=False, skip_rows=1, schema=types, raise_if_empty=False)
+
+
+def postgres_columns(sql: str, params: Sequence[Any], types: Types) -> pl.DataFrame:
+    """Numbers and dates come as the server holds them, since writing them out costs more than finding them."""
+    cells = [_POSTGRES_COLUMN[kind].format(name) for name, kind in types.items()]
+    with connection.cursor() as texts, connection.wrap_database_errors:
+        # Django's kind of cursor reads only text, so it only puts the parameters in.
+        query = texts.mogrify(_selecting(cells, sql, types), params)
+        with psycopg.Cursor(connection.connection) as cursor:
+            [found] = cursor.execute(query, binary=True, prepare=False)
+    if found[0] is None:
+        return pl.DataFrame(schema=types)
+    return pl.DataFrame(
+        {name: _from_postgres(cell, kind) for (name, kind), cell in zip(types.items(), found, strict=True)}
+    )
+
+
+def sqlite_rows(sql: str, params: Sequence[Any], types: Types) -> pl.DataFrame:
+    # The + has dates come as text: the driver would otherwise build a Python date for every cell.
+    fetched = _dates_as_text(types)
+    parts = [pl.DataFrame(schema=fetched)]
+    with connection.cursor() as cursor:
+        cursor.execute(_selecting([f'+"{name}"' for name in types], sql, types), params)
+        while batch := cursor.fetchmany(BATCH):
+            parts.append(pl.DataFrame(batch, schema=fetched, orient="row"))
+    return _with_dates(pl.concat(parts, rechunk=True), types)
+
+
+def sqlite_columns(sql: str, params: Sequence[Any], types: Types) -> pl.DataFrame:
+    with connection.cursor() as cursor:
+        cursor.execute(_selecting([f'json_group_array("{name}")' for name in types], sql, types), params)
+        found = cursor.fetchone()
+    if found[0] == "[]":
+        return pl.DataFrame(schema=types)
+    cells = zip(_dates_as_text(types).items(), found, strict=True)
+    return _with_dates(pl.DataFrame({name: _from_json(text, kind) for (name, kind), text in cells}), types)
+
+
+def _selecting(cells: list[str], sql: str, types: Types) -> str:
+    return f"WITH found({quoted(types)}) AS ({sql}) SELECT {', '.join(cells)} FROM found"
+
+
+def _from_postgres(cell: Any, kind: pl.DataType) -> pl.Series:
+    if kind == pl.String:
+        return _from_json(cell, kind)
+    if kind == pl.Date:
+        return (_from_bytes(cell, pl.Int32(), 4).replace(_NO_DAY, None) + _POSTGRES_EPOCH).cast(pl.Date)
+    return _from_bytes(cell, kind, 8).replace(_NO_NUMBER, None)
+
+
+def _from_bytes(data: bytes, kind: pl.DataType, width: int) -> pl.Series:
+    return pl.Series([data]).bin.reinterpret(dtype=pl.Array(kind, len(data) // width), endianness="big")[0]
+
+
+def _from_json(text: str, kind: pl.DataType) -> pl.Series:
+    return pl.Series([text]).str.json_decode(pl.List(kind))[0]
+
+
+def _dates_as_text(types: Types) -> Types:
+    return {name: pl.String() if kind == pl.Date else kind for name, kind in types.items()}
+
+
+def _with_dates(frame: pl.DataFrame, types: Types) -> pl.DataFrame:
+    dates = [name for name, kind in types.items() if kind == pl.Date]
+    return frame.with_columns(pl.col(dates).str.to_date("%Y-%m-%d"))
