@@ -131,8 +131,8 @@ class CloseDraft(Draft):
         for line in self.lines:
             line.by, line.at = by, close.at
         LedgerLine.objects.bulk_create(self.lines)
-        for part, profile_id in self.freeze_plans():
-            self._store_customers(part, profile_id)
+        for (part, profile_id), (low, high) in zip(self.freeze_plans(), self.scope.batches, strict=True):
+            self._store_customers(part, profile_id, low, high)
 
         issue_statements(close)
         done = f"{'Approved and closed' if approved_by else 'Closed'} {self.month}"
@@ -140,7 +140,7 @@ class CloseDraft(Draft):
         true_ups = sum(line.is_true_up for line in self.lines)
         return f"{done}: {len(self.lines):,} ledger lines, {true_ups:,} of them true-ups of earlier months."
 
-    def _store_customers(self, part: Part, profile_id: pl.Expr) -> None:
+    def _store_customers(self, part: Part, profile_id: pl.Expr, low: int, high: int) -> None:
         for flow in self.flow_months:
             name = f"detail {flow.month}"
             if name in part:
@@ -149,6 +149,6 @@ class CloseDraft(Draft):
                     if "profiles" in part
                     else part.packed[name]
                 )
-                CustomerDetail.objects.create(reckoning=flow.reckoning, parquet=packed)
+                CustomerDetail.objects.create(reckoning=flow.reckoning, low=low, high=high, parquet=packed)
         if "fees" in part:
             frames.insert(CustomerFee, part["fees"].with_columns(close_month=self.month.key))

@@ -26,12 +26,18 @@ def awaiting_true_up(as_of: int) -> list[Month]:
     last = books.last_close()
     if last is None:
         return []
-    spans: dict[str, list[list[int]]] = {}
-    for fact, reach in Change.objects.filter(id__gt=last.as_of, id__lte=as_of).values_list("fact", "reach"):
-        spans.setdefault(fact, []).extend(reach)
+    spans = reach_by_fact(last.as_of, as_of)
     return sorted(
         {month for fact, reach in spans.items() for month in closed_months_reached(reach, fact, as_of)}
     )
+
+
+def reach_by_fact(since: int, as_of: int) -> dict[str, list[list[int]]]:
+    """The spans of months that the changes after `since` bear on, by the label of the changed model."""
+    spans: dict[str, list[list[int]]] = {}
+    for fact, reach in Change.objects.filter(id__gt=since, id__lte=as_of).values_list("fact", "reach"):
+        spans.setdefault(fact, []).extend(reach)
+    return spans
 
 
 def closed_months_reached(reach: Reach, fact: str = "", as_of: int | None = None) -> list[Month]:

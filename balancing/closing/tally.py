@@ -30,20 +30,20 @@ def tally_close(batch: Batch, months: list[Month], *, keep_detail: bool = True) 
         fees.add(month, members, bills)
         customers = _with_storage(usage(members, bills, month), month, plans)
         if keep_detail:
-            part[f"detail {month}"] = customers.select(detail.COLUMNS).sort(
-                "seller_id", "option", "customer_id"
-            )
-        sums = customers.group_by("seller_id", "option").agg(
-            pl.col(detail.FIGURES).sum(),
-            customers=pl.col("profile_id").count(),
-            default_profiles=(pl.col("basis") == DEFAULT).sum(),
-        )
-        pools.append(sums.with_columns(month=month.key))
+            part[f"detail {month}"] = customers.select(detail.COLUMNS).sort(detail.KEY)
+        pools.append(pool_sums(customers, month, default_profiles=(pl.col("basis") == DEFAULT).sum()))
     part["pools"] = pl.concat(pools)
     part["fees"] = fees.differences()
     part.problems += fees.problems
     part.add_plans(plans)
     return part
+
+
+def pool_sums(customers: pl.DataFrame, month: Month, **more: pl.Expr) -> pl.DataFrame:
+    sums = customers.group_by("seller_id", "option").agg(
+        pl.col(detail.FIGURES).sum(), customers=pl.col("profile_id").count(), **more
+    )
+    return sums.with_columns(month=month.key)
 
 
 def _with_storage(customers: pl.DataFrame, month: Month, plans: OptionPlans) -> pl.DataFrame:

@@ -186,8 +186,8 @@ def differences(line: LedgerLine, before: Imbalance, now: Imbalance) -> list[Dif
     return [each for each in found if each.before != each.now]
 
 
-def customers(pool: Imbalance) -> pl.DataFrame:
-    return detail.customers_of(pool.reckoning_id, seller_id=pool.seller_id, option=pool.option)
+def customers(pool: Imbalance, **equal: object) -> pl.DataFrame:
+    return detail.customers_of(pool.reckoning_id, seller_id=pool.seller_id, option=pool.option, **equal)
 
 
 def changed_customers(before: Imbalance | None, now: Imbalance) -> pl.DataFrame:

@@ -725,6 +725,8 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                ("low", models.BigIntegerField(help_text="The batch's first customer id.")),
+                ("high", models.BigIntegerField(help_text="The id after its last.")),
                 ("parquet", models.BinaryField()),
                 (
                     "reckoning",

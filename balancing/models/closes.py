@@ -69,6 +69,8 @@ class CustomerDetail(Frozen):
     """
 
     reckoning = models.ForeignKey(Reckoning, models.PROTECT, related_name="details")
+    low = models.BigIntegerField(help_text="The batch's first customer id.")
+    high = models.BigIntegerField(help_text="The id after its last.")
     parquet = models.BinaryField()
 
     def __str__(self) -> str:

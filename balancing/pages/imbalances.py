@@ -145,7 +145,7 @@ def unbilled(request: HttpRequest, month: Month) -> HttpResponseBase:
 
 def customer_month(request: HttpRequest, pk: int, customer_id: int) -> HttpResponseBase:
     pool, customer = _pool(request, pk), get_object_or_404(Customer, pk=customer_id)
-    rows = posting.customers(pool).filter(customer_id=customer_id).to_dicts()
+    rows = posting.customers(pool, customer_id=customer_id).to_dicts()
     if not rows:
         raise Http404
     [row], month, as_of = rows, pool.flow_month, pool.reckoning.close.as_of

@@ -7,7 +7,7 @@ from balancing import books
 from balancing.closing import approval
 from balancing.closing import months as closing_months
 from balancing.closing.draft import CloseDraft
-from balancing.closing.tally import tally_close
+from balancing.closing.rebills import tally_with_rebills
 from balancing.notices import order
 from balancing.notices.draft import NoticeDraft
 from balancing.notices.tally import tally_notice
@@ -40,7 +40,7 @@ def tally(scope: Scope, number: int) -> Part:
     batch = Batch(scope.as_of, *scope.batches[number])
     if scope.request.kind == NOTICE:
         return tally_notice(batch, scope.request.month)
-    return tally_close(batch, scope.months)
+    return tally_with_rebills(batch, scope.months)
 
 
 def assemble(scope: Scope, parts: list[Part]) -> Draft:

@@ -40,7 +40,7 @@ def postgres_rows(sql: str, params: Sequence[Any], types: Types) -> pl.DataFrame
 
 
 def postgres_columns(sql: str, params: Sequence[Any], types: Types) -> pl.DataFrame:
-    """Numbers and dates come as the server holds them, since writing them out costs more than finding them."""
+    """Numbers and dates come as bytes: writing them out would cost the server more than finding them."""
     cells = [_POSTGRES_COLUMN[kind].format(name) for name, kind in types.items()]
     with connection.cursor() as texts, connection.wrap_database_errors:
         # Django's kind of cursor reads only text, so it only puts the parameters in.

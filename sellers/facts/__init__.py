@@ -1,12 +1,13 @@
 """Reading and writing facts, with their history."""
 
 from sellers.facts.editing import save, withdraw
-from sellers.facts.reading import history, instances, latest_change, read
+from sellers.facts.reading import changed_between, history, instances, latest_change, read
 from sellers.facts.writing import Difference, changed, compare, record
 
 __all__ = [
     "Difference",
     "changed",
+    "changed_between",
     "compare",
     "history",
     "instances",

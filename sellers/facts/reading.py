@@ -37,15 +37,25 @@ def read(model: type[Fact], as_of: int, columns: Sequence[str] = (), **where: An
     standing = model._default_manager.filter(change_id__lte=as_of, **where).order_by()
     found = frames.gather(standing, *wanted)
     # Read second: a row replaced in between then shows in both places, never in neither.
-    earlier = Replaced.objects.filter(fact=model._meta.label_lower, replaced_by__gt=as_of, made_by__lte=as_of)
-    earlier = earlier.filter(
-        **{name: value for name, value in where.items() if name.startswith("customer_id")}
-    )
+    earlier = _replaced_since(model, as_of, where)
     if not earlier.exists():
         return found
     found = frames.gather(standing, *dict.fromkeys(["id", *wanted]))
-    past = earlier_values(model, earlier).filter(True, *(_test(*item) for item in where.items()))
+    past = earlier_values(model, earlier).filter(_matching(where))
     return pl.concat([found, past.select(found.columns)]).unique("id", maintain_order=True).select(wanted)
+
+
+def changed_between(
+    model: type[Fact], since: int, as_of: int, columns: Sequence[str], **where: Any
+) -> pl.DataFrame:
+    """Rows that stood after one of the two changes and not the other. A corrected row comes as both."""
+    gone = _replaced_since(model, since, where).filter(replaced_by__lte=as_of)
+    return pl.concat(
+        [
+            earlier_values(model, gone).filter(_matching(where)).select(columns),
+            read(model, as_of, columns, change_id__gt=since, **where),
+        ]
+    )
 
 
 def instances(model: type[F], as_of: int, **where: Any) -> list[F]:
@@ -78,6 +88,20 @@ def as_instances(model: type[F], rows: pl.DataFrame) -> list[F]:
         )
         for row in rows.select(names).iter_rows()
     ]
+
+
+def _replaced_since(model: type[Fact], change: int, where: dict[str, Any]) -> QuerySet[Replaced]:
+    """What stood after the change and no longer does. Of `where`, only the customer can be tested here."""
+    return Replaced.objects.filter(
+        fact=model._meta.label_lower,
+        made_by__lte=change,
+        replaced_by__gt=change,
+        **{name: value for name, value in where.items() if name.startswith("customer_id")},
+    )
+
+
+def _matching(where: dict[str, Any]) -> pl.Expr:
+    return pl.all_horizontal(True, *(_test(*item) for item in where.items()))
 
 
 def _test(lookup: str, value: Any) -> pl.Expr:

@@ -51,12 +51,17 @@ def side_by_side(work: Callable[[int], T], batches: int) -> Iterator[T]:
 
 
 class Batch:
-    def __init__(self, as_of: int, low: int, high: int) -> None:
-        self.as_of, self.low, self.high = as_of, low, high
+    def __init__(self, as_of: int, low: int, high: int, only: pl.Series | None = None) -> None:
+        self.as_of, self.low, self.high, self.only = as_of, low, high, only
         self._members: dict[Month, pl.DataFrame] = {}
+
+    def narrowed(self, few: pl.Series) -> "Batch":
+        """A batch of no more than FEW of these customers."""
+        return Batch(self.as_of, self.low, self.high, few)
 
     def where(self, column: str = "customer_id", only: pl.Series | None = None) -> dict[str, Any]:
         """Narrows a query to the batch, or to `only` some of it where they are few."""
+        only = self.only if only is None else only
         if only is not None and len(only) <= FEW:
             return {f"{column}__in": only.to_list()}
         return {f"{column}__gte": self.low, f"{column}__lt": self.high}

@@ -1,0 +1,74 @@
+"""A true-up for a few rebilled customers works out only those, and carries the others over.
+
+That is sound while nothing but bills and prices has changed in a month: its pools then have the same
+customers on the same profiles, and no customer's figures depend on another's bills, or on a price.
+`verify` never takes this road, and so checks it.
+"""
+
+import polars as pl
+
+from balancing.closing import detail
+from balancing.closing import months as closing_months
+from balancing.closing.fees import KEY
+from balancing.closing.tally import pool_sums, tally_close
+from balancing.models import Close, Price, Reckoning
+from balancing.runs.part import Part
+from sellers import facts
+from sellers.models import Bill
+from sellers.month import Month
+from sellers.planning.batch import FEW, Batch
+
+BILLS, PRICES = Bill._meta.label_lower, Price._meta.label_lower
+NOBODY = pl.Series("customer_id", [], pl.Int64)
+
+
+def tally_with_rebills(batch: Batch, months: list[Month]) -> Part:
+    """The same figures as `tally_close`, for a close's own month and the closed ones before it."""
+    last = Close.objects.filter(month__lt=months[-1]).order_by("month").last()
+    if last is None:
+        return tally_close(batch, months)
+    amended, rebilled = _few_rebilled(batch, months, last)
+    part = tally_close(batch, [month for month in months if month not in amended])
+    if amended:
+        _amend(part, batch.narrowed(rebilled), amended, last)
+    return part
+
+
+def _few_rebilled(batch: Batch, months: list[Month], last: Close) -> tuple[list[Month], pl.Series]:
+    """The months in which only a few customers can differ from the last close, and those customers."""
+    reach = closing_months.reach_by_fact(last.as_of, batch.as_of)
+    others = [span for fact, spans in reach.items() if fact not in (BILLS, PRICES) for span in spans]
+    unsettled = closing_months.closed_months_reached(others)
+    # Nearly everyone has a new bill that begins in the last closed month, so it is not worth looking there.
+    older = [month for month in months if month < last.month and month not in unsettled]
+    if not older or not reach.get(BILLS):
+        return older, NOBODY
+
+    earliest = Month.from_key(min(first for first, _ in reach[BILLS]))
+    where = {"end__gt": earliest.start, "start__lt": older[-1].end, **batch.where()}
+    bills = facts.changed_between(Bill, last.as_of, batch.as_of, ("customer_id", "start"), **where)
+    for month in reversed(older):
+        # A bill bears on no month that ended before it began: fees, too, only look back.
+        rebilled = bills.filter(pl.col("start") < month.end)["customer_id"].unique()
+        if len(rebilled) <= FEW:
+            return [each for each in older if each <= month], rebilled
+    return [], NOBODY
+
+
+def _amend(part: Part, rebilled: Batch, months: list[Month], last: Close) -> None:
+    """Adds the months to `part` as they were last kept, with the rebilled customers worked out afresh."""
+    fresh = tally_close(rebilled, months)
+    kept = Reckoning.objects.filter(flow_month__in=months, close__month__lte=last.month).order_by("id")
+    latest = dict(kept.values_list("flow_month", "id"))
+    pools = [part["pools"]] if "pools" in part else []
+    for month in months:
+        name = f"detail {month}"
+        customers = detail.customers_between(latest[month], rebilled.low, rebilled.high)
+        if name in fresh:
+            others = customers.join(fresh[name], on="customer_id", how="anti")
+            customers = pl.concat([others, fresh[name]]).sort(detail.KEY)
+        part[name] = customers
+        pools.append(pool_sums(customers, month))
+    part["pools"] = pl.concat(pools, how="diagonal")
+    if fees := [each["fees"] for each in (part, fresh) if "fees" in each]:
+        part["fees"] = pl.concat(fees, how="diagonal").sort(KEY)

@@ -1,0 +1,144 @@
+"""True-ups that work out only the rebilled customers."""
+
+from decimal import Decimal as D
+
+import pytest
+from django.db import transaction
+
+from balancing.closing import detail, rebills
+from balancing.closing.tally import tally_close
+from balancing.runs import steps
+from balancing.runs.scope import CLOSE
+from balancing.verify import verify
+from sellers.models import Bill, Customer
+from sellers.planning import batch
+from tests.books import Books
+from tests.snapshots import once
+
+OPTIONS = {"S1": "standard", "S2": "standard", "W1": "wbs", "F1": "functional_storage"}
+
+
+def _three_months_closed():
+    books = Books()
+    books.rates("2020-04", balancing_fee="0.03")
+    books.propane("2021-01", cost=1_000, ccf=100_000)
+    books.weather("2020-07", "2021-02")
+    for account, option in OPTIONS.items():
+        books.customer(account, base=10, heat=1, seller="ACME", option=option)
+        books.bill(account, "2020-07", ccf=310)
+        books.history(account, "2020-12", "2021-02", lambda month: 40)
+    books.enroll("F1", "2021-01", "BOLT", "functional_storage")
+    books.settle("2020-12", "2021-02")
+    books.notice("2021-03")
+
+
+@pytest.fixture
+def closed(books):
+    """December to February are closed, on 40 Ccf a day for everyone. Last summer each used 10."""
+    once(_three_months_closed)
+    return books
+
+
+@pytest.fixture
+def worked_out(monkeypatch):
+    """For each month that a close works out, the accounts that it was done for; None for everyone."""
+    found = {}
+
+    def noting(of, months):
+        accounts = None if of.only is None else Customer.objects.filter(pk__in=of.only.to_list())
+        names = accounts if accounts is None else sorted(accounts.values_list("account", flat=True))
+        found.update(dict.fromkeys(map(str, months), names))
+        return tally_close(of, months)
+
+    monkeypatch.setattr(rebills, "tally_close", noting)
+    return found
+
+
+def test_one_rebill_is_trued_up_for_that_customer_and_the_others_are_carried_over(closed, worked_out):
+    closed.bill("S1", "2020-12", ccf=1_340)  # 100 Ccf more
+    closed.close("2021-03")
+    assert worked_out == {"2020-12": ["S1"], "2021-01": ["S1"], "2021-03": None}
+    assert closed.ledger("2021-03", flow_month__lt="2021-03") == [("2020-12", "ACME", "cashout", 10, 50)]
+    assert closed.fees("2021-03") == [
+        ("2020-12", "S1", "balancing_fee", 100, D("3.00")),
+        ("2021-01", "S1", "peak_shaving_fee", 100, D("1.00")),
+    ]
+    december = closed.imbalance("2020-12")
+    assert (december.close_month.number, december.customers, december.ccf) == (3, 2, 2_580)
+    kept = detail.customers_of(december.reckoning_id).sort("customer_id")
+    assert kept["ccf"].to_list() == [13_400_000, 12_400_000, 12_400_000, 12_400_000]
+
+
+def test_a_second_rebill_builds_on_the_first_even_if_the_batches_have_changed(closed, monkeypatch):
+    closed.bill("S1", "2020-12", ccf=1_340)
+    monkeypatch.setattr(batch, "SIZE", 3)
+    closed.close("2021-03")
+    closed.bill("S2", "2020-12", ccf=1_040)  # 200 Ccf less
+    monkeypatch.setattr(batch, "SIZE", 2)
+    closed.settle("2021-04")
+    assert closed.ledger("2021-04", flow_month="2020-12") == [("2020-12", "ACME", "cashout", -20, -100)]
+    assert closed.imbalance("2020-12").ccf == 2_380
+    assert verify().differences == []
+
+
+def test_a_month_is_worked_out_for_everyone_once_more_than_a_few_are_rebilled(
+    closed, worked_out, monkeypatch
+):
+    monkeypatch.setattr(rebills, "FEW", 1)
+    closed.bill("S1", "2020-12", ccf=1)
+    closed.bill("S2", "2021-01", ccf=1)
+    closed.draft(CLOSE, "2021-03")
+    assert worked_out == {"2020-12": ["S1"], "2021-01": None, "2021-03": None}
+
+
+def test_and_also_when_anything_else_has_changed_in_it(closed, worked_out):
+    closed.bill("S1", "2020-12", ccf=1)
+    closed.enroll("S2", "2021-01", "BOLT")
+    closed.draft(CLOSE, "2021-03")
+    assert worked_out == {"2020-12": ["S1"], "2021-01": None, "2021-02": None, "2021-03": None}
+
+
+def test_a_rebill_loaded_during_the_close_waits_for_the_next(closed):
+    closed.bill("S1", "2020-12", ccf=1_340)
+    scope = steps.prepare(closed.request(CLOSE, "2021-03"))
+    closed.bill("S1", "2020-12", ccf=1_440)
+    closed.bill("S2", "2020-12", ccf=1_640)
+    steps.post(steps.assemble(scope, [steps.tally(scope, 0)]))
+    closed.settle("2021-04")
+    assert [line[3] for line in closed.ledger(flow_month="2020-12", close_month__gt="2020-12")] == [10, 50]
+
+
+def _split(books):
+    books.withdraw(Bill, customer__account="S2", start="2020-12-01")
+    books.bill("S2", "2020-11-20", "2020-12-11", ccf=700)
+
+
+def _put_back(books):
+    books.bill("W1", "2020-12", ccf=5)
+    books.bill("W1", "2020-12", ccf=1_240)
+
+
+CORRECTIONS = {
+    "a cancel": lambda b: b.withdraw(Bill, customer__account="W1", start="2021-01-01"),
+    "other dates": _split,
+    "a rebill that is put back": _put_back,
+    "a summer before the books began": lambda b: b.bill("S2", "2020-07", ccf=620),
+    "a bill only the propane period sees": lambda b: b.bill("W1", "2020-02", ccf=900),
+    "one who changed Sellers with gas in storage": lambda b: b.bill("F1", "2021-01", ccf=7),
+    "a price alone": lambda b: b.prices("2020-12", 9),
+}
+
+
+def test_whatever_is_corrected_it_comes_to_what_working_out_everyone_does(closed, worked_out):
+    for name, correct in CORRECTIONS.items():
+        with transaction.atomic():
+            correct(closed)
+            worked_out.clear()
+            draft = closed.draft(CLOSE, "2021-03")
+            assert any(accounts is not None for accounts in worked_out.values()), name
+            scope, [part] = draft.scope, draft.parts
+            whole = tally_close(batch.Batch(scope.as_of, *scope.batches[0]), scope.months)
+            assert draft.digest == steps.assemble(scope, [whole]).digest, name
+            for month in scope.months:
+                assert part[f"detail {month}"].equals(whole[f"detail {month}"]), (name, month)
+            transaction.set_rollback(True)
