@@ -27,7 +27,7 @@ class OptionPlans:
         self.profiles = profiles
         self.new = {table: pl.DataFrame(schema=frames.schema(table)) for table in TABLES}
         self.shares_needed: list[tuple[str, Month]] = []
-        self._stored: dict[tuple[Table, int, tuple[str, ...]], pl.DataFrame] = {}
+        self._stored: dict[tuple[Table, tuple[str, ...]], pl.DataFrame] = {}
         self._inventories: dict[Month, pl.DataFrame] = {}
 
     def join(
@@ -37,11 +37,13 @@ class OptionPlans:
         wanted = ("profile_id", *columns)
         if customers.is_empty():
             return customers.join(self.new[table].select(wanted), on="profile_id")
-        key = (table, self.profiles.plans.of(month).key, wanted)
-        if key not in self._stored:
-            in_batch = self.profiles.batch.where("profile__customer_id")
-            self._stored[key] = frames.gather(table.objects.filter(profile__plan=key[1], **in_batch), *wanted)
-        known = pl.concat([self._stored[key], self.new[table].select(wanted)])
+        new = self.new[table].select(wanted)
+        stored = self._stored.get((table, wanted), new.clear())
+        unread = customers.join(pl.concat([stored, new]), on="profile_id", how="anti")["profile_id"]
+        if ids := unread.filter(unread > 0).to_list():
+            stored = pl.concat([stored, frames.gather(table.objects.filter(profile__in=ids), *wanted)])
+            self._stored[table, wanted] = stored
+        known = pl.concat([stored, new])
         unknown = customers.join(known, on="profile_id", how="anti")
         if unknown.height:
             found = self._work_out(table, unknown, month).select(self.new[table].columns)

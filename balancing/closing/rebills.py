@@ -65,8 +65,9 @@ def _amend(part: Part, rebilled: Batch, months: list[Month], last: Close) -> Non
         name = f"detail {month}"
         customers = detail.customers_between(latest[month], rebilled.low, rebilled.high)
         if name in fresh:
-            others = customers.join(fresh[name], on="customer_id", how="anti")
-            customers = pl.concat([others, fresh[name]]).sort(detail.KEY)
+            amended = fresh[name]
+            others = customers.filter(~pl.col("customer_id").is_in(amended["customer_id"].implode()))
+            customers = pl.concat([others, amended], rechunk=True)
         part[name] = customers
         pools.append(pool_sums(customers, month))
     part["pools"] = pl.concat(pools, how="diagonal")

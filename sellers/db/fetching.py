@@ -49,9 +49,8 @@ def postgres_columns(sql: str, params: Sequence[Any], types: Types) -> pl.DataFr
             [found] = cursor.execute(query, binary=True, prepare=False)
     if found[0] is None:
         return pl.DataFrame(schema=types)
-    return pl.DataFrame(
-        {name: _from_postgres(cell, kind) for (name, kind), cell in zip(types.items(), found, strict=True)}
-    )
+    sent = dict(zip(types, found, strict=True))
+    return _spread(sent, [_from_postgres(name, kind, len(sent[name])) for name, kind in types.items()])
 
 
 def sqlite_rows(sql: str, params: Sequence[Any], types: Types) -> pl.DataFrame:
@@ -71,28 +70,33 @@ def sqlite_columns(sql: str, params: Sequence[Any], types: Types) -> pl.DataFram
         found = cursor.fetchone()
     if found[0] == "[]":
         return pl.DataFrame(schema=types)
-    cells = zip(_dates_as_text(types).items(), found, strict=True)
-    return _with_dates(pl.DataFrame({name: _from_json(text, kind) for (name, kind), text in cells}), types)
+    columns = [_from_json(name, kind) for name, kind in _dates_as_text(types).items()]
+    return _with_dates(_spread(dict(zip(types, found, strict=True)), columns), types)
 
 
 def _selecting(cells: list[str], sql: str, types: Types) -> str:
     return f"WITH found({quoted(types)}) AS ({sql}) SELECT {', '.join(cells)} FROM found"
 
 
-def _from_postgres(cell: Any, kind: pl.DataType) -> pl.Series:
+def _spread(sent: dict[str, Any], columns: list[pl.Expr]) -> pl.DataFrame:
+    return pl.DataFrame({name: [cell] for name, cell in sent.items()}).select(columns)
+
+
+def _from_postgres(name: str, kind: pl.DataType, size: int) -> pl.Expr:
     if kind == pl.String:
-        return _from_json(cell, kind)
+        return _from_json(name, kind)
     if kind == pl.Date:
-        return (_from_bytes(cell, pl.Int32(), 4).replace(_NO_DAY, None) + _POSTGRES_EPOCH).cast(pl.Date)
-    return _from_bytes(cell, kind, 8).replace(_NO_NUMBER, None)
+        return (_from_bytes(name, pl.Int32(), size // 4, _NO_DAY) + _POSTGRES_EPOCH).cast(pl.Date)
+    return _from_bytes(name, kind, size // 8, _NO_NUMBER)
 
 
-def _from_bytes(data: bytes, kind: pl.DataType, width: int) -> pl.Series:
-    return pl.Series([data]).bin.reinterpret(dtype=pl.Array(kind, len(data) // width), endianness="big")[0]
+def _from_bytes(name: str, kind: pl.DataType, rows: int, null: int) -> pl.Expr:
+    integers = pl.col(name).bin.reinterpret(dtype=pl.Array(kind, rows), endianness="big").explode()
+    return integers.replace(null, None)
 
 
-def _from_json(text: str, kind: pl.DataType) -> pl.Series:
-    return pl.Series([text]).str.json_decode(pl.List(kind))[0]
+def _from_json(name: str, kind: pl.DataType) -> pl.Expr:
+    return pl.col(name).str.json_decode(pl.List(kind)).explode()
 
 
 def _dates_as_text(types: Types) -> Types:

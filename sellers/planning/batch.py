@@ -62,9 +62,9 @@ class Batch:
     def where(self, column: str = "customer_id", only: pl.Series | None = None) -> dict[str, Any]:
         """Narrows a query to the batch, or to `only` some of it where they are few."""
         only = self.only if only is None else only
-        if only is not None and len(only) <= FEW:
-            return {f"{column}__in": only.to_list()}
-        return {f"{column}__gte": self.low, f"{column}__lt": self.high}
+        few = {f"{column}__in": only.to_list()} if only is not None and len(only) <= FEW else {}
+        # The range is given even then: with stale statistics, PostgreSQL may not search its index for a list.
+        return {f"{column}__gte": self.low, f"{column}__lt": self.high, **few}
 
     def members(self, month: Month) -> pl.DataFrame:
         """The customers in a pool: customer_id, seller_id, option, their dates and Agency Agreement."""

@@ -140,5 +140,5 @@ def test_whatever_is_corrected_it_comes_to_what_working_out_everyone_does(closed
             whole = tally_close(batch.Batch(scope.as_of, *scope.batches[0]), scope.months)
             assert draft.digest == steps.assemble(scope, [whole]).digest, name
             for month in scope.months:
-                assert part[f"detail {month}"].equals(whole[f"detail {month}"]), (name, month)
+                assert part[f"detail {month}"].sort(detail.KEY).equals(whole[f"detail {month}"]), name
             transaction.set_rollback(True)

@@ -91,7 +91,7 @@ def rate_class_ids(table: Table) -> pl.Series:
 
 def accounts(table: Table, *, new: bool = False) -> tuple[pl.Series, pl.Series]:
     """Each row's account as it is on file, and its customer's id."""
-    known = frames.read(Customer.objects.all(), "account", "id")
+    known = frames.gather(Customer.objects.all(), "account", "id")
     remedy = None if new else "Correct the account, or load the customer first."
     given = table.text["account"]
     if not new and not (ids := _ids(given, known)).has_nulls():

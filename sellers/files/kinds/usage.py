@@ -265,11 +265,15 @@ def _compare_with_profiles(rows: pl.DataFrame, report: Report) -> None:
     if plan is None or rows.is_empty():
         return
     rows = rows.with_columns(month=bills.billing_month() % 100)
-    profiles = Profile.objects.filter(plan=plan).order_by("id")
-    if rows["customer_id"].n_unique() <= MOST_LISTED:
-        profiles = profiles.filter(customer__in=rows["customer_id"].unique().to_list())
+    profiles = Profile.objects.filter(plan=plan)
+    customers = rows["customer_id"].unique()
+    if len(customers) <= MOST_LISTED:
+        profiles = profiles.filter(customer__in=customers.to_list())
+    else:
+        profiles = profiles.filter(customer__gte=customers.min(), customer__lte=customers.max())
     months = {f"ccf_{number:02}": number for number in rows["month"].unique()}
-    daily = frames.read(profiles, "customer_id", *months).unique("customer_id", keep="last")
+    daily = frames.gather(profiles, "id", "customer_id", *months).sort("id")
+    daily = daily.unique("customer_id", keep="last").drop("id")
     daily = daily.unpivot(index="customer_id", variable_name="month", value_name="daily")
     daily = daily.with_columns(pl.col("month").replace_strict(months, return_dtype=pl.Int64))
     rows = rows.join(daily, on=["customer_id", "month"]).with_columns(usual=pl.col("daily") * bills.days())
