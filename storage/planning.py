@@ -40,9 +40,9 @@ class OptionPlans:
         new = self.new[table].select(wanted)
         stored = self._stored.get((table, wanted), new.clear())
         unread = customers.join(pl.concat([stored, new]), on="profile_id", how="anti")["profile_id"]
-        if ids := unread.filter(unread > 0).to_list():
-            stored = pl.concat([stored, frames.gather(table.objects.filter(profile__in=ids), *wanted)])
-            self._stored[table, wanted] = stored
+        if (unread > 0).any():
+            rows = table.objects.filter(profile__in=frames.listed(unread))
+            stored = self._stored[table, wanted] = pl.concat([stored, frames.gather(rows, *wanted)])
         known = pl.concat([stored, new])
         unknown = customers.join(known, on="profile_id", how="anti")
         if unknown.height:

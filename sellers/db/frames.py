@@ -11,6 +11,7 @@ from typing import Any
 import polars as pl
 from django.core.exceptions import EmptyResultSet
 from django.db import connection, models
+from django.db.models.expressions import RawSQL
 
 from sellers.db import fetching
 from sellers.db.fetching import BATCH, quoted
@@ -44,6 +45,14 @@ def gather(rows: models.QuerySet[Any], *columns: str) -> pl.DataFrame:
     """
     postgres = connection.vendor == "postgresql"
     return _select(fetching.postgres_columns if postgres else fetching.sqlite_columns, rows, columns)
+
+
+def listed(ids: pl.Series) -> RawSQL:
+    """Thousands of ids for an `__in` lookup, as one parameter: Django would prepare them one by one."""
+    text = ids.cast(pl.String).str.join(",").item()
+    if connection.vendor == "postgresql":
+        return RawSQL("SELECT unnest(%s::bigint[])", [f"{{{text}}}"])
+    return RawSQL("SELECT value FROM json_each(%s)", [f"[{text}]"])
 
 
 def _select(
