@@ -17,6 +17,7 @@ from sellers.db import fetching
 from sellers.db.fetching import BATCH, quoted
 
 CELLS_A_STATEMENT = 2000
+IDS_A_QUERY = 32_000
 _TYPES: dict[str, pl.DataType] = {
     "CharField": pl.String(),
     "TextField": pl.String(),
@@ -45,6 +46,18 @@ def gather(rows: models.QuerySet[Any], *columns: str) -> pl.DataFrame:
     """
     postgres = connection.vendor == "postgresql"
     return _select(fetching.postgres_columns if postgres else fetching.sqlite_columns, rows, columns)
+
+
+def gather_for(customers: pl.Series, rows: models.QuerySet[Any], *columns: str) -> pl.DataFrame:
+    """Those rows that belong to the customers, however many or scattered they are."""
+    found = [pl.DataFrame(schema=schema(rows.model, columns))]
+    for some in customers.unique().sort().to_frame().iter_slices(IDS_A_QUERY):
+        ids = some.to_series()
+        # With the range, even a poor plan looks no further than it.
+        near = rows.filter(customer__gte=ids[0], customer__lte=ids[-1])
+        has_gaps = ids[-1] - ids[0] >= len(ids)
+        found.append(gather(near.filter(customer__in=listed(ids)) if has_gaps else near, *columns))
+    return pl.concat(found)
 
 
 def listed(ids: pl.Series) -> RawSQL:

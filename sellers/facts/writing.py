@@ -10,6 +10,7 @@ from django.dispatch import Signal
 
 from sellers.db import frames
 from sellers.db.lock import writing
+from sellers.facts.matching import places
 from sellers.models import Change, Customer, Fact, Replaced
 
 # Sent with `change` inside the transaction, by the fact's model. A receiver that raises a Refusal undoes it.
@@ -64,17 +65,23 @@ def compare(
         stored = frames.read(_near(model, pl.concat([rows.select(key), cancels.select(key)])), *types)
 
     given = [name for name in rows.columns if name not in (*key, *BOOKKEEPING)]
-    matched = rows.join(stored, on=key, suffix="_stored", maintain_order="left")
-    differs = pl.any_horizontal(False, *(pl.col(name).ne_missing(pl.col(f"{name}_stored")) for name in given))
-    replacing = matched.filter(differs).select(*types)
+    place = places(rows, stored, key)
+    is_new = place.is_null()
+    differs = pl.repeat(False, rows.height, eager=True)
+    for name in given if stored.height else ():
+        differs |= rows[name].ne_missing(stored[name].gather(place)) & ~is_new
+    replacing = (
+        rows.filter(differs).join(stored, on=key, suffix="_stored", maintain_order="left").select(*types)
+    )
+    named = stored.join(cancels, on=key, how="semi")
     return Difference(
         model=model,
-        new=rows.join(stored, on=key, how="anti", maintain_order="left") if stored.height else rows,
+        new=rows.filter(is_new) if stored.height else rows,
         replacing=replacing,
         replaced=stored.join(replacing, on="id", how="semi"),
-        cancelled=stored.join(cancels, on=key, how="semi").join(matched, on=key, how="anti"),
-        unchanged=matched.height - replacing.height,
-        not_on_file=cancels.join(stored, on=key, how="anti", maintain_order="left"),
+        cancelled=named.filter(places(named, rows, key).is_null()) if named.height else named,
+        unchanged=place.count() - replacing.height,
+        not_on_file=cancels.join(named, on=key, how="anti", maintain_order="left"),
     )
 
 

@@ -8,6 +8,7 @@ from django.db.models import Sum
 
 from sellers import facts
 from sellers.db import frames
+from sellers.facts import matching
 from sellers.models import Bill, Change, Customer, RateClass, Replaced, Seller
 from sellers.refusal import Refusal
 
@@ -115,3 +116,11 @@ def test_the_database_refuses_a_bill_that_ends_before_it_starts(customer):
 def test_history_cannot_be_rewritten(customer):
     with pytest.raises(IntegrityError, match="append-only"), transaction.atomic():
         Change.objects.update(by="someone else")
+
+
+@pytest.mark.parametrize("at_once", [1, 2, 100])
+def test_rows_are_matched_by_their_whole_key_however_the_work_is_shared_out(monkeypatch, at_once):
+    monkeypatch.setattr(matching, "AT_ONCE", at_once)
+    stored = pl.DataFrame({"customer": [7, 7, 8, 9], "month": [1, 2, 1, 1]})
+    rows = pl.DataFrame({"customer": [9, 8, 7, 6, 7, 9], "month": [1, 2, 2, 1, 1, 1]})
+    assert matching.places(rows, stored, ["customer", "month"]).to_list() == [3, None, 1, None, 0, 3]

@@ -1,6 +1,7 @@
 from datetime import date
 from decimal import Decimal
 
+import polars as pl
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
@@ -8,7 +9,7 @@ from django.test.utils import CaptureQueriesContext
 from balancing.runs.scope import CLOSE
 from balancing.verify import verify
 from sellers.db import frames
-from sellers.models import Customer, RateClass
+from sellers.models import Bill, Customer, RateClass
 from sellers.planning import batch
 from tests.books import Books
 
@@ -32,6 +33,17 @@ def test_columns_come_back_as_they_were_stored(books, fetch):
     for nothing in (Customer.objects.none(), Customer.objects.filter(account="2")):
         assert fetch(nothing, *columns).equals(found.clear())
         assert fetch(nothing, *columns).schema == found.schema == frames.schema(Customer, columns)
+
+
+@pytest.mark.parametrize("wanted", [[], [1, 2, 3], [4, 0, 2, 2]])
+def test_the_rows_of_some_customers_come_whole_and_alone(books, monkeypatch, wanted):
+    monkeypatch.setattr(frames, "IDS_A_QUERY", 2)
+    ids = [books.customer(f"A{number}").pk for number in range(5)]
+    for number in range(5):
+        books.bill(f"A{number}", "2021-01", ccf=number)
+    customers = pl.Series([ids[number] for number in wanted], dtype=pl.Int64)
+    found = frames.gather_for(customers, Bill.objects.all(), "ccf")
+    assert sorted(found["ccf"]) == sorted({number * 10_000 for number in wanted})
 
 
 def test_batches_worked_side_by_side_add_up_as_one_batch_does(transactional_db, monkeypatch):

@@ -3,10 +3,9 @@
 from datetime import timedelta
 
 import polars as pl
-from django.db.models import Q
 
 from sellers.db import frames
-from sellers.facts.writing import MOST_LISTED
+from sellers.facts.matching import places
 from sellers.files.faults import Cause, Faults, question
 from sellers.files.kinds.base import warn
 from sellers.files.report import counted
@@ -71,23 +70,15 @@ def read(table: Table, rows: pl.DataFrame) -> pl.DataFrame:
 
 def bills_near(rows: pl.DataFrame) -> pl.DataFrame:
     """The bills on file that these could match, overlap or adjoin."""
-    columns = frames.schema(Bill)
-    if rows.is_empty():
-        return pl.DataFrame(schema=columns)
-    margin = timedelta(2)
-    first, last = rows.select(_START.min(), _END.max()).row(0)
-    near = Bill.objects.filter(start__lte=last + margin, end__gte=first - margin)
-    customers = rows["customer_id"].unique()
-    if len(customers) <= MOST_LISTED:
-        return frames.read(near.filter(customer__in=customers.to_list()), *columns)
-    near = near.filter(customer__gte=customers.min(), customer__lte=customers.max())
-    # A few old rebills in a month's file must not drag in every customer's years of bills.
-    early = rows.select("customer_id", "start").bottom_k(MOST_LISTED // 2, by="start")
-    cut = early.select(_START.max()).item()
-    listed = early.filter(cut > _START)["customer_id"].unique().to_list()
-    recent = Q(end__gte=cut - margin)
-    parts = (near.filter(recent), near.filter(~recent, customer__in=listed))
-    return pl.concat(frames.read(part, *columns) for part in parts)
+    columns, margin = frames.schema(Bill), timedelta(2)
+    spans = rows.group_by("customer_id").agg(_START.min(), _END.max())
+    found = [pl.DataFrame(schema=columns)]
+    # Customers go by their own months, so that a few old rebills do not drag in everyone's years of bills.
+    for _, alike in spans.group_by(_START.dt.truncate("1mo"), _END.dt.truncate("1mo")):
+        first, last = alike.select(_START.min(), _END.max()).row(0)
+        near = Bill.objects.filter(start__lte=last + margin, end__gte=first - margin)
+        found.append(frames.gather_for(alike["customer_id"], near, *columns))
+    return pl.concat(found)
 
 
 def check_overlaps(rows: pl.DataFrame, stored: pl.DataFrame, faults: Faults) -> None:
@@ -119,12 +110,12 @@ def _side_by_side(rows: pl.DataFrame, stored: pl.DataFrame) -> pl.DataFrame:
     """The bills that would stand, in order. Those on file have no `row`."""
     bills = rows.filter(~pl.col("cancel")).select(*KEY, "row")
     if stored.height:
-        staying = stored.select(KEY).join(rows.select(KEY), on=KEY, how="anti")
+        stays = pl.repeat(True, stored.height, eager=True)
+        staying = stored.select(KEY).filter(stays.scatter(places(rows, stored, KEY).drop_nulls(), False))
         bills = pl.concat([bills, staying], how="diagonal")
-    in_order = (pl.col("customer_id") > pl.col("customer_id").shift(1)) | (
-        _SAME_CUSTOMER & (_START.shift(1) <= _START)
-    )
-    return bills if bills.select(in_order.all()).item() else bills.sort("customer_id", "start")
+    # One number for both, since sorting millions of rows on two columns takes several times the memory.
+    order = bills.select(pl.col("customer_id") * 2**23 + _START.cast(pl.Int64)).to_series()
+    return bills if order.is_sorted() else bills[order.arg_sort()]
 
 
 def _ends_are_last_days(table: Table, rows: pl.DataFrame, stored: pl.DataFrame) -> bool:
@@ -138,8 +129,8 @@ def _ends_are_last_days(table: Table, rows: pl.DataFrame, stored: pl.DataFrame) 
     # Bills that are on file with the same dates, or with an end one day later, show the convention too.
     same = later = 0
     if stored.height:
-        same = rows.join(stored, on=KEY, how="semi").height
-        later = rows.with_columns(_END + _DAY).join(stored, on=KEY, how="semi").height
+        same = places(rows, stored, KEY).count()
+        later = places(rows.with_columns(_END + _DAY), stored, KEY).count()
     if meeting + same and meeting + same >= apart.height + later:
         return False
     broad = apart["customer_id"].n_unique() * 2 >= bills["customer_id"].n_unique()
@@ -170,7 +161,7 @@ def _look_for_holes(table: Table, rows: pl.DataFrame, stored: pl.DataFrame) -> N
     if (
         holes.height and stored.height
     ):  # a hole beside a bill that is already on file is not this file's doing
-        holes = holes.join(rows.join(stored, on=KEY, how="semi"), on="row", how="anti")
+        holes = holes.join(rows.filter(places(rows, stored, KEY).is_not_null()), on="row", how="anti")
     against = holes.filter("on_file")
     meeting = joins.filter(row.is_not_null(), "on_file", pl.col("gap") == 0).height
     if against.height and against.height * HOLE_SHARE > meeting and table.options.end_inclusive is None:

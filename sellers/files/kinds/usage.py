@@ -8,7 +8,6 @@ import polars as pl
 from sellers.db import frames
 from sellers.exact import GAS, RATE, Exact, from_units, gas, plain, r4
 from sellers.facts import Difference
-from sellers.facts.writing import MOST_LISTED
 from sellers.files.columns import Column, Holds, spellings, squeezed
 from sellers.files.faults import Cause, Faults, question, shown
 from sellers.files.kinds import periods, shared
@@ -265,20 +264,18 @@ def _compare_with_profiles(rows: pl.DataFrame, report: Report) -> None:
     if plan is None or rows.is_empty():
         return
     rows = rows.with_columns(month=bills.billing_month() % 100)
-    profiles = Profile.objects.filter(plan=plan)
-    customers = rows["customer_id"].unique()
-    if len(customers) <= MOST_LISTED:
-        profiles = profiles.filter(customer__in=customers.to_list())
-    else:
-        profiles = profiles.filter(customer__gte=customers.min(), customer__lte=customers.max())
-    months = {f"ccf_{number:02}": number for number in rows["month"].unique()}
-    daily = frames.gather(profiles, "id", "customer_id", *months).sort("id")
-    daily = daily.unique("customer_id", keep="last").drop("id")
-    daily = daily.unpivot(index="customer_id", variable_name="month", value_name="daily")
-    daily = daily.with_columns(pl.col("month").replace_strict(months, return_dtype=pl.Int64))
-    rows = rows.join(daily, on=["customer_id", "month"]).with_columns(usual=pl.col("daily") * bills.days())
+    months = {number: f"ccf_{number:02}" for number in rows["month"].unique()}
+    stored = Profile.objects.filter(plan=plan)
+    profiles = frames.gather_for(rows["customer_id"], stored, "id", "customer_id", *months.values())
+    profiles = profiles.sort("id").unique("customer_id", keep="last")
     ccf, usual = pl.col("ccf"), pl.col("usual")
-    high = rows.filter(ccf > usual * TIMES_THE_PROFILE, ccf - usual > LEAST_EXCESS_CCF * 10**GAS)
+    high = pl.concat(
+        rows.filter(month=number)
+        .join(profiles.select("customer_id", usual=daily), on="customer_id")
+        .with_columns(usual * bills.days())
+        .filter(ccf > usual * TIMES_THE_PROFILE, ccf - usual > LEAST_EXCESS_CCF * 10**GAS)
+        for number, daily in months.items()
+    )
     said = pl.format("{} Ccf against {}", figure_text("ccf", GAS), usual // 10**GAS)
     warn(report, high, f"A bill is over {TIMES_THE_PROFILE} times the customer's profile", said)
 

@@ -55,7 +55,7 @@ def test_faulty_bills(load, refused, rows, cause):
 
 
 def test_an_old_overlap_is_found_in_a_file_of_many_customers(load, refused, monkeypatch):
-    monkeypatch.setattr("sellers.files.kinds.periods.MOST_LISTED", 2)
+    monkeypatch.setattr("sellers.db.frames.IDS_A_QUERY", 1)
     load("usage", HEAD + JANUARY)
     rows = "00123,2025-01-05,2025-02-05,1,\nA-7,2025-01-05,2025-02-05,1,\n456,2024-01-20,2024-02-20,1,\n"
     assert "overlaps one on file (row 4" in refused("usage", HEAD + rows)
