@@ -1,10 +1,11 @@
 """Each customer's part in a reckoning, as it was kept at the close."""
 
+import io
+
 import polars as pl
 from django.db.models import QuerySet
 
 from balancing.models import CustomerDetail
-from sellers.db import frames
 from storage.rules import transfers
 
 GAS_FIGURES = ("ccf", "unbilled", "movement", "closing_inventory", *transfers.FIGURES)
@@ -18,17 +19,18 @@ def customers_of(reckoning_id: int, **equal: object) -> pl.DataFrame:
     kept = CustomerDetail.objects.filter(reckoning=reckoning_id)
     if isinstance(customer := equal.get("customer_id"), int):
         kept = kept.filter(low__lte=customer, high__gt=customer)
-    return _unpacked(kept, *(pl.col(name) == value for name, value in equal.items()))
+    return scan(kept).filter(True, **equal).collect()
 
 
 def customers_between(reckoning_id: int, low: int, high: int) -> pl.DataFrame:
     """The rows of the customer ids from `low` up to, not including, `high`."""
     kept = CustomerDetail.objects.filter(reckoning=reckoning_id, low__lt=high, high__gt=low)
-    return _unpacked(kept, pl.col("customer_id").is_between(low, high, closed="left"))
+    return scan(kept).filter(pl.col("customer_id").is_between(low, high, closed="left")).collect()
 
 
-def _unpacked(kept: QuerySet[CustomerDetail], *wanted: pl.Expr) -> pl.DataFrame:
-    found = [pl.DataFrame(schema={**dict.fromkeys(COLUMNS, pl.Int64), "option": pl.String})]
-    for packed in kept.order_by("low").values_list("parquet", flat=True):
-        found.append(frames.unpack(packed).filter(True, *wanted))
-    return pl.concat(found)
+def scan(kept: QuerySet[CustomerDetail]) -> pl.LazyFrame:
+    """Only the rows and columns that are asked of it are unpacked."""
+    batches = [io.BytesIO(packed) for packed in kept.order_by("low").values_list("parquet", flat=True)]
+    if not batches:
+        return pl.LazyFrame(schema={**dict.fromkeys(COLUMNS, pl.Int64), "option": pl.String})
+    return pl.scan_parquet(batches)

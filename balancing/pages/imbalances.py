@@ -129,16 +129,16 @@ def unbilled(request: HttpRequest, month: Month) -> HttpResponseBase:
         raise Http404
     pools = frames.read(latest.imbalances.all(), "id", "seller_id", "option").rename({"id": "imbalance_id"})
     rows = (
-        detail.customers_of(latest.pk)
+        detail.scan(latest.details.all())
         .filter(pl.col("unbilled_days") > 0)
-        .join(pools, on=["seller_id", "option"])
+        .join(pools.lazy(), on=["seller_id", "option"])
+        .select("imbalance_id", "customer_id", "ccf", "unbilled_days", "unbilled")
+        .sort("unbilled", "customer_id", descending=True)
     )
     context = {
         "title": f"Missing bills for {month.name}",
         "lead": f"Customers with days that no bill covered at the close of {latest.close.month.name}.",
-        "listing": _listing(
-            request, rows.sort("unbilled", "customer_id", descending=True), ("why", *STORAGE_COLUMNS)
-        ),
+        "listing": _listing(request, rows.collect(), ("why", *STORAGE_COLUMNS)),
     }
     return page(request, "list.html", context)
 
