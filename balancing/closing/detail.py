@@ -1,7 +1,5 @@
 """Each customer's part in a reckoning, as it was kept at the close."""
 
-import io
-
 import polars as pl
 from django.db.models import QuerySet
 
@@ -30,7 +28,7 @@ def customers_between(reckoning_id: int, low: int, high: int) -> pl.DataFrame:
 
 def scan(kept: QuerySet[CustomerDetail]) -> pl.LazyFrame:
     """Only the rows and columns that are asked of it are unpacked."""
-    batches = [io.BytesIO(packed) for packed in kept.order_by("low").values_list("parquet", flat=True)]
+    batches = [bytes(packed) for packed in kept.order_by("low").values_list("parquet", flat=True)]
     if not batches:
         return pl.LazyFrame(schema={**dict.fromkeys(COLUMNS, pl.Int64), "option": pl.String})
     return pl.scan_parquet(batches)

@@ -10,6 +10,7 @@ from sellers.month import Month
 
 STOCK_SAMPLE = 1_000
 REBILLED = FIRST + 12  # the close that carries rebills of the twelve months before it
+BUSY = "during a load and a close"
 
 
 @dataclass
@@ -23,8 +24,11 @@ class Results:
 
 
 class Course:
-    def __init__(self, site: Scratch, data: MadeUp, say: Callable[[str], None]) -> None:
-        self.site, self.data, self.say = site, data, say
+    def __init__(
+        self, site: Scratch, data: MadeUp, say: Callable[[str], None], *, reads: bool = True
+    ) -> None:
+        """A bare read holds its whole result, which at ten times the size is gigabytes: hence `reads`."""
+        self.site, self.data, self.say, self.reads = site, data, say, reads
         self.results = Results(data.customers.height)
 
     def run(self, closes: int, page_seconds: int) -> Results:
@@ -67,9 +71,10 @@ class Course:
 
     def _read_beside(self, name: str) -> None:
         """Always the two years of history, and afresh each time, because a machine's pace drifts."""
-        bills = self.results.customers * len(HISTORY)
-        seconds = self.results.bare_reads[name] = self.site.call("baselines.bare_read", bills)
-        self.say(f"bare read: {seconds:.2f} s")
+        if self.reads:
+            bills = self.results.customers * len(HISTORY)
+            seconds = self.results.bare_reads[name] = self.site.call("baselines.bare_read", bills)
+            self.say(f"bare read: {seconds:.2f} s")
 
     def _pages(self, month: Month, seconds: int) -> None:
         self.site.call("chores.tidy")
@@ -79,9 +84,10 @@ class Course:
             crowd = Crowd(port, sessions, addresses)
             crowd.warm_up()
             self.results.pages["at rest"] = crowd.browse_for(seconds)
-            with crowd.browsing() as self.results.pages["during a load and a close"]:
+            with crowd.browsing() as self.results.pages[BUSY]:
                 self._time("load among users", "load", "usage", bills)
                 self._time("close among users", "close", month)
+        self.results.timings["serve"] = self.site.timing("serve")  # for the largest of its processes
 
     def _time(self, name: str, *command: object) -> None:
         taken = self.results.timings[name] = self.site.citygate(*command)

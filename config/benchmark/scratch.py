@@ -42,11 +42,12 @@ class Scratch:
 
     def citygate(self, *arguments: object) -> Timing:
         """The whole command, from starting Python to its exit."""
-        result = self.folder / "timing.json"
-        self._run(
-            sys.executable, "-I", Path(__file__).with_name("stopwatch.py"), result, *CITYGATE, *arguments
-        )
-        return Timing(*json.loads(result.read_text()))
+        self._run(*self._timed(*arguments))
+        return self.timing(arguments[0])
+
+    def timing(self, command: object) -> Timing:
+        """Of the last time that the command ran."""
+        return Timing(*json.loads((self.folder / f"{command}.json").read_text()))
 
     def call(self, function: str, *arguments: object) -> Any:
         """Calls a function of this package inside the installation."""
@@ -61,7 +62,7 @@ class Scratch:
         log = self.folder / "serve.log"
         with log.open("w") as output:
             server = subprocess.Popen(
-                [*CITYGATE, "serve", "--port", "0"], stdout=output, stderr=output, **self._here
+                self._timed("serve", "--port", 0), stdout=output, stderr=output, **self._here
             )
         try:
             deadline = time.monotonic() + STARTING_SECONDS
@@ -73,6 +74,10 @@ class Scratch:
         finally:
             server.terminate()
             server.wait()
+
+    def _timed(self, *arguments: object) -> list[str]:
+        stopwatch, result = Path(__file__).with_name("stopwatch.py"), self.folder / f"{arguments[0]}.json"
+        return [str(each) for each in (sys.executable, "-I", stopwatch, result, *CITYGATE, *arguments)]
 
     @property
     def _here(self) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from config.benchmark.course import REBILLED, Results
 from config.benchmark.data import FIRST, MadeUp
 from config.benchmark.pages import Visit
 from config.benchmark.scratch import Timing
-from config.benchmark.table import table
+from config.benchmark.table import growth_table, table
 from tests.books import command
 from tests.serving import Installation
 
@@ -25,7 +25,7 @@ def test_a_small_run_measures_commands_and_pages_and_leaves_the_real_installatio
     done = real.citygate("benchmark", *size, *where, "--json", tmp_path / "timings.json")
 
     (found,) = json.loads((tmp_path / "timings.json").read_text()).values()
-    assert {"load history", "notice 2021-06", "close 2021-06", "verify"} <= set(found["timings"])
+    assert {"load history", "notice 2021-06", "close 2021-06", "verify", "serve"} <= set(found["timings"])
     assert [{visit["status"] for visit in visits} for visits in found["pages"].values()] == [{200}, {200}]
     assert "60 made-up customers" in done.stdout
     assert not [*tmp_path.glob("real.sqlite3"), *tmp_path.glob("citygate-benchmark-*")]
@@ -62,8 +62,21 @@ def test_a_miss_is_called_a_miss():
     ]
 
 
+def test_ten_times_the_customers_may_take_twelve_times_as_long_and_two_gigabytes():
+    def results(customers, load, notice, close, megabytes):
+        seconds = {"load history": load, f"notice {FIRST}": notice, f"close {FIRST}": close}
+        timings = {name: Timing(taken, taken, megabytes) for name, taken in seconds.items()}
+        return Results(customers, 1, 1, timings, pages={"at rest": [Visit("/", 200, close, False)]})
+
+    rows = growth_table(results(10, 10, 5, 2, 100), results(100, 120, 61, 8, 2_049)).splitlines()
+    assert "| Load the bills | 120.00 | 2,049 | 12.00× the time at 10 | at most 12× | yes |" in rows
+    missed = [row.split(" | ")[0][2:] for row in rows if "**no**" in row]
+    assert missed == ["First notice, with all profiles", "Largest process: load history"]
+
+
 @pytest.mark.parametrize(
-    "arguments", [["--closes", 25], ["--no-sqlite"], ["--no-sqlite", "--postgres", "sqlite:///x"]]
+    "arguments",
+    [["--closes", 25], ["--tenfold"], ["--no-sqlite"], ["--no-sqlite", "--postgres", "sqlite:///x"]],
 )
 def test_a_run_that_makes_no_sense_is_refused(arguments):
     with pytest.raises(CommandError, match=r"Give|name a server"):

@@ -13,7 +13,7 @@ from django.core.management.base import CommandError
 from config.benchmark.course import Course, Results
 from config.benchmark.data import MOST_CLOSES, MadeUp
 from config.benchmark.scratch import Scratch, new_database
-from config.benchmark.table import table
+from config.benchmark.table import growth_table, table
 from sellers.management.base import CitygateCommand
 
 
@@ -32,6 +32,7 @@ class Command(CitygateCommand):
             help="also run on this server, in a database that is made and dropped",
         )
         add("--no-sqlite", action="store_true")
+        add("--tenfold", action="store_true", help="then run on PostgreSQL with ten times the customers")
         add("--json", type=Path, metavar="FILE", help="write every single timing there")
 
     def handle(self, *args: Any, **options: Any) -> None:
@@ -46,17 +47,24 @@ class Command(CitygateCommand):
         servers = {} if options["no_sqlite"] else {"SQLite": ""}
         if options["postgres"]:
             servers["PostgreSQL"] = options["postgres"]
-        if not servers:
-            raise CommandError("With --no-sqlite, name a server with --postgres.")
-        found = {}
-        for name, server in servers.items():
-            results = self.measure(server, options)
-            self.stdout.write(f"\n{name}, {results.customers:,} made-up customers\n\n{table(results)}\n")
+        elif options["no_sqlite"] or options["tenfold"]:
+            raise CommandError("With --no-sqlite or --tenfold, name a server with --postgres.")
+        found: dict[str, Any] = {}
+
+        def publish(name: str, results: Results, rows: str) -> None:
+            self.stdout.write(f"\n{name}, {results.customers:,} made-up customers\n\n{rows}\n")
             found[name] = asdict(results)
             if options["json"]:
                 options["json"].write_text(json.dumps(found, indent=1))
 
-    def measure(self, server: str, options: dict[str, Any]) -> Results:
+        for name, server in servers.items():
+            results = self.measure(server, options)
+            publish(name, results, table(results))
+        if options["tenfold"]:
+            tenfold = self.measure(options["postgres"], options, times=10)
+            publish("PostgreSQL, tenfold", tenfold, growth_table(results, tenfold))
+
+    def measure(self, server: str, options: dict[str, Any], times: int = 1) -> Results:
         with ExitStack() as stack:
             # So that being stopped also clears away the scratch folder and database.
             stack.callback(
@@ -64,6 +72,8 @@ class Command(CitygateCommand):
             )
             folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="citygate-benchmark-")))
             site = Scratch(folder / "site", stack.enter_context(new_database(server)) if server else "")
-            data = MadeUp(options["customers"], folder / "files")
-            course = Course(site, data, lambda line: self.stderr.write(line, style_func=str))
+            data = MadeUp(options["customers"] * times, folder / "files")
+            course = Course(
+                site, data, lambda line: self.stderr.write(line, style_func=str), reads=times == 1
+            )
             return course.run(options["closes"], options["page_seconds"])
