@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
+from itertools import groupby, product
+from operator import attrgetter
 
 from django.db.models import Count, Sum
 
@@ -49,11 +51,15 @@ def verify() -> Verdict:
 
 def _recompute(last: Close, closed: list[Month]) -> CloseDraft:
     scope = Scope(Request(CLOSE, last.month, last.month.end), last.as_of, 0, closed, ranges())
+    # A plan year at a time, so that memory does not grow with the age of the books.
+    years = [list(months) for _, months in groupby(closed, attrgetter("plan_year"))]
+    shares = list(product(scope.batches, years))
 
     def tally(number: int) -> Part:
-        return tally_close(Batch(last.as_of, *scope.batches[number]), closed, keep_detail=False)
+        ids, months = shares[number]
+        return tally_close(Batch(last.as_of, *ids), months, keep_detail=False)
 
-    return CloseDraft(scope, list(side_by_side(tally, len(scope.batches))), buy_out=False)
+    return CloseDraft(scope, list(side_by_side(tally, len(shares))), buy_out=False)
 
 
 def _notices() -> Iterator[str]:

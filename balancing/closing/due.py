@@ -85,8 +85,7 @@ class FlowMonth:
         )
         k = self._k if found.customers else None
         found.billed = NOTHING if k is None else imbalance.billed(found.ccf, k)
-        terms = ("billed", "unbilled", "movement", "wbs_gas", "base_adcq", "days")
-        found.dth = imbalance.imbalance(**{name: getattr(found, name) for name in terms})
+        found.dth = imbalance_of(found)
         return found
 
     def _posted(self, pool: Pool, kind: str) -> tuple[Decimal, Decimal]:
@@ -122,13 +121,18 @@ class FlowMonth:
             self.newly_waived = bool(kept.waiver) and not waiver
             if not kept.waiver:
                 draft.block(*(prices.gap(month, first, last) for first, last in gaps))
-        if wacot is None or fuel_loss is None:
+        rate = cashout.rate_from(highs, wacot, fuel_loss)
+        if rate is None:
             return None
-        rate = cashout.CashoutRate(cashout.index(highs.values()), wacot, fuel_loss)
         kept.daily_highs = {str(day): str(high) for day, high in highs.items()}
         kept.index, kept.wacot, kept.fuel_loss = rate.index, wacot, fuel_loss
         kept.fuel, kept.cashout_rate = rate.fuel, rate.rate
         return rate.rate
+
+
+def imbalance_of(figures: Imbalance) -> Decimal:
+    terms = ("billed", "unbilled", "movement", "wbs_gas", "base_adcq", "days")
+    return imbalance.imbalance(**{name: getattr(figures, name) for name in terms})
 
 
 def volumes(figures: Imbalance) -> dict[str, Decimal]:

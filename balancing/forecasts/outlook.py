@@ -109,9 +109,8 @@ def likely_rate(month: Month, tariff: Tariff) -> Decimal | None:
     """From the month's prices so far; None if it has none."""
     highs = daily_highs(month, tariff.as_of)
     wacot, fuel_loss = (tariff.latest_rate(name, month) for name in ("wacot", "fuel_loss"))
-    if not (highs and wacot and fuel_loss):
-        return None
-    return cashout.CashoutRate(cashout.index(highs.values()), wacot.value, fuel_loss.value).rate
+    found = cashout.rate_from(highs, wacot.value, fuel_loss.value) if wacot and fuel_loss else None
+    return found.rate if found else None
 
 
 def _tally(

@@ -10,11 +10,11 @@ from decimal import Decimal
 from functools import cache, partial
 from typing import Any
 
-from balancing.closing.due import volumes
+from balancing.closing.due import imbalance_of, volumes
 from balancing.closing.prices import daily_highs
 from balancing.forecasts.reshare import Reshare
 from balancing.models import Close, Imbalance, LedgerLine, OpeningBalance, PoolNotice
-from balancing.rules import cashout, imbalance, ledger, rollover
+from balancing.rules import cashout, ledger, rollover
 from sellers.month import Month, plan_months
 from sellers.tariff import Tariff, missing_rate
 from sellers.terms import METHODS, ROLLOVER
@@ -149,8 +149,7 @@ class _Replay:
         for pool in self.notices:
             if pool.pk == figures.notice_id:
                 figures.base_adcq, figures.wbs_gas = pool.base_adcq, pool.wbs_dth
-        terms = ("billed", "unbilled", "movement", "wbs_gas", "base_adcq", "days")
-        figures.dth = imbalance.imbalance(**{name: getattr(figures, name) for name in terms})
+        figures.dth = imbalance_of(figures)
         due = dict.fromkeys(METHODS, NOTHING) | volumes(figures)
         self.balances[option] += due[ROLLOVER] - self.due.get((month, option, ROLLOVER), NOTHING)
         self.due |= {(month, option, kind): dth for kind, dth in due.items() if kind != ledger.BUYOUT}
@@ -168,6 +167,5 @@ def _rate(kind: str, month: Month, tariff: Tariff, missing: list[str]) -> Decima
     wacot, fuel_loss, highs = entered("wacot"), entered("fuel_loss"), daily_highs(month, tariff.as_of)
     if not highs:
         missing.append(f"There is no price for {month}.")
-    if wacot is None or fuel_loss is None or not highs:
-        return None
-    return cashout.CashoutRate(cashout.index(highs.values()), wacot, fuel_loss).rate
+    found = cashout.rate_from(highs, wacot, fuel_loss)
+    return found.rate if found else None

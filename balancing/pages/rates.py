@@ -84,12 +84,7 @@ def rates(request: HttpRequest, month: Month) -> HttpResponseBase:
             _say_saved(request, form, before)
             return redirect("rates", month)
     highs = prices.daily_highs(month, tariff.as_of)
-    wacot, fuel_loss = tariff.rate("wacot", month), tariff.rate("fuel_loss", month)
-    rate = (
-        cashout.CashoutRate(cashout.index(highs.values()), wacot, fuel_loss)
-        if highs and wacot is not None and fuel_loss is not None
-        else None
-    )
+    rate = cashout.rate_from(highs, tariff.rate("wacot", month), tariff.rate("fuel_loss", month))
     midpoints = Price.objects.filter(
         date__gte=month.start, date__lt=month.end, point__in=IndexPoint.objects.values("point")
     )

@@ -3,7 +3,7 @@
 The formula for fuel, leaving out days without a price, and the limit on such days are our reading.
 """
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
@@ -47,3 +47,12 @@ class CashoutRate:
     @property
     def rate(self) -> Decimal:
         return self.index + self.wacot + self.fuel
+
+
+def rate_from(
+    highs: Mapping[date, Decimal], wacot: Decimal | None, fuel_loss: Decimal | None
+) -> CashoutRate | None:
+    """None if the month has no price, or lacks either rate."""
+    if not highs or wacot is None or fuel_loss is None:
+        return None
+    return CashoutRate(index(highs.values()), wacot, fuel_loss)

@@ -17,7 +17,7 @@ from sellers.rules.elections import pool_members
 
 SIZE = 32_000  # keeps two years of a batch's bills to about 100 MB
 FEW = 2_000  # up to this many customers are asked for by id
-MOST_AT_ONCE = 2  # a batch of two years to verify takes about 500 MB
+MOST_AT_ONCE = 2  # a batch of two years of bills takes about 500 MB
 
 T = TypeVar("T")
 
