@@ -51,7 +51,7 @@ class FeeTally:
 
     def differences(self) -> pl.DataFrame:
         """Rows for `CustomerFee`, all but their close month."""
-        stored = CustomerFee.objects.filter(flow_month__in=self.months, **self.batch.where())
+        stored = CustomerFee.objects.for_months(self.months).filter(**self.batch.where())
         posted = frames.gather(stored, *KEY, "ccf", "amount").group_by(KEY).sum()
         return (
             pl.concat(self._due, how="diagonal")

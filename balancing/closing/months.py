@@ -46,14 +46,14 @@ def closed_months_reached(reach: Reach, fact: str = "", as_of: int | None = None
     if fact == Bill._meta.label_lower:
         spans |= {
             (month.key, month.key)
-            for month in _fee_months({Month.from_key(last) for _, last in spans}, Tariff(as_of))
+            for month in fee_months({Month.from_key(last) for _, last in spans}, Tariff(as_of))
         }
     return [
         month for month in books.closed_months() if any(first <= month.key <= last for first, last in spans)
     ]
 
 
-def _fee_months(billing_months: set[Month], tariff: Tariff) -> set[Month]:
+def fee_months(billing_months: set[Month], tariff: Tariff) -> set[Month]:
     """A summer bill sets the next winter's Balancing Fees, and any bill may count toward a propane period."""
     winters = {
         month for each in billing_months if each.number in SUMMER for month in winter_months(each.year)

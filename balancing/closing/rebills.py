@@ -1,4 +1,4 @@
-"""A true-up for a few rebilled customers works out only those, and carries the others over.
+"""A true-up for new bills and rebills works out only what they can alter, and carries the rest over.
 
 That is sound while nothing but bills and prices has changed in a month: its pools then have the same
 customers on the same profiles, and no customer's figures depend on another's bills, or on a price.
@@ -17,9 +17,11 @@ from sellers import facts
 from sellers.models import Bill
 from sellers.month import Month
 from sellers.planning.batch import FEW, Batch
+from sellers.tariff import Tariff
 
 BILLS, PRICES = Bill._meta.label_lower, Price._meta.label_lower
 NOBODY = pl.Series("customer_id", [], pl.Int64)
+Spans = list[tuple[Month, Month]]  # of the changed bills: the first month, and the billing month
 
 
 def tally_with_rebills(batch: Batch, months: list[Month]) -> Part:
@@ -27,24 +29,34 @@ def tally_with_rebills(batch: Batch, months: list[Month]) -> Part:
     last = Close.objects.filter(month__lt=months[-1]).order_by("month").last()
     if last is None:
         return tally_close(batch, months)
-    amended, rebilled = _few_rebilled(batch, months, last)
-    part = tally_close(batch, [month for month in months if month not in amended])
+    reach = closing_months.reach_by_fact(last.as_of, batch.as_of)
+    others = [span for fact, spans in reach.items() if fact not in (BILLS, PRICES) for span in spans]
+    only_billed = sorted(set(months[:-1]) - set(closing_months.closed_months_reached(others)))
+    spans = [(Month.from_key(first), Month.from_key(end)) for first, end in reach.get(BILLS, ())]
+
+    amended, rebilled = _few_rebilled(batch, only_billed, spans, last)
+    whole = [month for month in months if month not in amended]
+    part = tally_close(batch, whole, fees_stand=set(only_billed) - _fees_reached(spans, batch.as_of))
     if amended:
         _amend(part, batch.narrowed(rebilled), amended, last)
     return part
 
 
-def _few_rebilled(batch: Batch, months: list[Month], last: Close) -> tuple[list[Month], pl.Series]:
-    """The months in which only a few customers can differ from the last close, and those customers."""
-    reach = closing_months.reach_by_fact(last.as_of, batch.as_of)
-    others = [span for fact, spans in reach.items() if fact not in (BILLS, PRICES) for span in spans]
-    unsettled = closing_months.closed_months_reached(others)
-    # Nearly everyone has a new bill that begins in the last closed month, so it is not worth looking there.
-    older = [month for month in months if month < last.month and month not in unsettled]
-    if not older or not reach.get(BILLS):
-        return older, NOBODY
+def _fees_reached(spans: Spans, as_of: int) -> set[Month]:
+    """Fees go by a bill's billing month, not by the months that it straddles."""
+    billing_months = {last for _, last in spans}
+    return billing_months | closing_months.fee_months(billing_months, Tariff(as_of))
 
-    earliest = Month.from_key(min(first for first, _ in reach[BILLS]))
+
+def _few_rebilled(
+    batch: Batch, months: list[Month], spans: Spans, last: Close
+) -> tuple[list[Month], pl.Series]:
+    """The months in which only a few customers can differ from the last close, and those customers."""
+    # Nearly everyone has a new bill that begins in the last closed month, so it is not worth looking there.
+    older = [month for month in months if month < last.month]
+    if not older or not spans:
+        return older, NOBODY
+    earliest = min(first for first, _ in spans)
     where = {"end__gt": earliest.start, "start__lt": older[-1].end, **batch.where()}
     bills = facts.changed_between(Bill, last.as_of, batch.as_of, ("customer_id", "start"), **where)
     for month in reversed(older):

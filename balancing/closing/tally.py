@@ -1,5 +1,7 @@
 """One batch's customers in a close: their usage and storage in each flow month, and their fees."""
 
+from collections.abc import Collection
+
 import polars as pl
 
 from balancing.closing import detail
@@ -16,18 +18,22 @@ from storage.planning import OptionPlans
 from storage.rules import functional_storage
 
 
-def tally_close(batch: Batch, months: list[Month], *, keep_detail: bool = True) -> Part:
+def tally_close(
+    batch: Batch, months: list[Month], *, keep_detail: bool = True, fees_stand: Collection[Month] = ()
+) -> Part:
+    """In the months of `fees_stand`, the fees are left as they are posted."""
     tariff = Tariff(batch.as_of)
     columns = ("basis", "adsu", *(month.column("dth") for month in months))
     plans = OptionPlans(Profiles(batch, Plans(tariff), columns))
-    fees = FeeTally(batch, tariff, months)
+    fees = FeeTally(batch, tariff, [month for month in months if month not in fees_stand])
     bills = batch.bills_touching({*months, *fees.months_of_bills})
 
     part, pools = Part(), []
     for month in months:
         other_months = [each.column("dth") for each in months if each.number != month.number]
         members = plans.profiles.join(batch.members(month), month).drop(*set(other_months))
-        fees.add(month, members, bills)
+        if month in fees.months:
+            fees.add(month, members, bills)
         customers = _with_storage(usage(members, bills, month), month, plans)
         if keep_detail:
             part[f"detail {month}"] = customers.select(detail.COLUMNS).sort(detail.KEY)

@@ -961,7 +961,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("close_month", sellers.db.fields.MonthField(db_index=True)),
+                ("close_month", sellers.db.fields.MonthField()),
                 ("flow_month", sellers.db.fields.MonthField()),
                 (
                     "kind",
@@ -995,7 +995,7 @@ class Migration(migrations.Migration):
             options={
                 "constraints": [
                     models.UniqueConstraint(
-                        fields=("flow_month", "customer", "kind", "close_month"), name="fee_posted_once"
+                        fields=("close_month", "flow_month", "customer", "kind"), name="fee_posted_once"
                     )
                 ],
             },

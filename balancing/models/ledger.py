@@ -1,16 +1,19 @@
 """What has been posted: to Sellers in the ledger, and to customers as fees."""
 
+from collections.abc import Sequence
+
 from django.db import models
 from django.db.models import F, Q
 from django.utils import timezone
 
-from balancing.models.closes import Imbalance
+from balancing.models.closes import Close, Imbalance
 from balancing.rules.fees import BALANCING_FEE, PEAK_SHAVING_FEE
 from balancing.rules.ledger import ADJUSTMENT, KINDS
 from sellers.db.fields import MonthField, ScaledField
 from sellers.db.frozen import Frozen
 from sellers.exact import MONEY, RATE
 from sellers.models import Customer, Seller
+from sellers.month import Month
 from sellers.terms import OPTIONS, Pool
 
 FEES = {BALANCING_FEE: "Balancing Fee", PEAK_SHAVING_FEE: "Peak Shaving Supply Fee"}
@@ -64,10 +67,19 @@ class LedgerLine(Frozen):
         return self.kind != ADJUSTMENT and self.flow_month != self.close_month
 
 
+class CustomerFeeQuerySet(models.QuerySet["CustomerFee"]):
+    def for_months(self, flow_months: Sequence[Month] | None = None) -> "CustomerFeeQuerySet":
+        """By default, all. Listing both months lets one index serve, and a second would slow a close."""
+        closed = list(Close.objects.values_list("month", flat=True))
+        return self.filter(
+            close_month__in=closed, flow_month__in=closed if flow_months is None else flow_months
+        )
+
+
 class CustomerFee(Frozen):
     """Likewise a difference, for the billing system. The last five figures are what it stood on."""
 
-    close_month = MonthField(db_index=True)
+    close_month = MonthField()
     flow_month = MonthField()
     # A customer with a fee has a profile, whose link is checked.
     customer = models.ForeignKey(
@@ -83,10 +95,12 @@ class CustomerFee(Frozen):
     days = models.PositiveIntegerField(null=True)
     adsu = ScaledField("ADSU", null=True)
 
+    objects = CustomerFeeQuerySet.as_manager()
+
     class Meta:
         constraints = [
             models.UniqueConstraint(
-                name="fee_posted_once", fields=["flow_month", "customer", "kind", "close_month"]
+                name="fee_posted_once", fields=["close_month", "flow_month", "customer", "kind"]
             )
         ]
 

@@ -7,7 +7,6 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
-from balancing import books
 from balancing.explain.bills import bills_seen
 from balancing.explain.steps import Step
 from balancing.models import Close, CustomerFee
@@ -36,19 +35,15 @@ class FeeTable(Table):
 
 class FeeFilter(django_filters.FilterSet):
     close_month = MonthFilter(label="Close month")
-    flow_month = MonthFilter(label="Flow month")
+    flow_month = MonthFilter(label="Flow month", method=lambda rows, name, month: rows.for_months([month]))
     kind = django_filters.ChoiceFilter(label="Fee", choices=list(FEES.items()), empty_label="All")
     account = django_filters.CharFilter(
-        label="Account",
-        method=lambda rows, name, text: rows.filter(
-            customer__account=text, flow_month__in=books.closed_months()
-        ),
+        label="Account", method=lambda rows, name, text: rows.for_months().filter(customer__account=text)
     )
 
 
 def fees_of(customer: Customer) -> QuerySet[CustomerFee]:
-    # Naming the months lets the database use its index.
-    return CustomerFee.objects.filter(flow_month__in=books.closed_months(), customer=customer).order_by("-id")
+    return CustomerFee.objects.for_months().filter(customer=customer).order_by("-id")
 
 
 def fees(request: HttpRequest) -> HttpResponseBase:

@@ -18,6 +18,7 @@ from sellers.db.fetching import BATCH, quoted
 
 CELLS_A_STATEMENT = 2000
 IDS_A_QUERY = 32_000
+ROWS_A_WRITE = 5_000  # few, so that PostgreSQL stores some while the next are written out
 _TYPES: dict[str, pl.DataType] = {
     "CharField": pl.String(),
     "TextField": pl.String(),
@@ -126,7 +127,7 @@ def _insert(table: str, frame: pl.DataFrame) -> None:
     with connection.cursor() as cursor, connection.wrap_database_errors:
         if connection.vendor == "postgresql":
             with cursor.copy(f"COPY {table} ({names}) FROM STDIN (FORMAT csv)") as copy:
-                for part in frame.iter_slices(BATCH):
+                for part in frame.iter_slices(ROWS_A_WRITE):
                     copy.write(part.write_csv(include_header=False, quote_style="non_numeric"))
             return
         # Many rows to a statement: SQLite opens its indexes and steps its sequence once for each.

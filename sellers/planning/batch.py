@@ -7,7 +7,8 @@ from datetime import date
 from typing import Any, TypeVar
 
 import polars as pl
-from django.db import connection
+from django.db import DEFAULT_DB_ALIAS, connection, connections
+from django.db.backends.base.base import BaseDatabaseWrapper
 from django.utils.functional import cached_property  # Python 3.11's own makes threads take turns
 
 from sellers import facts
@@ -39,15 +40,21 @@ def side_by_side(work: Callable[[int], T], batches: int) -> Iterator[T]:
     if batches == 1 or connection.in_atomic_block:  # another connection would not see this transaction
         yield from map(work, range(batches))
         return
+    opened: list[BaseDatabaseWrapper] = []
 
-    def on_own_connection(number: int) -> T:
-        try:
-            return work(number)
-        finally:
-            connection.close()
+    def note_connection() -> None:
+        """A thread keeps its connection from batch to batch, as a new one starts with cold caches."""
+        opened.append(connections[DEFAULT_DB_ALIAS])
 
-    with ThreadPoolExecutor(min(MOST_AT_ONCE, os.cpu_count() or 1)) as threads:
-        yield from threads.map(on_own_connection, range(batches))
+    try:
+        with ThreadPoolExecutor(
+            min(MOST_AT_ONCE, os.cpu_count() or 1), initializer=note_connection
+        ) as threads:
+            yield from threads.map(work, range(batches))
+    finally:
+        for each in opened:
+            each.inc_thread_sharing()  # its thread has ended
+            each.close()
 
 
 class Batch:

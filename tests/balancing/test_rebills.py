@@ -6,6 +6,7 @@ import pytest
 from django.db import transaction
 
 from balancing.closing import detail, rebills
+from balancing.closing.fees import FeeTally
 from balancing.closing.tally import tally_close
 from balancing.runs import steps
 from balancing.runs.scope import CLOSE
@@ -44,11 +45,11 @@ def worked_out(monkeypatch):
     """For each month that a close works out, the accounts that it was done for; None for everyone."""
     found = {}
 
-    def noting(of, months):
+    def noting(of, months, **how):
         accounts = None if of.only is None else Customer.objects.filter(pk__in=of.only.to_list())
         names = accounts if accounts is None else sorted(accounts.values_list("account", flat=True))
         found.update(dict.fromkeys(map(str, months), names))
-        return tally_close(of, months)
+        return tally_close(of, months, **how)
 
     monkeypatch.setattr(rebills, "tally_close", noting)
     return found
@@ -98,6 +99,17 @@ def test_and_also_when_anything_else_has_changed_in_it(closed, worked_out):
     assert worked_out == {"2020-12": ["S1"], "2021-01": None, "2021-02": None, "2021-03": None}
 
 
+def test_a_months_fees_are_worked_out_again_only_for_a_bill_that_was_billed_in_it(closed, monkeypatch):
+    months, add = [], FeeTally.add
+    monkeypatch.setattr(FeeTally, "add", lambda *given: months.append(str(given[1])) or add(*given))
+    closed.withdraw(Bill, start="2021-02-01")
+    closed.close("2021-03")
+    closed.bill("S1", "2021-03-20", "2021-04-20", ccf=900)
+    closed.settle("2021-04")
+    assert months == ["2021-02", "2021-03", "2021-04"]
+    assert closed.imbalance("2021-03").close_month.number == 4
+
+
 def test_a_rebill_loaded_during_the_close_waits_for_the_next(closed):
     closed.bill("S1", "2020-12", ccf=1_340)
     scope = steps.prepare(closed.request(CLOSE, "2021-03"))
@@ -113,6 +125,11 @@ def _split(books):
     books.bill("S2", "2020-11-20", "2020-12-11", ccf=700)
 
 
+def _straddle(books):
+    books.withdraw(Bill, customer__account="S1", start="2021-02-01")
+    books.bill("S1", "2021-02-01", "2021-03-10", ccf=900)
+
+
 def _put_back(books):
     books.bill("W1", "2020-12", ccf=5)
     books.bill("W1", "2020-12", ccf=1_240)
@@ -125,17 +142,18 @@ CORRECTIONS = {
     "a summer before the books began": lambda b: b.bill("S2", "2020-07", ccf=620),
     "a bill only the propane period sees": lambda b: b.bill("W1", "2020-02", ccf=900),
     "one who changed Sellers with gas in storage": lambda b: b.bill("F1", "2021-01", ccf=7),
+    "a bill that runs on into the next month": _straddle,
     "a price alone": lambda b: b.prices("2020-12", 9),
 }
 
 
-def test_whatever_is_corrected_it_comes_to_what_working_out_everyone_does(closed, worked_out):
+@pytest.mark.parametrize("few", [0, 10])
+def test_whatever_is_corrected_it_comes_to_what_working_out_everyone_does(closed, monkeypatch, few):
+    monkeypatch.setattr(rebills, "FEW", few)
     for name, correct in CORRECTIONS.items():
         with transaction.atomic():
             correct(closed)
-            worked_out.clear()
             draft = closed.draft(CLOSE, "2021-03")
-            assert any(accounts is not None for accounts in worked_out.values()), name
             scope, [part] = draft.scope, draft.parts
             whole = tally_close(batch.Batch(scope.as_of, *scope.batches[0]), scope.months)
             assert draft.digest == steps.assemble(scope, [whole]).digest, name
