@@ -96,8 +96,9 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
 else:
     # The server then notices a vanished host within two minutes, and frees its locks.
     _keepalives = "-c tcp_keepalives_idle=60 -c tcp_keepalives_interval=10 -c tcp_keepalives_count=6"
+    _no_jit = "-c jit=off"  # compiling a batch's plain scans takes longer than it saves
     _given = DATABASES["default"].get("OPTIONS", {})
-    DATABASES["default"]["OPTIONS"] = {"connect_timeout": 10, "options": _keepalives, **_given}
+    DATABASES["default"]["OPTIONS"] = {"connect_timeout": 10, "options": f"{_keepalives} {_no_jit}", **_given}
     DATABASES["default"].update(CONN_MAX_AGE=300, CONN_HEALTH_CHECKS=True)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
