@@ -62,11 +62,11 @@ def gather_for(customers: pl.Series, rows: models.QuerySet[Any], *columns: str) 
 
 
 def listed(ids: pl.Series) -> RawSQL:
-    """Thousands of ids for an `__in` lookup, as one parameter: Django would prepare them one by one."""
-    text = ids.cast(pl.String).str.join(",").item()
-    if connection.vendor == "postgresql":
-        return RawSQL("SELECT unnest(%s::bigint[])", [f"{{{text}}}"])
-    return RawSQL("SELECT value FROM json_each(%s)", [f"[{text}]"])
+    """Thousands of ids for an `__in` lookup, which Django would prepare one by one.
+
+    Not a subquery: on stale statistics PostgreSQL may run through one again for every row.
+    """
+    return RawSQL(ids.cast(pl.Int64).cast(pl.String).str.join(",").item(), [])
 
 
 def _select(
@@ -105,8 +105,8 @@ def update(model: type[models.Model], frame: pl.DataFrame) -> None:
 def delete(model: type[models.Model], ids: pl.Series) -> None:
     with connection.cursor() as cursor:
         for start in range(0, len(ids), 10_000):
-            listed = ids.slice(start, 10_000).cast(pl.String).str.join(",").item()
-            cursor.execute(f"DELETE FROM {model._meta.db_table} WHERE id IN ({listed})")
+            some = listed(ids.slice(start, 10_000))
+            cursor.execute(f"DELETE FROM {model._meta.db_table} WHERE id IN ({some.sql})")
 
 
 def pack(frame: pl.DataFrame) -> bytes:
