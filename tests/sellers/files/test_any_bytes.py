@@ -89,7 +89,8 @@ def files(draw):
         return kind, draw(st.sampled_from([b"", b"PK\x03\x04", b"\x1f\x8b", b"\xff\xfe"])) + draw(st.binary())
     content = {"gzip": gzip.compress, "xlsx": lambda _: workbook(a=rows)}.get(form, bytes)(content)
     if form != "text":
-        at = draw(st.integers(0, len(content)))
+        # As a share, because a workbook holds the time, and so its length varies from draw to draw.
+        at = len(content) * draw(st.integers(0, 10_000)) // 10_000
         content = content[:at] + draw(st.binary(max_size=3)) + content[at + draw(st.integers(0, 3)) :]
     return kind, content
 
