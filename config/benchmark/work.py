@@ -18,7 +18,7 @@ def kinds(timed: Collection[str]) -> dict[str, list[str]]:
         "Load the enrollments": ["load enrollments"],
         LOAD: ["load history"],
         FIRST_NOTICE: [first_notice],
-        # April trues up March, fees and all.
+        # April is neither, since it trues up a winter month.
         PLAIN: [f"close {month}" for month in year if not (month.is_winter or (month - 1).is_winter)],
         WINTER: [f"close {month}" for month in year if month.is_winter and month != PROPANE_ENDS],
         PROPANE: [f"close {PROPANE_ENDS}"],

@@ -148,12 +148,17 @@ CORRECTIONS = {
 
 
 @pytest.mark.parametrize("few", [0, 10])
-def test_whatever_is_corrected_it_comes_to_what_working_out_everyone_does(closed, monkeypatch, few):
+def test_whatever_is_corrected_it_comes_to_what_working_out_everyone_does(
+    closed, worked_out, monkeypatch, few
+):
     monkeypatch.setattr(rebills, "FEW", few)
     for name, correct in CORRECTIONS.items():
         with transaction.atomic():
             correct(closed)
+            worked_out.clear()
             draft = closed.draft(CLOSE, "2021-03")
+            if few and correct is not _straddle:  # that one reaches only the last closed month
+                assert any(accounts is not None for accounts in worked_out.values()), name
             scope, [part] = draft.scope, draft.parts
             whole = tally_close(batch.Batch(scope.as_of, *scope.batches[0]), scope.months)
             assert draft.digest == steps.assemble(scope, [whole]).digest, name
