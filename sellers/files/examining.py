@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
+from typing import cast
 
 import polars as pl
 
@@ -87,12 +88,12 @@ def compare(
     table: Table, further_check: Callable[[facts.Difference, pl.DataFrame], None] | None = None
 ) -> facts.Difference:
     """What the table's good rows would change. The others are left in its faults."""
-    kind, faults, report = table.kind, table.faults, table.report
+    kind, faults, report = cast(Kind, table.kind), table.faults, table.report
     report.rows = table.text.height
+    key = list(kind.model.key)
     if not kind.cancellable:
         table.fault(KEPT, "action", table.cancels)
-    rows = _distinct(table, faults.without(kind.facts(table)))
-    key = list(kind.model.key)
+    rows = _distinct(table, faults.without(kind.facts(table)), key)
     while True:  # setting a row aside can leave another with nothing to stand on
         _hold_cancels_with_their_rebills(table)
         before = len(faults.rows())
@@ -134,9 +135,9 @@ def _hold_cancels_with_their_rebills(table: Table) -> None:
         )
 
 
-def _distinct(table: Table, rows: pl.DataFrame) -> pl.DataFrame:
+def _distinct(table: Table, rows: pl.DataFrame, key: list[str]) -> pl.DataFrame:
     """Drops a row that repeats another, and faults rows that share a key but differ."""
-    key = [*table.kind.model.key, "cancel"]
+    key = [*key, "cancel"]
     if rows.select(pl.struct(key).hash().n_unique()).item() == rows.height:
         return rows
     values = [name for name in rows.columns if name not in (*key, "row")]

@@ -1,10 +1,11 @@
 """What can be wrong with a file: the whole of it, or some of its rows."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 
 import polars as pl
 
+from sellers.parsing.errors import BadCell as BadCell
+from sellers.parsing.errors import Cause as Cause
 from sellers.refusal import Problem, Refusal
 
 SHOWN_CHARACTERS = 80
@@ -31,17 +32,6 @@ def shown(text: str) -> str:
 
 def storable(texts: Iterable[str]) -> list[str]:
     return [text.replace("\x00", "\ufffd") for text in texts]  # PostgreSQL keeps no NUL
-
-
-@dataclass(frozen=True)
-class Cause:
-    message: str
-    remedy: str
-
-
-class BadCell(Exception):
-    def __init__(self, message: str, remedy: str) -> None:
-        self.cause = Cause(message, remedy)
 
 
 class Faults:

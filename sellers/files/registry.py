@@ -1,25 +1,22 @@
-"""The kinds of file. An app adds its own in its `files` module."""
+"""The kinds of file. An app adds its own in its `files` package."""
 
 from collections.abc import Callable
 from functools import cache
-from importlib import import_module
-from typing import TYPE_CHECKING
 
 from django.utils.module_loading import autodiscover_modules
 
 from sellers.files.faults import shown, unreadable
+from sellers.files.kinds import customers, sellers, tariff, usage, weather
+from sellers.files.kinds.base import Kind
 from sellers.month import Month
-
-if TYPE_CHECKING:
-    from sellers.files.kinds.base import Kind
 
 Reach = list[list[int]]
 
-_kinds: dict[str, "Kind"] = {}
+_kinds: dict[str, Kind] = {}
 _true_up_finders: list[Callable[[Reach, str], list[Month]]] = []
 
 
-def register(*new: "Kind") -> None:
+def register(*new: Kind) -> None:
     _kinds.update((kind.name, kind) for kind in new)
 
 
@@ -29,14 +26,12 @@ def register_true_ups(finder: Callable[[Reach, str], list[Month]]) -> None:
 
 
 @cache
-def kinds() -> dict[str, "Kind"]:
-    for module in ("usage", "customers", "sellers", "tariff", "weather"):
-        import_module(f"sellers.files.kinds.{module}")
+def kinds() -> dict[str, Kind]:
     autodiscover_modules("files")
     return _kinds
 
 
-def kind_named(name: str) -> "Kind":
+def kind_named(name: str) -> Kind:
     if name not in kinds():
         raise unreadable(f"'{shown(name)}' is not a kind of file.", f"Use one of: {', '.join(kinds())}.")
     return kinds()[name]
@@ -45,3 +40,17 @@ def kind_named(name: str) -> "Kind":
 def true_ups(reach: Reach, fact: str) -> list[Month]:
     kinds()
     return [month for finder in _true_up_finders for month in finder(reach, fact)]
+
+
+register(
+    usage.Usage(),
+    customers.Customers(),
+    customers.Enrollments(),
+    customers.RateClasses(),
+    sellers.Sellers(),
+    sellers.Methods(),
+    tariff.Rates(),
+    tariff.Revisions(),
+    weather.Days(),
+    weather.Normals(),
+)

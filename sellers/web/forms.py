@@ -7,8 +7,8 @@ from datetime import date
 from django import forms
 from django.urls import register_converter
 
-from sellers.files.cells.dates import FIRST_YEAR, LAST_YEAR
 from sellers.month import Month
+from sellers.parsing.dates import FIRST_YEAR, LAST_YEAR
 from sellers.refusal import Refusal
 
 

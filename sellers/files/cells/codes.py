@@ -5,16 +5,13 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import polars as pl
 
 from sellers.files.columns import squeezed
 from sellers.files.faults import BadCell, shown
+from sellers.files.reading.text_table import TextTable
 from sellers.files.report import counted
-
-if TYPE_CHECKING:
-    from sellers.files.table import Table
 
 _EXPONENT = re.compile(r"\d([.,]\d+)?e\+\d+|\d[.,]\d+e\d+", re.IGNORECASE)
 _AS_NUMBER = re.compile(r"(\d+)\.0+|([1-9]\d{0,2}(?:,\d{3})+)(?:\.0+)?", re.ASCII)
@@ -28,7 +25,7 @@ class Codes:
         """`known` maps each code to its name. Without a `remedy`, an unknown code is a new one."""
         self.known, self.noun, self.remedy = known, noun, remedy
 
-    def read(self, table: "Table", name: str) -> pl.Series:
+    def read(self, table: TextTable, name: str) -> pl.Series:
         given = table.texts(name)
         distinct = given.drop_nulls().unique()
         listed = set(distinct)

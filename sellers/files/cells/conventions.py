@@ -2,22 +2,19 @@
 
 import re
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 import polars as pl
 
-from sellers.files.cells import dates, numbers
 from sellers.files.columns import Holds
 from sellers.files.faults import question, shown, unreadable
 from sellers.files.options import DATE_ORDERS, DECIMAL_MARKS
-
-if TYPE_CHECKING:
-    from sellers.files.table import Table
+from sellers.files.reading.text_table import TextTable
+from sellers.parsing import dates, numbers
 
 Seen = dict[str, list[tuple[str, str]]]  # what cells show, to the column and text of each such cell
 
 
-def date_order(table: "Table") -> str:
+def date_order(table: TextTable) -> str:
     names = table.holding(Holds.DAY, Holds.MONTH)
     seen: Seen = {}
     serials = False
@@ -57,7 +54,7 @@ def date_order(table: "Table") -> str:
     return order
 
 
-def decimal_mark(table: "Table", name: str) -> str:
+def decimal_mark(table: TextTable, name: str) -> str:
     if table.options.decimal:
         table.settle("decimal", table.options.decimal, "Numbers", DECIMAL_MARKS[table.options.decimal])
         return table.options.decimal
@@ -85,7 +82,7 @@ def decimal_mark(table: "Table", name: str) -> str:
     return mark
 
 
-def _plain_mark(table: "Table", name: str, seen: Seen) -> str | None:
+def _plain_mark(table: TextTable, name: str, seen: Seen) -> str | None:
     separator = table.header.grid.separator
     doubtful = [text for _, text in seen.get("either", [])]
     if "point" in seen:
@@ -109,7 +106,7 @@ def _plain_mark(table: "Table", name: str, seen: Seen) -> str | None:
     return None if separator == ";" or grouped else "point"
 
 
-def _marks(table: "Table", names: Iterable[str]) -> Seen:
+def _marks(table: TextTable, names: Iterable[str]) -> Seen:
     seen: Seen = {}
     for name in names:
         marked = table.text[name].filter(table.text[name].str.contains("[.,．，]"))
@@ -123,7 +120,7 @@ def _marks(table: "Table", names: Iterable[str]) -> Seen:
     return seen
 
 
-def _place(table: "Table", cells: list[tuple[str, str]]) -> str:
+def _place(table: TextTable, cells: list[tuple[str, str]]) -> str:
     name, text = cells[0]
     row = table.text.filter(pl.col(name).str.starts_with(text))["row"][0]
     return f"row {row}, column {shown(table.heading(name))} ('{shown(text)}')"

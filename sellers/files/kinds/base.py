@@ -1,18 +1,15 @@
 """What every kind of file has in common."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import ClassVar
 
 import polars as pl
 
 from sellers.access import Role
 from sellers.facts import Difference
-from sellers.files import limits
 from sellers.files.columns import Column, Holds
 from sellers.files.faults import Faults
-from sellers.files.options import Options
-from sellers.files.reading.header import Header
+from sellers.files.reading.schema import Schema
 from sellers.files.report import Report
 from sellers.files.table import Table
 from sellers.models import Fact
@@ -30,38 +27,12 @@ ACTION = Column(
 )
 
 
-class Kind:
-    name: ClassVar[str]
+class Kind(Schema):
     label: ClassVar[str]
     about: ClassVar[str]
     model: ClassVar[type[Fact]]
-    columns: ClassVar[Sequence[Column]]
-    template: ClassVar[Sequence[str]] = ()  # the template's columns, where that is not all of them
     options: ClassVar[Sequence[str]] = ()  # those of Options that only some kinds use
     role: ClassVar[Role] = Role.CLERK
-    cancellable: ClassVar[bool] = True
-    most_rows: ClassVar[int] = limits.ROWS
-
-    @cached_property
-    def column(self) -> dict[str, Column]:
-        return {column.name: column for column in self.columns}
-
-    @property
-    def template_columns(self) -> list[str]:
-        return [name for name in self.template or self.column if self.cancellable or name != "action"]
-
-    @property
-    def text_columns(self) -> list[str]:
-        return [column.name for column in self.columns if column.holds is Holds.TEXT]
-
-    def column_for(self, name: str) -> Column:
-        return self.column[name]
-
-    def claim(self, header: Header, options: Options) -> None:
-        """Places columns that no fixed heading names."""
-
-    def missing(self, found: set[str]) -> list[str]:
-        return [column.name for column in self.columns if column.required and column.name not in found]
 
     def facts(self, table: Table) -> pl.DataFrame:
         """The model's columns, with `row` and `cancel`. What it holds for a faulty row is of no account."""

@@ -11,7 +11,6 @@ from sellers.files.faults import Cause
 from sellers.files.kinds import shared
 from sellers.files.kinds.base import ACTION, Kind, warn
 from sellers.files.kinds.resources import SmallKind
-from sellers.files.registry import register
 from sellers.files.table import Table
 from sellers.models import Customer, Enrollment, RateClass
 from sellers.models.customers import MOST_DAILY_CCF
@@ -152,6 +151,3 @@ class Enrollments(Kind):
         cause = Cause("The Seller is blank", "Name one, or use the option sales to return to the Company.")
         table.fault(cause, "seller", ~named & ~sales & stands)
         return rows
-
-
-register(Customers(), Enrollments(), RateClasses())

@@ -8,7 +8,6 @@ from sellers.files.columns import Column, Holds
 from sellers.files.kinds.base import ACTION
 from sellers.files.kinds.resources import SmallKind
 from sellers.files.kinds.shared import FROM_MONTH, METHOD_WORDS, SELLER, seller_codes
-from sellers.files.registry import register
 from sellers.files.table import Table
 from sellers.models import MethodElection, Seller
 
@@ -50,6 +49,3 @@ class Methods(SmallKind):
         ),
         ACTION,
     )
-
-
-register(Sellers(), Methods())

@@ -16,7 +16,6 @@ from sellers.files.faults import BadCell, Cause
 from sellers.files.kinds.base import ACTION, changed_rows, figure_text, warn
 from sellers.files.kinds.resources import SmallKind
 from sellers.files.kinds.shared import FROM_MONTH, METHOD_WORDS, OPTION_WORDS
-from sellers.files.registry import register
 from sellers.files.table import Table
 from sellers.models import Rate, Revision
 from sellers.terms import RATES
@@ -143,6 +142,3 @@ def _listed(column: Column, text: str) -> str:
         found.append(known[squeezed("".join(rest[:size]))])
         rest = rest[size:]
     return " ".join(dict.fromkeys(found))
-
-
-register(Rates(), Revisions())

@@ -14,7 +14,6 @@ from sellers.files.kinds import periods, shared
 from sellers.files.kinds.base import ACTION, Kind, changed_rows, figure_text, warn
 from sellers.files.options import UNITS, Options
 from sellers.files.reading.header import Header
-from sellers.files.registry import register
 from sellers.files.report import Report
 from sellers.files.table import Table
 from sellers.models import Bill, Plan, Profile, Rate
@@ -278,6 +277,3 @@ def _compare_with_profiles(rows: pl.DataFrame, report: Report) -> None:
     )
     said = pl.format("{} Ccf against {}", figure_text("ccf", GAS), usual // 10**GAS)
     warn(report, high, f"A bill is over {TIMES_THE_PROFILE} times the customer's profile", said)
-
-
-register(Usage())

@@ -7,16 +7,15 @@ from dataclasses import replace
 import polars as pl
 
 from sellers.exact import GAS, from_units, gas, r1, to_units
-from sellers.files.cells import dates
 from sellers.files.columns import Column, Holds
 from sellers.files.faults import BadCell, Cause, question, shown, unreadable
 from sellers.files.kinds.base import ACTION, Kind
 from sellers.files.kinds.resources import SmallKind
-from sellers.files.registry import register
 from sellers.files.report import counted
 from sellers.files.table import Table
 from sellers.models import Normal, Weather
 from sellers.month import Month
+from sellers.parsing import dates
 from sellers.rules.degree_days import COMMON_YEAR, degree_days
 
 NO_READING = ("m", "na", "n/a", "-9999", "-9999.0", "-", "--")
@@ -220,6 +219,3 @@ def _by_month(table: Table, days: pl.DataFrame) -> pl.DataFrame:
             )
     table.report.note("Normals by day were added up by month, leaving out 29 February.")
     return months.drop("days")
-
-
-register(Days(), Normals())

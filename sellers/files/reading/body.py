@@ -2,8 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import polars as pl
 
@@ -11,11 +9,9 @@ from sellers.files import limits
 from sellers.files.columns import Holds
 from sellers.files.faults import BadFile, Cause, shown
 from sellers.files.reading.grids import GAP
+from sellers.files.reading.text_table import TextTable, Total
 from sellers.files.report import counted
 from sellers.refusal import Problem
-
-if TYPE_CHECKING:
-    from sellers.files.table import Table
 
 SPACE = " \t\n\r\x00\x1a\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
 MOST_NOTES = 50
@@ -42,14 +38,8 @@ TOO_MANY_CELLS = Cause(
 )
 
 
-@dataclass(frozen=True)
-class Total:
-    row: int
-    figures: dict[str, str]  # by our name of the column
-
-
 def read_body(
-    table: "Table",
+    table: TextTable,
     blocks: Iterable[pl.DataFrame],
     progress: Callable[[int], None] | None = None,
     *,
@@ -94,7 +84,7 @@ def _cell(cells: pl.Expr, at: int) -> pl.Expr:
     return pl.when(text != "").then(text)
 
 
-def _fault_long_rows(table: "Table", split: pl.DataFrame, width: int) -> None:
+def _fault_long_rows(table: TextTable, split: pl.DataFrame, width: int) -> None:
     """An unquoted 1,234 pushes the rest of its row one cell to the right."""
     cells = pl.col("cells")
     named = max(at for at, cell in enumerate(table.header.cells) if cell) + 1
@@ -111,7 +101,7 @@ def _fault_long_rows(table: "Table", split: pl.DataFrame, width: int) -> None:
 
 
 def _set_aside(
-    table: "Table", first: tuple[int, str], labelled: dict[int, str], tail: dict[int, str]
+    table: TextTable, first: tuple[int, str], labelled: dict[int, str], tail: dict[int, str]
 ) -> None:
     def cut(line: str) -> list[str]:
         return [cell.strip(SPACE) for cell in line.split(GAP)]
@@ -149,11 +139,11 @@ def _set_aside(
         table.report.note(f"The count in row {row} agrees with the {counted(found, 'row')} above it.")
 
 
-def _by_name(table: "Table", cells: list[str]) -> dict[str, str]:
+def _by_name(table: TextTable, cells: list[str]) -> dict[str, str]:
     return {name: cells[at] for name, at in table.header.places.items() if at < len(cells) and cells[at]}
 
 
-def _is_units_row(table: "Table", cells: list[str]) -> bool:
+def _is_units_row(table: TextTable, cells: list[str]) -> bool:
     named = _by_name(table, cells)
     texts = [named.get(name, "").strip("-()[] ").lower() for name in table.holding(Holds.TEXT, Holds.WORD)]
     return (
@@ -165,7 +155,7 @@ def _is_units_row(table: "Table", cells: list[str]) -> bool:
     )
 
 
-def _take_total(table: "Table", row: int, cells: list[str], counts: dict[int, str]) -> bool:
+def _take_total(table: TextTable, row: int, cells: list[str], counts: dict[int, str]) -> bool:
     """Whether the row is a total or a count. A Seller may be called Total, so the rest must fit too."""
     at = next(at for at, cell in enumerate(cells) if cell)
     label = _LABEL.fullmatch(cells[at])
@@ -197,7 +187,7 @@ def _take_total(table: "Table", row: int, cells: list[str], counts: dict[int, st
     return True
 
 
-def _is_note(table: "Table", cells: list[str], after_gap: bool) -> bool:
+def _is_note(table: TextTable, cells: list[str], after_gap: bool) -> bool:
     """Taking a row for a note would lose it, so whatever could be a row, even a faulty one, is a row."""
     first, *others = (cell for cell in cells if cell)
     named = _by_name(table, cells)

@@ -5,19 +5,16 @@ import hashlib
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from dataclasses import replace
+from typing import Any
 
 from sellers.files import limits
-from sellers.files.cells.dates import MONTH_NUMBERS
 from sellers.files.columns import squeezed
 from sellers.files.faults import BadFile, question, shown, unreadable
 from sellers.files.options import Options
 from sellers.files.reading.grids import Grid
-from sellers.refusal import Problem
-
-if TYPE_CHECKING:
-    from sellers.files.kinds.base import Kind
+from sellers.files.reading.schema import Header, Schema
+from sellers.parsing.dates import MONTH_NUMBERS
 
 # A number or a date, which under the wrong separator is still joined to its neighbours.
 _DATA = re.compile(
@@ -28,38 +25,13 @@ _DATA = re.compile(
 _MAP = "or say which column it is (--column {}=HEADING)."
 
 
-@dataclass
-class Header:
-    grid: Grid
-    row: int
-    headings: list[str]  # no two alike, and none blank
-    remembered: dict[str, Any]  # the options of a layout with these headings
-    places: dict[str, int] = field(default_factory=dict)  # our name to its position in the row
-    problems: list[Problem] = field(default_factory=list)
-
-    @property
-    def cells(self) -> list[str]:
-        return self.grid.head[self.row - 1]
-
-    @property
-    def above(self) -> list[list[str]]:
-        return self.grid.head[: self.row - 1]
-
-    def ask(self, message: str, remedy: str) -> None:
-        self.problems.append(Problem("question", message, remedy, {"option": "columns"}))
-
-    def unused(self) -> dict[int, str]:
-        taken = set(self.places.values())
-        return {at: name for at, name in enumerate(self.headings) if at not in taken and self.cells[at]}
-
-
 def signature(headings: list[str]) -> str:
     """The same for two files with the same headings, in any order."""
     return hashlib.sha256("\n".join(sorted(map(squeezed, headings))).encode()).hexdigest()
 
 
 def find_header(
-    kind: "Kind", grids: list[Grid], options: Options, layouts: Mapping[str, dict[str, Any]]
+    kind: Schema, grids: list[Grid], options: Options, layouts: Mapping[str, dict[str, Any]]
 ) -> Header:
     """The likeliest header of any grid. If it is not good enough, its `problems` say why."""
     if unknown := set(options.columns) - set(kind.column):
@@ -91,7 +63,7 @@ def _merit(header: Header) -> tuple[bool, bool, int, int]:
 
 
 def _headers(
-    kind: "Kind", grid: Grid, options: Options, layouts: Mapping[str, dict[str, Any]]
+    kind: Schema, grid: Grid, options: Options, layouts: Mapping[str, dict[str, Any]]
 ) -> Iterator[Header]:
     for row, cells in enumerate(grid.head, start=1):
         if not any(cells) or any(_DATA.search(cell) for cell in cells):
@@ -110,7 +82,7 @@ def _headers(
             return
 
 
-def _place(kind: "Kind", header: Header, options: Options) -> None:
+def _place(kind: Schema, header: Header, options: Options) -> None:
     chosen = {**header.remembered.get("columns", {}), **options.columns}
     positions = {squeezed(heading): at for at, heading in enumerate(header.headings)}
     ask = header.ask

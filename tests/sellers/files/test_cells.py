@@ -3,9 +3,9 @@ from decimal import Decimal
 
 import pytest
 
-from sellers.files.cells import dates, numbers
 from sellers.files.faults import BadCell
 from sellers.month import Month
+from sellers.parsing import dates, numbers
 
 TODAY = date(2025, 6, 1)
 

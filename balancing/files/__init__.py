@@ -1,0 +1,18 @@
+"""The kinds of file that only settlement uses: one kind or subject to a module, each registered here."""
+
+from balancing.closing.months import closed_months_reached
+from balancing.files.deliveries import Deliveries
+from balancing.files.index_points import IndexPoints
+from balancing.files.opening_balances import OpeningBalances
+from balancing.files.prices import Prices
+from balancing.files.propane import Propane
+from sellers.files import registry
+
+registry.register(
+    Prices(),
+    IndexPoints(),
+    Deliveries(),
+    Propane(),
+    OpeningBalances(),
+)
+registry.register_true_ups(closed_months_reached)

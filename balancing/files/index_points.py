@@ -1,0 +1,24 @@
+"""The price points that count for the cash-out."""
+
+from dataclasses import replace
+
+import polars as pl
+
+from balancing.files.prices import Prices
+from balancing.models import IndexPoint
+from sellers.files.columns import squeezed
+from sellers.files.kinds.base import ACTION
+from sellers.files.kinds.resources import SmallKind
+from sellers.files.table import Table
+
+
+class IndexPoints(SmallKind):
+    name, label, model = "index-points", "Index points", IndexPoint
+    about = "The price points that count for the cash-out."
+    columns = (replace(Prices().column["point"], required=True, key=True), ACTION)
+
+    def read(self, table: Table, name: str) -> pl.Series:
+        known = {squeezed(point): point for point in IndexPoint.objects.values_list("point", flat=True)}
+        return table.convert(
+            name, table.texts(name), lambda text: known.get(squeezed(text), text), pl.String()
+        )

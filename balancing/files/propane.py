@@ -1,0 +1,58 @@
+"""Propane periods."""
+
+import polars as pl
+
+from balancing.models import PropanePeriod
+from balancing.models.facts import SERVICE_CLASSES
+from sellers.db import frames
+from sellers.exact import MONEY
+from sellers.files.columns import Column, Holds
+from sellers.files.faults import Cause, Faults
+from sellers.files.kinds.base import ACTION
+from sellers.files.kinds.resources import SmallKind
+from sellers.month import Month
+
+
+class Propane(SmallKind):
+    name, label, model = "propane", "Propane periods", PropanePeriod
+    about = "Twelve months of propane cost, for the Peak Shaving Supply Fee."
+    columns = (
+        Column(
+            "last_month",
+            Holds.MONTH,
+            "the last of the twelve months",
+            also="end month,period end,period ending,twelve months ending",
+            failing_that="month",
+            key=True,
+        ),
+        Column(
+            "cost",
+            Holds.FIGURE,
+            "dollars",
+            also="propane cost,total cost",
+            places=MONEY,
+            money=True,
+            units="|usd",
+        ),
+        *(
+            Column(
+                name,
+                Holds.FIGURE,
+                f"Ccf delivered to Service Classification {name[2]}",
+                also=name[:3],
+                units="ccf",
+            )
+            for name in SERVICE_CLASSES
+        ),
+        ACTION,
+    )
+
+    def check(self, rows: pl.DataFrame, stored: pl.DataFrame | None, faults: Faults) -> None:
+        given = rows.filter(~pl.col("cancel"))
+        on_file = frames.read(PropanePeriod.objects.all(), "last_month")["last_month"]
+        standing = {*on_file} - {*rows["last_month"]} | {*given["last_month"]}
+        cause = Cause("The twelve months overlap another period", "Cancel that period, or correct the month.")
+        for row, key in given.select("row", "last_month").iter_rows():
+            month = Month.from_key(key)
+            for other in (month + step for step in range(-11, 12) if step and (month + step).key in standing):
+                faults.add_one(cause, "last_month", row, f"{month} against {other}")

@@ -1,0 +1,68 @@
+"""The columns that a kind of file should have, and the header that a file does have."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, ClassVar
+
+from sellers.files import limits
+from sellers.files.columns import Column, Holds
+from sellers.files.options import Options
+from sellers.files.reading.grids import Grid
+from sellers.refusal import Problem
+
+
+@dataclass
+class Header:
+    grid: Grid
+    row: int
+    headings: list[str]  # no two alike, and none blank
+    remembered: dict[str, Any]  # the options of a layout with these headings
+    places: dict[str, int] = field(default_factory=dict)  # our name to its position in the row
+    problems: list[Problem] = field(default_factory=list)
+
+    @property
+    def cells(self) -> list[str]:
+        return self.grid.head[self.row - 1]
+
+    @property
+    def above(self) -> list[list[str]]:
+        return self.grid.head[: self.row - 1]
+
+    def ask(self, message: str, remedy: str) -> None:
+        self.problems.append(Problem("question", message, remedy, {"option": "columns"}))
+
+    def unused(self) -> dict[int, str]:
+        taken = set(self.places.values())
+        return {at: name for at, name in enumerate(self.headings) if at not in taken and self.cells[at]}
+
+
+class Schema:
+    """All that the reader knows of a kind of file. `kinds.base.Kind` adds what its rows mean."""
+
+    name: ClassVar[str]
+    columns: ClassVar[Sequence[Column]]
+    template: ClassVar[Sequence[str]] = ()  # the template's columns, where that is not all of them
+    cancellable: ClassVar[bool] = True
+    most_rows: ClassVar[int] = limits.ROWS
+
+    @cached_property
+    def column(self) -> dict[str, Column]:
+        return {column.name: column for column in self.columns}
+
+    @property
+    def template_columns(self) -> list[str]:
+        return [name for name in self.template or self.column if self.cancellable or name != "action"]
+
+    @property
+    def text_columns(self) -> list[str]:
+        return [column.name for column in self.columns if column.holds is Holds.TEXT]
+
+    def column_for(self, name: str) -> Column:
+        return self.column[name]
+
+    def claim(self, header: Header, options: Options) -> None:
+        """Places columns that no fixed heading names."""
+
+    def missing(self, found: set[str]) -> list[str]:
+        return [column.name for column in self.columns if column.required and column.name not in found]

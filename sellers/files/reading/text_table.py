@@ -1,0 +1,173 @@
+"""A file's rows as text, with the faults found in them so far."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+import polars as pl
+
+from sellers.exports import FORMULA_START
+from sellers.files.columns import Column, Holds, spellings, squeezed
+from sellers.files.faults import BadCell, Cause, Faults
+from sellers.files.options import Options
+from sellers.files.reading.schema import Header, Schema
+from sellers.files.report import Report
+from sellers.parsing import dates
+
+BLANK = Cause("The cell is blank", "Fill it in. A blank is never taken as zero.")
+_ESCAPED = re.compile(f"'(?={FORMULA_START})")
+_NULLS = ["NULL", "\\N", "null", "None"]
+_NEVER = ["9999-12-31", "12/31/9999", "99991231"]  # how a billing system writes an open end
+
+
+@dataclass(frozen=True)
+class Total:
+    row: int
+    figures: dict[str, str]  # by our name of the column
+
+
+class TextTable:
+    def __init__(self, kind: Schema, header: Header, options: Options, report: Report, today: date) -> None:
+        self.kind, self.header, self.options, self.report, self.today = kind, header, options, report, today
+        self.text = pl.DataFrame()  # `row`, and the text of each column that the file has
+        self.faults = Faults()
+        self.totals: list[Total] = []
+        self.units_row: dict[str, str] = {}
+        self.stored: pl.DataFrame | None = None  # the rows on file near these, if the kind has read them
+        self._dates: dict[str, pl.Series] = {}
+
+    def has(self, name: str) -> bool:
+        return name in self.header.places
+
+    def column(self, name: str) -> Column:
+        return self.kind.column_for(name)
+
+    def heading(self, name: str) -> str:
+        return self.header.headings[self.header.places[name]] if self.has(name) else name
+
+    def holding(self, *holds: Holds) -> list[str]:
+        return [name for name in self.header.places if self.column(name).holds in holds]
+
+    def recall(self, option: str) -> Any:
+        """What was said of an earlier file with these headings."""
+        return self.header.remembered.get(option)
+
+    def settle(self, option: str, value: Any, label: str, said: str) -> None:
+        self.report.settled[option] = value
+        self.report.read_as[label] = said
+
+    def fault(self, cause: Cause, name: str, where: pl.Series) -> None:
+        """Faults the rows where `where`, which is as long as the table, is true."""
+        if where.any():
+            value = pl.col(name) if name in self.text.columns else pl.lit("")
+            self.faults.add(cause, self.heading(name), self.text.filter(where), value)
+
+    def forget_faults(self, rows: Collection[int]) -> None:
+        groups = self.faults.groups
+        kept = {cause: found.filter(~pl.col("row").is_in(list(rows))) for cause, found in groups.items()}
+        self.faults.groups = {cause: found for cause, found in kept.items() if found.height}
+
+    def need(self, name: str) -> None:
+        """Faults blanks. A row that cancels needs only its key."""
+        blank = self.text[name].is_null()
+        self.fault(BLANK, name, blank if self.column(name).key else blank & ~self.cancels)
+
+    @cached_property
+    def cancels(self) -> pl.Series:
+        if not self.has("action"):
+            return pl.repeat(False, self.text.height, eager=True)
+        return self.words("action").eq_missing("cancel")
+
+    def frame(self, **columns: pl.Series) -> pl.DataFrame:
+        return self.text.select("row").with_columns(cancel=self.cancels, **columns)
+
+    def convert(
+        self,
+        name: str,
+        texts: pl.Series,
+        read: Callable[[str], Any],
+        dtype: pl.DataType,
+        keep: pl.Series | None = None,
+    ) -> pl.Series:
+        """Reads each distinct text once. Texts in `keep` stand as they are."""
+        distinct = texts.drop_nulls().unique()
+        if keep is not None:
+            distinct = distinct.filter(~distinct.is_in(keep.implode()))
+        found, bad = [], dict[Cause, list[str]]()
+        for text in distinct:
+            try:
+                found.append(read(text))
+            except BadCell as error:
+                found.append(None)
+                bad.setdefault(error.cause, []).append(text)
+        for cause in sorted(bad, key=lambda cause: cause.message):
+            self.fault(cause, name, texts.is_in(bad[cause]))
+        values = pl.Series(found, dtype=dtype)
+        if keep is not None:
+            return texts.replace(distinct, values)
+        if distinct.is_empty():
+            return pl.repeat(None, len(texts), dtype=dtype, eager=True)
+        return texts.replace_strict(distinct, values, default=None, return_dtype=dtype)
+
+    def texts(self, name: str) -> pl.Series:
+        texts, longest = self._given(name), self.column(name).longest
+        odd = texts.str.contains(r"^['=]|[^ -~]")
+        if odd.any():
+            tidied = self.convert(name, texts.set(~odd.fill_null(False), None), self._tidy, pl.String())
+            texts = tidied.zip_with(odd.fill_null(False), texts)
+        cause = Cause(f"The text is longer than {longest} characters", "Shorten it.")
+        self.fault(cause, name, texts.str.len_chars() > longest)
+        return texts
+
+    def words(self, name: str) -> pl.Series:
+        return self.convert(name, self._given(name), word_reader(self.column(name)), pl.String())
+
+    def blank_out(self, name: str, marks: Collection[str]) -> None:
+        """Treats the publisher's marks for a missing value as blanks."""
+        cell = pl.col(name)
+        self.text = self.text.with_columns(pl.when(~cell.str.to_lowercase().is_in(list(marks))).then(cell))
+
+    def distinct_dates(self, name: str) -> pl.Series:
+        texts = self.text[name]
+        distinct = texts.unique(maintain_order=True).drop_nulls()
+        if distinct.str.contains(":", literal=True).any():
+            texts = texts.str.replace(dates.TIME, "")
+            distinct = texts.unique(maintain_order=True).drop_nulls()
+        self._dates[name] = texts.replace([*_NULLS, *_NEVER], None) if self._optional(name) else texts
+        return distinct
+
+    def _optional(self, name: str) -> bool:
+        return not (self.column(name).required or self.column(name).key)
+
+    def _given(self, name: str) -> pl.Series:
+        if not self._optional(name):
+            self.need(name)
+        elif self.text[name].is_in(_NULLS).any():  # how a database writes a blank
+            self.text = self.text.with_columns(pl.col(name).replace(_NULLS, None))
+        return self.text[name]
+
+    def _tidy(self, text: str) -> str:
+        if wrapped := re.fullmatch(r'="([^"]+)"', text):  # how some exports keep Excel off leading zeros
+            text = wrapped[1]
+        elif self.header.grid.separator and _ESCAPED.match(text):
+            text = text[1:]
+        text = re.sub(r" *[\t\r\n]+ *", " ", unicodedata.normalize("NFC", text))
+        if re.search(r"[\x00-\x1f\x7f-\x9f\ufffd]", text):
+            raise BadCell("The text has a damaged or unprintable character", "Type it again.")
+        return text
+
+
+def word_reader(column: Column) -> Callable[[str], str]:
+    known = spellings(column.words)
+
+    def read(text: str) -> str:
+        for form in (text, re.sub(r"\s*\(.*\)$", "", text)):
+            if squeezed(form) in known:
+                return known[squeezed(form)]
+        raise BadCell(f"This is not a known {column.name}", f"Use one of: {', '.join(column.words)}.")
+
+    return read
