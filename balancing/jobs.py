@@ -7,10 +7,10 @@ from django.contrib.auth.models import AnonymousUser, User
 from django.utils import timezone
 
 from balancing.closing.approval import HeldForApproval
+from balancing.drafts.part import Part
+from balancing.drafts.scope import NOTICE, AlreadyDone, Request, Scope, Stale
 from balancing.notices.redetermine import redetermine
 from balancing.runs import steps
-from balancing.runs.part import Part
-from balancing.runs.scope import NOTICE, AlreadyDone, Request, Scope, Stale
 from sellers import jobs
 from sellers.access import Role
 from sellers.db.lock import writing

@@ -13,10 +13,10 @@ from balancing import books
 from balancing.closing import months as closing_months
 from balancing.closing.draft import CloseDraft
 from balancing.closing.tally import tally_close
+from balancing.drafts.part import Part
+from balancing.drafts.scope import CLOSE, Request, Scope
 from balancing.models import Close, Imbalance, LedgerLine, Member, PoolNotice
 from balancing.rules import adcq, ledger, rollover
-from balancing.runs.part import Part
-from balancing.runs.scope import CLOSE, Request, Scope
 from sellers import facts
 from sellers.exact import GAS, MONEY, from_units
 from sellers.models import Customer

@@ -19,6 +19,7 @@ from decimal import Decimal
 
 from django.core.management import call_command
 
+from balancing.drafts.scope import CLOSE, NOTICE, Request
 from balancing.models import (
     CustomerFee,
     Imbalance,
@@ -30,7 +31,6 @@ from balancing.models import (
     PropanePeriod,
 )
 from balancing.runs import steps
-from balancing.runs.scope import CLOSE, NOTICE, Request
 from sellers import facts
 from sellers.facts.editing import as_frame
 from sellers.models import (

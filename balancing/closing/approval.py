@@ -1,8 +1,8 @@
 """A second person's approval. What was previewed is exactly what is posted, or nothing is."""
 
+from balancing.drafts.draft import Draft
+from balancing.drafts.scope import CLOSE, Request
 from balancing.models import HeldClose, Utility
-from balancing.runs.draft import Draft
-from balancing.runs.scope import CLOSE, Request
 from sellers.models import Act
 from sellers.month import Month
 from sellers.refusal import Problem, Refusal

@@ -10,13 +10,13 @@ from balancing import books
 from balancing.closing import approval, cautions, months, prices
 from balancing.closing.due import FlowMonth
 from balancing.documents.issue import issue_statements
+from balancing.drafts.draft import Draft
+from balancing.drafts.part import Part, added_up
+from balancing.drafts.scope import Scope
 from balancing.models import Close, CustomerDetail, CustomerFee, Imbalance, LedgerLine
 from balancing.models.ledger import FEES
 from balancing.rules import rollover
 from balancing.rules.ledger import ADJUSTMENT
-from balancing.runs.draft import Draft
-from balancing.runs.part import Part, added_up
-from balancing.runs.scope import Scope
 from sellers.db import frames
 from sellers.exact import GAS, MONEY, from_units
 from sellers.models import Act

@@ -6,10 +6,11 @@ from typing import Any
 
 from django.db.models import Sum
 
-from balancing.closing import detail, prices
+from balancing import detail
+from balancing.closing import prices
+from balancing.drafts.draft import Draft
 from balancing.models import Imbalance, LedgerLine, PoolNotice, Reckoning, Waiver
 from balancing.rules import cashout, imbalance, ledger
-from balancing.runs.draft import Draft
 from sellers.exact import GAS, from_units
 from sellers.month import Month
 from sellers.rules.energy import citygate_factor

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 
 from balancing import books
+from balancing.drafts.scope import AlreadyDone, Request
 from balancing.models import Close, Notice, PropanePeriod
 from balancing.rules.fees import propane_start
-from balancing.runs.scope import AlreadyDone, Request
 from sellers import facts
 from sellers.models import Bill, Change
 from sellers.month import SUMMER, Month, winter_months

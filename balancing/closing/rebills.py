@@ -7,12 +7,12 @@ customers on the same profiles, and no customer's figures depend on another's bi
 
 import polars as pl
 
-from balancing.closing import detail
+from balancing import detail
 from balancing.closing import months as closing_months
 from balancing.closing.fees import KEY
 from balancing.closing.tally import pool_sums, tally_close
+from balancing.drafts.part import Part
 from balancing.models import Close, Price, Reckoning
-from balancing.runs.part import Part
 from sellers import facts
 from sellers.models import Bill
 from sellers.month import Month

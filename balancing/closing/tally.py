@@ -4,10 +4,10 @@ from collections.abc import Collection
 
 import polars as pl
 
-from balancing.closing import detail
+from balancing import detail
 from balancing.closing.fees import FeeTally
+from balancing.drafts.part import Part
 from balancing.rules.imbalance import usage
-from balancing.runs.part import Part
 from sellers.month import Month
 from sellers.planning.batch import Batch
 from sellers.planning.plans import Plans

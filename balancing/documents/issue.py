@@ -9,8 +9,8 @@ from balancing.documents.content import Content
 from balancing.documents.notice import notice_content
 from balancing.documents.statement import Statements
 from balancing.models import Close, Document, Notice, Utility
+from sellers import glossary
 from sellers.models import Seller
-from sellers.web import glossary
 
 
 def issue_notices(notice: Notice) -> None:

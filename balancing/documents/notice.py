@@ -2,9 +2,9 @@
 
 from balancing.documents.content import Content, row, section
 from balancing.models import Notice, PoolNotice
+from sellers.figures import gas, number, price
 from sellers.month import plan_months
 from sellers.terms import CAPACITY, FUNCTIONAL_STORAGE, WBS
-from sellers.web.figures import gas, number, price
 
 DAILY = ("base_adcq", "adjustment", "adcq", "max_adcq")
 

@@ -9,10 +9,10 @@ from balancing.accounts.deliveries import delivery_days
 from balancing.documents.content import Content, row, section
 from balancing.models import Close, Imbalance, LedgerLine
 from balancing.rules.ledger import ADJUSTMENT, AT_CASHOUT_RATE
+from sellers.figures import dollars, gas, number, owed, price
 from sellers.models import Seller
 from sellers.tariff import Tariff
 from sellers.terms import FUNCTIONAL_STORAGE, ROLLOVER
-from sellers.web.figures import dollars, gas, number, owed, price
 
 SIGNS = "A positive volume is gas that the Seller owes or takes; a positive amount is money that it owes."
 TRUE_UPS = "Each is what is now due for its month, less what had been posted."

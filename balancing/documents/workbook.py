@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from balancing.closing import detail
+from balancing import detail
 from balancing.models import Close, Document, Imbalance, LedgerLine, Member, Notice
 from balancing.rules import imbalance as rule
 from sellers import facts

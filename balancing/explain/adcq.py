@@ -5,8 +5,8 @@ from decimal import Decimal
 from balancing.explain.steps import OURS, Step, plus
 from balancing.models import PoolNotice
 from balancing.rules.rollover import Balance
+from sellers.figures import gas, number
 from sellers.terms import CAPACITY, FUNCTIONAL_STORAGE, WBS
-from sellers.web.figures import gas, number
 
 DAILY = "Dth a day"
 ROLLOVER_LEAVES = "Leaf 154; leaf 155 rev. 10"

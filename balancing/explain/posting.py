@@ -6,13 +6,13 @@ from typing import Any
 
 import polars as pl
 
-from balancing.closing import detail
+from balancing import detail
 from balancing.explain.adcq import ROLLOVER_LEAVES, balance_formula
 from balancing.explain.steps import OURS, Step, plus
 from balancing.models import Imbalance, LedgerLine, Reckoning
 from balancing.rules import ledger
+from sellers.figures import dollars, gas, number, price
 from sellers.terms import CASHOUT, FUNCTIONAL_STORAGE, METHODS, RATES, WBS
-from sellers.web.figures import dollars, gas, number, price
 
 CASHOUT_LEAVES, STORAGE_LEAF = "Leaf 153; leaf 155 rev. 10", "Leaf 155 rev. 5"
 PER_DTH = "per Dth"

@@ -6,13 +6,13 @@ from decimal import Decimal
 from balancing.explain.posting import STORAGE_LEAF
 from balancing.explain.sight import Sight
 from balancing.explain.steps import Step
+from sellers.figures import gas, number
 from sellers.models import Profile
 from sellers.month import Month, plan_months, summer
 from sellers.planning.profiles import actual_hdd
 from sellers.rules.degree_days import COMMON_YEAR
 from sellers.rules.profile import HISTORY, reference_months
 from sellers.terms import FUNCTIONAL_STORAGE, WBS
-from sellers.web.figures import gas, number
 from storage.models import StoragePlan, WbsAllocation
 
 WITHHELD = "From bills outside your months of service"

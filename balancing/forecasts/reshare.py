@@ -5,7 +5,7 @@ from functools import cache
 
 import polars as pl
 
-from balancing.closing import detail
+from balancing import detail
 from balancing.models import Imbalance, Member, PoolNotice, Reckoning
 from balancing.rules import adcq
 from sellers.db import frames

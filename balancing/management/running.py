@@ -7,8 +7,8 @@ from django.core.management.base import CommandError
 from django.utils import timezone
 
 from balancing.closing.approval import HeldForApproval
+from balancing.drafts.scope import AlreadyDone, NotReady, Request
 from balancing.runs import steps
-from balancing.runs.scope import AlreadyDone, NotReady, Request
 from sellers.management.base import CitygateCommand, month_argument
 
 

@@ -63,7 +63,7 @@ class Reckoning(Frozen):
 
 
 class CustomerDetail(Frozen):
-    """A batch of customers' parts in a reckoning, as Parquet (see `balancing.closing.detail`).
+    """A batch of customers' parts in a reckoning, as Parquet (see `balancing.detail`).
 
     As rows, a true-up of twelve months would write twelve for every customer.
     """

@@ -7,13 +7,13 @@ import polars as pl
 
 from balancing import books
 from balancing.documents.issue import issue_notices
+from balancing.drafts.draft import Draft
+from balancing.drafts.part import Part, added_up
+from balancing.drafts.scope import Scope, Stale
 from balancing.models import Member, Notice, PoolNotice
 from balancing.notices import order
 from balancing.notices.tally import CAPACITIES, DCQS
 from balancing.rules import adcq, rollover
-from balancing.runs.draft import Draft
-from balancing.runs.part import Part, added_up
-from balancing.runs.scope import Scope, Stale
 from sellers.db import frames
 from sellers.exact import GAS, from_units
 from sellers.models import Act, Change, MethodElection, Revision

@@ -1,8 +1,8 @@
 """When a notice may be issued, or issued again."""
 
 from balancing import books
+from balancing.drafts.scope import AlreadyDone, Request
 from balancing.models import Close, Notice
-from balancing.runs.scope import AlreadyDone, Request
 from sellers.refusal import Problem
 
 

@@ -1,7 +1,7 @@
 """Redetermining: a misread bill or a mistyped factor must not stand for a year."""
 
 from balancing import books
-from balancing.runs.scope import NotReady
+from balancing.drafts.scope import NotReady
 from sellers.db import frames
 from sellers.db.lock import writing
 from sellers.models import Act, Customer, Plan, Profile

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from balancing.runs.part import Part
+from balancing.drafts.part import Part
 from sellers.month import WINTER, Month, monthly_columns, plan_months
 from sellers.planning.batch import Batch
 from sellers.planning.plans import Plans

@@ -15,6 +15,7 @@ from django.utils import timezone
 from balancing import books, jobs
 from balancing.accounts.journal import journal as journal_lines
 from balancing.closing import approval, prices
+from balancing.drafts.scope import CLOSE, Request
 from balancing.models import Close, CustomerFee, LedgerLine, Utility
 from balancing.models.ledger import FEES
 from balancing.pages import columns
@@ -22,7 +23,6 @@ from balancing.pages.documents import document_listing
 from balancing.pages.turns import in_turn
 from balancing.rules.ledger import ADJUSTMENT, KINDS
 from balancing.runs.previews import Preview, preview
-from balancing.runs.scope import CLOSE, Request
 from sellers.models import Seller
 from sellers.month import Month
 from sellers.refusal import Problem

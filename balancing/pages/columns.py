@@ -7,10 +7,10 @@ import django_tables2 as tables
 from django.db.models import Q, QuerySet
 from django.urls import reverse
 
+from sellers import figures
 from sellers.exact import GAS, MONEY, from_units
 from sellers.models import Customer
 from sellers.terms import OPTIONS
-from sellers.web import figures
 from sellers.web.tables import WRAPPED, Figure
 
 

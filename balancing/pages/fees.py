@@ -14,9 +14,9 @@ from balancing.models.ledger import FEES
 from balancing.pages import columns
 from balancing.pages.audience import to
 from balancing.rules.fees import BALANCING_FEE, propane_start
+from sellers.figures import dollars, gas, price
 from sellers.models import Customer
 from sellers.month import summer
-from sellers.web.figures import dollars, gas, price
 from sellers.web.tables import Figure, Listing, MonthFilter, Table, page
 
 LEAF = "Leaf 131"

@@ -9,7 +9,7 @@ from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
-from balancing.closing import detail
+from balancing import detail
 from balancing.explain import posting, sight
 from balancing.explain.bills import bills_seen
 from balancing.models import Imbalance, Reckoning

@@ -12,6 +12,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from balancing import books, jobs
+from balancing.drafts.scope import NOTICE, Request
 from balancing.explain.adcq import adcq_steps
 from balancing.models import Close, Document, Member, Notice, PoolNotice
 from balancing.pages import columns
@@ -19,7 +20,6 @@ from balancing.pages.audience import address, office_only, portal_seller, to, vi
 from balancing.pages.documents import document_listing
 from balancing.pages.turns import in_turn
 from balancing.runs.previews import Preview, preview
-from balancing.runs.scope import NOTICE, Request
 from sellers.models import Seller
 from sellers.month import Month
 from sellers.terms import METHODS, WBS

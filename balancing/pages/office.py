@@ -6,9 +6,9 @@ from django.shortcuts import render
 
 from balancing.reports import REPORTS, report
 from sellers import exports
+from sellers import glossary as terms
 from sellers.db.fields import MonthFormField
 from sellers.models import Seller
-from sellers.web import glossary as terms
 from sellers.web.forms import refusals_on
 
 

@@ -16,17 +16,17 @@ from balancing import books
 from balancing.accounts.deliveries import delivery_days
 from balancing.closing import approval, cautions
 from balancing.documents import mail
+from balancing.drafts.scope import CLOSE, NOTICE
 from balancing.models import IndexPoint, Notice, Price, Question, Schedule, Utility
 from balancing.pages.notices import next_month
 from balancing.runs.previews import Preview, preview
-from balancing.runs.scope import CLOSE, NOTICE
 from balancing.unattended.runs import coming
 from sellers import facts
 from sellers.access import Role, has_role, requires
+from sellers.figures import gas
 from sellers.jobs.alerts import troubles
 from sellers.models import Bill, Customer, Enrollment, Normal, Rate, RateClass, Seller, Weather
 from sellers.month import Month
-from sellers.web.figures import gas
 
 CHECKS = {
     CLOSE: {

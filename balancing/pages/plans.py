@@ -11,10 +11,10 @@ from django.urls import reverse
 from django.utils import timezone
 
 from balancing import books, jobs
+from balancing.drafts.scope import NOTICE
 from balancing.models import Notice, PoolNotice
 from balancing.pages.notices import next_month
 from balancing.runs.previews import preview
-from balancing.runs.scope import NOTICE
 from sellers import facts
 from sellers import jobs as job_kinds
 from sellers.models import Normal, Plan, Seller

@@ -13,7 +13,7 @@ from balancing.models import LedgerLine, Question
 from balancing.pages import columns
 from balancing.pages.audience import address, office_only, portal_seller, to, visible
 from balancing.portal import questions as threads
-from sellers.web.figures import dollars, gas
+from sellers.figures import dollars, gas
 from sellers.web.forms import refusals_on
 from sellers.web.tables import Listing, Table, page, seller_filter
 

@@ -5,9 +5,9 @@ from datetime import date
 from typing import Any
 
 from balancing.closing import cautions
+from balancing.drafts.scope import CLOSE, AlreadyDone, Request
 from balancing.runs import steps
 from balancing.runs.answers import answer
-from balancing.runs.scope import CLOSE, AlreadyDone, Request
 from sellers.month import Month
 from sellers.refusal import Problem
 

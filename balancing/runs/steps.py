@@ -8,12 +8,12 @@ from balancing.closing import approval
 from balancing.closing import months as closing_months
 from balancing.closing.draft import CloseDraft
 from balancing.closing.rebills import tally_with_rebills
+from balancing.drafts.draft import Draft
+from balancing.drafts.part import Part
+from balancing.drafts.scope import NOTICE, AlreadyDone, NotReady, Request, Scope, Stale
 from balancing.notices import order
 from balancing.notices.draft import NoticeDraft
 from balancing.notices.tally import tally_notice
-from balancing.runs.draft import Draft
-from balancing.runs.part import Part
-from balancing.runs.scope import NOTICE, AlreadyDone, NotReady, Request, Scope, Stale
 from sellers import facts
 from sellers.db.lock import writing
 from sellers.planning.batch import Batch, ranges, side_by_side

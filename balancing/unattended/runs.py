@@ -13,9 +13,9 @@ from django.db.models import Max
 from balancing import books
 from balancing import jobs as run_jobs
 from balancing.closing import approval
+from balancing.drafts.scope import CLOSE, NOTICE, Request
 from balancing.models import Schedule, Utility
 from balancing.rules import timetable
-from balancing.runs.scope import CLOSE, NOTICE, Request
 from sellers import facts, jobs
 from sellers.access import Role
 from sellers.jobs import alerts

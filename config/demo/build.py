@@ -7,10 +7,10 @@ from pathlib import Path
 
 from django.db.models import Sum
 
+from balancing.drafts.scope import CLOSE, NOTICE, Request
 from balancing.models import LedgerLine, PoolNotice, Schedule, Utility
 from balancing.portal import questions
 from balancing.runs import steps
-from balancing.runs.scope import CLOSE, NOTICE, Request
 from config.demo.people import SELLER
 from config.demo.world import CLASSES, POINTS, SELLERS, Row, World, days
 from sellers import exports

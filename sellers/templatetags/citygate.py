@@ -9,8 +9,8 @@ from django.template.base import NodeList, Parser, Token
 from django.utils.html import escape, format_html, format_html_join
 from django.utils.safestring import SafeString
 
+from sellers import figures, glossary
 from sellers.access import Role, has_role
-from sellers.web import figures, glossary
 
 register = template.Library()
 for name in ("number", "gas", "dollars", "price", "who_owes", "owed"):

@@ -15,11 +15,10 @@ from django.utils.safestring import SafeString, mark_safe
 from django.utils.timezone import localtime
 from django_tables2.rows import BoundRow
 
-from sellers import exports
+from sellers import exports, figures
 from sellers.db.fields import MonthFormField
 from sellers.exact import GAS
 from sellers.models import Seller
-from sellers.web import figures
 
 NUMERIC = {"th": {"class": "num"}, "td": {"class": "num"}}
 WRAPPED = {"td": {"class": "text"}}  # for a column of names or sentences

@@ -1,8 +1,8 @@
 import pytest
 
 from balancing.closing import approval
+from balancing.drafts.scope import CLOSE
 from balancing.models import Close, HeldClose, Price, Utility, Waiver
-from balancing.runs.scope import CLOSE
 from sellers.month import Month
 from sellers.refusal import Refusal
 

@@ -3,9 +3,9 @@ from decimal import Decimal as D
 import pytest
 
 from balancing.closing import adjustments, detail
+from balancing.drafts.scope import CLOSE, Stale
 from balancing.models import Imbalance, LedgerLine, Reckoning
 from balancing.runs import steps
-from balancing.runs.scope import CLOSE, Stale
 from balancing.verify import verify
 from sellers.models import Bill, Customer
 from sellers.month import Month

@@ -2,8 +2,8 @@
 
 import pytest
 
+from balancing.drafts.scope import NOTICE
 from balancing.models import Notice, OpeningBalance
-from balancing.runs.scope import NOTICE
 from balancing.verify import verify
 from sellers.models import MethodElection, Revision
 from sellers.month import Month

@@ -2,10 +2,10 @@ from decimal import Decimal as D
 
 import pytest
 
+from balancing.drafts.scope import NOTICE
 from balancing.models import Notice, PoolNotice
 from balancing.notices.redetermine import redetermine
 from balancing.runs import steps
-from balancing.runs.scope import NOTICE
 from balancing.verify import verify
 from sellers.models import Normal, Plan, Profile
 from sellers.refusal import Refusal

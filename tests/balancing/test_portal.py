@@ -9,7 +9,7 @@ from django.test import Client
 from django.urls import reverse
 from pypdf import PdfReader
 
-from balancing.closing import detail
+from balancing import detail
 from balancing.models import (
     ApiToken,
     Document,

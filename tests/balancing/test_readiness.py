@@ -9,9 +9,9 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from balancing.closing.draft import CloseDraft
+from balancing.drafts.scope import CLOSE, NOTICE
 from balancing.models import Price
 from balancing.runs.previews import preview
-from balancing.runs.scope import CLOSE, NOTICE
 from balancing.verify import verify
 from sellers.db.frozen import Frozen
 from sellers.models import Normal

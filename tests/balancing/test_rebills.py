@@ -5,11 +5,12 @@ from decimal import Decimal as D
 import pytest
 from django.db import transaction
 
-from balancing.closing import detail, rebills
+from balancing import detail
+from balancing.closing import rebills
 from balancing.closing.fees import FeeTally
 from balancing.closing.tally import tally_close
+from balancing.drafts.scope import CLOSE
 from balancing.runs import steps
-from balancing.runs.scope import CLOSE
 from balancing.verify import verify
 from sellers.models import Bill, Customer
 from sellers.planning import batch

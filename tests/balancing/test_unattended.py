@@ -9,10 +9,10 @@ from django.core.management import call_command
 from django.utils import timezone
 
 from balancing.closing import approval
+from balancing.drafts.scope import CLOSE, Request
 from balancing.models import Close, LedgerLine, Schedule, Utility
 from balancing.rules.timetable import close_due, notice_due
 from balancing.runs import steps
-from balancing.runs.scope import CLOSE, Request
 from balancing.unattended import nightly, runs
 from sellers import facts
 from sellers.db.frozen import remove_triggers

@@ -4,8 +4,8 @@ from datetime import date
 import pytest
 
 from balancing import books
+from balancing.drafts.scope import CLOSE, Request
 from balancing.runs import steps
-from balancing.runs.scope import CLOSE, Request
 from balancing.verify import verify
 from config.demo.build import build
 from sellers.files import load_file

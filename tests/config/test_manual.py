@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from balancing.reports import REPORTS
-from sellers.web import glossary
+from sellers import glossary
 
 ROOT = Path(__file__).parents[2]
 

@@ -6,7 +6,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from balancing.runs.scope import CLOSE
+from balancing.drafts.scope import CLOSE
 from balancing.verify import verify
 from sellers.db import frames
 from sellers.models import Bill, Customer, RateClass

@@ -59,7 +59,7 @@ class Rig(Installation):
         """February 2014's notice or close, as a page starts it. Returns the jobs' numbers."""
         printed = self.python(
             "from datetime import date; from django.contrib.auth.models import User\n"
-            "from balancing import jobs; from balancing.runs.scope import Request\n"
+            "from balancing import jobs; from balancing.drafts.scope import Request\n"
             "from sellers.month import Month\n"
             f"for user in User.objects.filter(username__in={by!r}):\n"
             f"    print(jobs.start(Request({kind!r}, Month(2014, 2), date.today()), user).pk)"

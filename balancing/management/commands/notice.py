@@ -1,8 +1,8 @@
 from argparse import ArgumentParser
 from typing import Any
 
+from balancing.drafts.scope import NOTICE
 from balancing.management.running import RunCommand
-from balancing.runs.scope import NOTICE
 from sellers.management.base import reason_argument
 
 

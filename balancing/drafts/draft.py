@@ -1,0 +1,101 @@
+"""What a notice and a close have in common once their batches are added up."""
+
+import hashlib
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+import polars as pl
+
+from balancing.drafts.part import Part
+from balancing.drafts.scope import Scope
+from sellers.db import frames
+from sellers.models import Revision, Seller
+from sellers.month import Month
+from sellers.planning.plans import Plans
+from sellers.planning.profiles import freeze
+from sellers.refusal import Problem
+from sellers.tariff import Tariff, missing_rate
+from storage.planning import TABLES
+
+
+class Draft(ABC):
+    def __init__(self, scope: Scope, parts: list[Part]) -> None:
+        self.scope, self.request, self.parts = scope, scope.request, parts
+        self.month = scope.request.month
+        self.tariff = Tariff(scope.as_of)
+        self.plans = Plans(self.tariff)
+        self.sellers = Seller.objects.in_bulk()
+        self.problems: list[Problem] = []
+        self.warnings: list[Problem] = []
+        # While an input is missing the work goes on, to find every other cause, but its figures mean nothing.
+        self.complete = True
+
+        for month in scope.months:
+            self.lack(*self.plans.of(month).problems)
+        for part in parts:
+            self.lack(*part.problems)
+            for name, month in part.shares_needed:
+                self.plans.share(name, month)  # so that it is frozen with the plan
+
+    def block(self, *problems: Problem) -> None:
+        self.problems = list(dict.fromkeys([*self.problems, *problems]))
+
+    def lack(self, *problems: Problem) -> None:
+        """Blocks for want of an input."""
+        self.block(*problems)
+        self.complete = self.complete and not problems
+
+    def rate(self, name: str, month: Month) -> Decimal | None:
+        """A rate that a rule uses. If it is missing, that blocks the run."""
+        value = self.tariff.rate(name, month)
+        if value is None:
+            self.lack(missing_rate(name, month))
+        return value
+
+    def revision_of(self, month: Month) -> Revision:
+        revision = self.tariff.revision(month)
+        if revision is None:
+            remedy = f"Add one dated {month} or earlier, or run `citygate init` on a new database."
+            self.lack(Problem("no_revision", f"No tariff revision is in force in {month}.", remedy))
+        return revision or Revision()
+
+    def warn_of_defaults(self, defaults: int, customers: int) -> None:
+        if defaults:
+            message = f"{defaults:,} of {customers:,} customers are on a default profile for want of history."
+            remedy = "If they have older bills, load them and redetermine the profiles."
+            self.warnings.append(Problem("default_profiles", message, remedy, {"month": str(self.month)}))
+
+    @cached_property
+    def digest(self) -> str:
+        """A fingerprint of every figure that would be posted."""
+        fingerprint = hashlib.sha256()
+        for figures in self.figures():
+            fingerprint.update(repr(figures).encode())
+        return fingerprint.hexdigest()
+
+    def freeze_plans(self) -> Iterator[tuple[Part, pl.Expr]]:
+        """Stores what was determined for the first time. Yields each part, with its real `profile_id`."""
+        needed = {month for part in self.parts for _, month in part.shares_needed}
+        for month in sorted({*self.scope.months, *needed}):
+            self.plans.of(month).freeze(by=self.request.by)
+        for part in self.parts:
+            profile_id = pl.col("profile_id")
+            if "profiles" in part:
+                profile_id = freeze(part["profiles"], self.plans.of(self.month).key)
+            for table in TABLES:
+                if table.__name__ in part:
+                    frames.insert(table, part[table.__name__].with_columns(profile_id))
+            yield part, profile_id
+
+    @abstractmethod
+    def figures(self) -> Iterator[object]: ...
+
+    @abstractmethod
+    def summary(self) -> dict[str, Any]: ...
+
+    @abstractmethod
+    def store(self) -> str:
+        """Writes it, under the lock, and says what was done."""

@@ -1,0 +1,63 @@
+"""One batch's share of a run."""
+
+import io
+import json
+import zipfile
+from dataclasses import asdict, dataclass, field
+
+import polars as pl
+
+from sellers.db import frames
+from sellers.month import Month
+from sellers.refusal import Problem
+from storage.planning import OptionPlans
+
+
+@dataclass
+class Part:
+    """Frames are held packed, so that a million customers' parts fit in the process that posts them."""
+
+    packed: dict[str, bytes] = field(default_factory=dict)
+    problems: list[Problem] = field(default_factory=list)
+    shares_needed: list[tuple[str, Month]] = field(default_factory=list)
+
+    def __setitem__(self, name: str, frame: pl.DataFrame) -> None:
+        if frame.height:
+            self.packed[name] = frames.pack(frame)
+
+    def __getitem__(self, name: str) -> pl.DataFrame:
+        return frames.unpack(self.packed[name])
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.packed
+
+    def add_plans(self, plans: OptionPlans) -> None:
+        """Takes what the batch determined for the first time, to be frozen with the run."""
+        self["profiles"] = plans.profiles.new
+        for table, rows in plans.new.items():
+            self[table.__name__] = rows
+        self.problems += plans.profiles.problems
+        self.shares_needed += plans.shares_needed
+
+    def dump(self) -> bytes:
+        notes = [[asdict(each) for each in self.problems], [(n, m.key) for n, m in self.shares_needed]]
+        buffer = io.BytesIO()
+        with zipfile.ZipFile(buffer, "w") as archive:
+            for name, data in {**self.packed, "notes": json.dumps(notes).encode()}.items():
+                archive.writestr(name, data)
+        return buffer.getvalue()
+
+    @classmethod
+    def load(cls, data: bytes | memoryview) -> "Part":
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            packed = {name: archive.read(name) for name in archive.namelist()}
+        problems, shares = json.loads(packed.pop("notes"))
+        return cls(
+            packed, [Problem(**each) for each in problems], [(n, Month.from_key(m)) for n, m in shares]
+        )
+
+
+def added_up(parts: list[Part], name: str, *keys: str) -> list[dict]:
+    """The rows of the parts' frames of that name, with those that share their keys summed."""
+    found = [part[name] for part in parts if name in part]
+    return pl.concat(found, how="diagonal").group_by(keys).sum().sort(keys).to_dicts() if found else []
