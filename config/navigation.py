@@ -3,51 +3,52 @@
 from typing import Any
 
 from django.http import HttpRequest
+from django.urls import reverse_lazy
 
 from sellers.access import Role, has_role
 
 OFFICE = {
     "The month": [
-        ("Overview", "/", "checklist"),
-        ("Files", "/imports/", "upload_file"),
-        ("Rates and prices", "/rates/", "sell"),
-        ("Notices", "/notices/", "campaign"),
-        ("Closes", "/closes/", "task_alt"),
-        ("Outlook", "/outlook/", "query_stats"),
+        ("Overview", reverse_lazy("overview"), "checklist"),
+        ("Files", reverse_lazy("imports:list"), "upload_file"),
+        ("Rates and prices", reverse_lazy("current-rates"), "sell"),
+        ("Notices", reverse_lazy("notices"), "campaign"),
+        ("Closes", reverse_lazy("closes"), "task_alt"),
+        ("Outlook", reverse_lazy("outlook"), "query_stats"),
     ],
     "Accounts": [
-        ("Sellers", "/sellers/", "storefront"),
-        ("Customers", "/customers/", "group"),
-        ("Deliveries", "/deliveries/", "valve"),
-        ("Questions", "/questions/", "forum"),
+        ("Sellers", reverse_lazy("sellers"), "storefront"),
+        ("Customers", reverse_lazy("customers"), "group"),
+        ("Deliveries", reverse_lazy("current-deliveries"), "valve"),
+        ("Questions", reverse_lazy("questions"), "forum"),
     ],
     "Books": [
-        ("Imbalances", "/imbalances/", "balance"),
-        ("WBSV allocations", "/allocations/", "ac_unit"),
-        ("Ledger", "/ledger/", "menu_book"),
-        ("Documents", "/documents/", "description"),
-        ("Customer fees", "/fees/", "receipt_long"),
-        ("Plan years", "/plan-years/", "calendar_month"),
-        ("Reports", "/reports/", "download"),
+        ("Imbalances", reverse_lazy("imbalances"), "balance"),
+        ("WBSV allocations", reverse_lazy("allocations"), "ac_unit"),
+        ("Ledger", reverse_lazy("ledger"), "menu_book"),
+        ("Documents", reverse_lazy("documents"), "description"),
+        ("Customer fees", reverse_lazy("fees"), "receipt_long"),
+        ("Plan years", reverse_lazy("plan-years"), "calendar_month"),
+        ("Reports", reverse_lazy("reports"), "download"),
     ],
     "Office": [
-        ("Jobs", "/jobs/", "pending_actions"),
-        ("Audit", "/audit/", "history"),
-        ("Records and settings", "/admin/", "database"),
+        ("Jobs", reverse_lazy("jobs:list"), "pending_actions"),
+        ("Audit", reverse_lazy("audit"), "history"),
+        ("Records and settings", reverse_lazy("admin:index"), "database"),
     ],
 }
 
 PORTAL = {
     "Your account": [
-        ("Overview", "/portal/", "storefront"),
-        ("Notices", "/portal/notices/", "campaign"),
-        ("Documents", "/portal/documents/", "description"),
-        ("Ledger", "/portal/ledger/", "menu_book"),
-        ("Rollover account", "/portal/rollover/", "balance"),
-        ("Storage account", "/portal/storage/", "propane_tank"),
-        ("Customers", "/portal/customers/", "group"),
-        ("Questions", "/portal/questions/", "forum"),
-        ("API tokens", "/portal/tokens/", "key"),
+        ("Overview", reverse_lazy("portal:seller"), "storefront"),
+        ("Notices", reverse_lazy("portal:notices"), "campaign"),
+        ("Documents", reverse_lazy("portal:documents"), "description"),
+        ("Ledger", reverse_lazy("portal:ledger"), "menu_book"),
+        ("Rollover account", reverse_lazy("portal:rollover"), "balance"),
+        ("Storage account", reverse_lazy("portal:storage"), "propane_tank"),
+        ("Customers", reverse_lazy("portal:customers"), "group"),
+        ("Questions", reverse_lazy("portal:questions"), "forum"),
+        ("API tokens", reverse_lazy("portal:tokens"), "key"),
     ]
 }
 
@@ -56,8 +57,9 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
     user = getattr(request, "user", None)
     in_office = user is not None and has_role(user, Role.VIEWER)
     groups = OFFICE if in_office else PORTAL if hasattr(user, "seller_user") else {}
-    here = [link for items in groups.values() for _, link, _ in items if request.path.startswith(link)]
-    current = max(
-        (link for link in here if link == request.path or link not in ("/", "/portal/")), key=len, default=""
-    )
-    return {"navigation": groups, "current_link": current, "in_office": in_office}
+    links = [str(link) for items in groups.values() for _, link, _ in items]
+    front = links[0] if links else ""  # every address begins with the overview's
+    here = [
+        link for link in links if link == request.path or (link != front and request.path.startswith(link))
+    ]
+    return {"navigation": groups, "current_link": max(here, key=len, default=""), "in_office": in_office}

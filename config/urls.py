@@ -1,6 +1,6 @@
 from django.contrib import admin
 from django.contrib.auth import views as auth
-from django.urls import include, path
+from django.urls import include, path, reverse_lazy
 
 from config.health import healthz
 
@@ -12,7 +12,9 @@ urlpatterns = [
     path(
         "password/",
         auth.PasswordChangeView.as_view(
-            template_name="form.html", success_url="/", extra_context={"button": "Change my password"}
+            template_name="form.html",
+            success_url=reverse_lazy("overview"),
+            extra_context={"button": "Change my password"},
         ),
         name="password",
     ),

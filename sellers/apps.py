@@ -8,5 +8,8 @@ class SellersConfig(AppConfig):
 
     def ready(self) -> None:
         from sellers.db.frozen import install_triggers
+        from sellers.facts import orm
+        from sellers.models import Fact
 
+        Fact.writer = orm
         post_migrate.connect(install_triggers, sender=self)

@@ -23,6 +23,9 @@ class IndexPoint(Fact):
 
     point = models.CharField(max_length=200, unique=True)
 
+    class Meta:
+        """Fact's own Meta would otherwise enter the migrations."""
+
     def __str__(self) -> str:
         return self.point
 
@@ -114,11 +117,16 @@ class Delivery(Fact):
     def __str__(self) -> str:
         return f"{self.seller.code} on {self.date}"
 
+    @classmethod
+    def span(cls) -> tuple[pl.Expr, pl.Expr]:
+        return month_key(pl.col("date")), month_key(pl.col("date"))
+
 
 class OpeningBalance(Fact):
     """The rollover balance that a pool brings into Citygate. Positive is gas that the Seller owes."""
 
     key = ("seller_id", "option")
+    affects_no_month = "It cannot change once a month is closed."
 
     seller = models.ForeignKey(Seller, models.PROTECT, related_name="opening_balances", db_index=False)
     option = models.CharField(max_length=20, choices=OPTIONS)

@@ -179,7 +179,7 @@ def _setup() -> list[Item]:
                 "good" if model._default_manager.exists() else "",
                 f"{text}.",
                 f"Load {kind}",
-                f"/imports/upload/?kind={kind}",
+                reverse("imports:upload", query={"kind": kind}),
             )
             for model, kind, text in files
         ),

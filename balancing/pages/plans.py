@@ -1,7 +1,5 @@
 """Plan years: what is frozen, what next April would freeze, and redetermining."""
 
-from collections import defaultdict
-from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -12,17 +10,12 @@ from django.utils import timezone
 
 from balancing import books, jobs
 from balancing.drafts.scope import NOTICE
-from balancing.models import Notice, PoolNotice
+from balancing.explain.plan_year import against_last_year, frozen_values
 from balancing.pages.notices import next_month
 from balancing.runs.previews import preview
-from sellers import facts
 from sellers import jobs as job_kinds
-from sellers.models import Normal, Plan, Seller
-from sellers.models.planning import SHARES
+from sellers.models import Plan
 from sellers.month import Month, plan_months
-from sellers.planning.plans import FACTORS
-from sellers.tariff import Tariff
-from sellers.terms import RATES
 from sellers.web.forms import ReasonForm
 
 
@@ -46,67 +39,19 @@ def plan_year(request: HttpRequest, year: int) -> HttpResponseBase:
     if versions:
         context |= {
             "versions": versions,
-            "values": _values(versions[-1]),
+            "values": frozen_values(versions[-1]),
             "is_current": first.plan_year == year,
         }
     elif year > next_month().plan_year + 1:
         context["is_too_far"] = True
     elif first.plan_year == year:
-        found = preview(NOTICE, first, timezone.localdate())
-        problems = [each for each in found.problems if each.code != "notice_order"] if found else []
-        context |= {"is_ahead": True, "preview": found, "problems": problems, "months": plan_months(year)}
+        ahead = preview(NOTICE, first, timezone.localdate())
+        problems = [each for each in ahead.problems if each.code != "notice_order"] if ahead else []
+        context |= {"is_ahead": True, "preview": ahead, "problems": problems, "months": plan_months(year)}
         context["sellers"] = (
-            _against_last_year(found.figures["pools"], year) if found and found.figures else []
+            against_last_year(ahead.figures["pools"], year) if ahead and ahead.figures else []
         )
     return render(request, "office/plan_year.html", context)
-
-
-def _values(plan: Plan) -> list[tuple[str, str, Decimal | None, Decimal | None, str]]:
-    """Each frozen value beside today's, and when a difference takes effect."""
-    tariff, april = Tariff(), Month(plan.year, 4)
-    frozen = {name: getattr(plan, name) for name in FACTORS} | {
-        each.name: each.value for each in plan.shares.all()
-    }
-    waits, corrected = f"Waits for April {plan.year + 1}", "Corrected since: redetermine to use it this year"
-    rows = []
-    for name in (*FACTORS, *SHARES):
-        latest, then, value = (
-            tariff.latest_rate(name, april + 12),
-            tariff.latest_rate(name, april),
-            frozen.get(name),
-        )
-        # April's own conversion factor usually comes after the notice, and is no correction.
-        is_corrected = then and then.value != value and (not RATES[name].monthly or facts.history(then))
-        note = "Frozen when first needed" if value is None else corrected if is_corrected else ""
-        if not note and latest and latest.value != value:
-            note = f"{waits} (dated {latest.from_month})"
-        rows.append((RATES[name].label, RATES[name].unit, value, latest.value if latest else None, note))
-    today = dict(Normal.objects.values_list("month", "hdd"))
-    for month in plan_months(plan.year):
-        value, now = plan.normal_hdd[month.number], today.get(month.number)
-        rows.append((f"Normal for {month.name.split()[0]}", "HDD", value, now, waits if now != value else ""))
-    return rows
-
-
-def _against_last_year(pools: list[dict[str, Any]], year: int) -> list[tuple[Seller, list[Any], list[Any]]]:
-    """Twelve ADCQs, MAX ADCQ, WBSV and FASC: as they would be, and in last year's latest notice."""
-
-    def by_seller(rows: Any) -> dict[int, list[Any]]:
-        sums: dict[int, list[Any]] = defaultdict(lambda: [0] * 15)
-        for row in rows:
-            figures = [*row["year_adcqs"], row["max_adcq"], Decimal(row["wbsv"]), Decimal(row["fasc"])]
-            sums[row["seller"]] = [sum(pair) for pair in zip(sums[row["seller"]], figures, strict=True)]
-        return dict(sums)
-
-    last = Notice.objects.filter(plan__year=year - 1).order_by("month", "version").last()
-    before = by_seller(
-        PoolNotice.objects.filter(notice=last).values("seller", "year_adcqs", "max_adcq", "wbsv", "fasc")
-    )
-    now, none = by_seller(pools), [None] * 15
-    return [
-        (each, now.get(each.pk, none), before.get(each.pk, none))
-        for each in Seller.objects.filter(pk__in={*now, *before})
-    ]
 
 
 class RedetermineForm(ReasonForm):

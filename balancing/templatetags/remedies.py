@@ -1,46 +1,65 @@
 """From each cause of a refusal or warning to the form or upload that clears it."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 from django import template
+from django.urls import reverse
 
 from sellers.access import Role, has_role
 from sellers.month import Month
 from sellers.refusal import Problem
 
 register = template.Library()
-Link = tuple[str, str, Role]
+
+
+@dataclass(frozen=True)
+class Link:
+    """`args` are keys of the problem's `about`, from which a {name} in the other parts is filled too."""
+
+    label: str
+    route: str
+    args: tuple[str, ...] = ()
+    role: Role = Role.VIEWER
+    query: Mapping[str, str] = field(default_factory=dict)
+    fragment: str = ""
+
+    def address(self, about: Mapping[str, str]) -> str:
+        return reverse(
+            self.route.format_map(about),
+            args=[about[name] for name in self.args],
+            query={name: value.format_map(about) for name, value in self.query.items()},
+            fragment=self.fragment.format_map(about) or None,
+        )
 
 
 def _load(kind: str, label: str = "") -> Link:
-    return f"Load {label or kind}", f"/imports/upload/?kind={kind}", Role.CLERK
+    return Link(f"Load {label or kind}", "imports:upload", role=Role.CLERK, query={"kind": kind})
 
 
-def _see(label: str, address: str) -> Link:
-    return label, address, Role.VIEWER
-
-
+MONTH = ("month",)
 LINKS: dict[str, list[Link]] = {
-    "missing_rate": [("Enter the rate", "/rates/{month}/#id_{rate}", Role.CLERK)],
-    "shares_too_large": [("Correct the shares", "/rates/{month}/#id_storage_share", Role.CLERK)],
+    "missing_rate": [Link("Enter the rate", "rates", MONTH, Role.CLERK, fragment="id_{rate}")],
+    "shares_too_large": [Link("Correct the shares", "rates", MONTH, Role.CLERK, fragment="id_storage_share")],
     "missing_normals": [_load("normals")],
     "missing_weather": [_load("weather")],
     "no_index_points": [_load("index-points", "index points")],
     "no_prices": [_load("prices")],
-    "price_gap": [_load("prices"), ("Waive the gap", "/closes/{month}/waive/", Role.SUPERVISOR)],
-    "no_revision": [("Add a revision", "/admin/sellers/revision/add/", Role.SUPERVISOR)],
-    "option_not_offered": [("Re-elect them", "/notices/{month}/re-elect/{option}/", Role.CLERK)],
-    "notice_order": [_see("Go to that notice", "/notices/{month}/")],
-    "no_notice": [_see("Go to the notice", "/notices/{month}/")],
-    "close_order": [_see("Go to that close", "/closes/{month}/")],
-    "held": [_see("Go to the close", "/closes/{month}/")],
-    "figures_changed": [_see("See the new figures", "/{kind}s/{month}/")],
+    "price_gap": [_load("prices"), Link("Waive the gap", "waive", MONTH, Role.SUPERVISOR)],
+    "no_revision": [Link("Add a revision", "admin:sellers_revision_add", role=Role.SUPERVISOR)],
+    "option_not_offered": [Link("Re-elect them", "re-elect", ("month", "option"), Role.CLERK)],
+    "notice_order": [Link("Go to that notice", "notice", MONTH)],
+    "no_notice": [Link("Go to the notice", "notice", MONTH)],
+    "close_order": [Link("Go to that close", "close", MONTH)],
+    "held": [Link("Go to the close", "close", MONTH)],
+    "figures_changed": [Link("See the new figures", "{kind}", MONTH)],
     "no_customers": [_load("enrollments")],
-    "default_profiles": [_see("List them", "/plan-years/{plan_year}/profiles/?basis=default")],
-    "agency_agreement": [_see("List them", "/notices/{month}/agency-agreements/")],
+    "default_profiles": [Link("List them", "profiles", ("plan_year",), query={"basis": "default"})],
+    "agency_agreement": [Link("List them", "agreements", MONTH)],
     "unbilled": [_load("usage")],
-    "missing_bills": [_see("List them", "/closes/{month}/unbilled/"), _load("usage")],
-    "held_rows": [_see("Deal with them", "/imports/held/")],
+    "missing_bills": [Link("List them", "unbilled", MONTH), _load("usage")],
+    "held_rows": [Link("Deal with them", "imports:held")],
 }
 
 
@@ -50,4 +69,4 @@ def remedies(problem: Problem, user: Any) -> list[tuple[str, str]]:
     if problem.code == "default_profiles":
         about["plan_year"] = str(Month.parse(about["month"]).plan_year)
     links = LINKS.get(problem.code, [])
-    return [(label, address.format(**about)) for label, address, role in links if has_role(user, role)]
+    return [(link.label, link.address(about)) for link in links if has_role(user, link.role)]

@@ -9,6 +9,7 @@ from datetime import date
 from typing import Any
 
 from django.db.models import Max
+from django.urls import reverse
 
 from balancing import books
 from balancing import jobs as run_jobs
@@ -32,7 +33,7 @@ class Turn:
 
     @property
     def link(self) -> str:
-        return f"/{self.kind}s/{self.month}/"
+        return reverse(self.kind, args=[self.month])
 
 
 def coming(schedule: Schedule) -> list[Turn]:

@@ -3,13 +3,14 @@
 from django.conf import settings
 from django.contrib.auth.models import Group, User
 from django.test import Client
+from django.urls import reverse
 
 from balancing.models import Close, CustomerFee, Document, Imbalance, LedgerLine, Member, Schedule
 from config.navigation import OFFICE
 from sellers.access import Role
 from sellers.models import Customer, Upload
 
-REDIRECTING = ("/rates/", "/deliveries/", "/plan-years/")
+REDIRECTING = ("current-rates", "current-deliveries", "plan-years")
 
 
 def prepare(users: int) -> tuple[list[str], list[str]]:
@@ -25,29 +26,32 @@ def addresses() -> list[str]:
     lines = LedgerLine.objects.filter(seller=pool.seller, option=pool.option)
     member = Member.objects.filter(pool=pool.notice_id).latest("id")
     statement = Document.objects.filter(seller=pool.seller, kind=Document.STATEMENT).latest("id")
-    seller, year = f"/sellers/{pool.seller_id}/", f"/plan-years/{month.plan_year}/"
+    redirecting = [reverse(name) for name in REDIRECTING]
+    latest_lines = lines.order_by("-id").values_list("id", flat=True)[:2]  # the second is a true-up
     return [
-        *(address for items in OFFICE.values() for _, address, _ in items if address not in REDIRECTING),
-        *(f"/{page}/{month}/" for page in ("rates", "deliveries", "notices", "closes")),
-        *(f"/closes/{month}/{page}/" for page in ("journal", "unbilled")),
-        f"/closes/{month + 1}/",
-        f"/notices/{month + 2}/",
-        *(year + page for page in ("", "profiles/", "storage/")),
-        *(seller + page for page in ("", "rollover/", "storage/")),
-        f"/adcq/{pool.notice_id}/",
-        f"/imbalances/{pool.pk}/",
-        f"/imbalances/{pool.pk}/customers/{member.customer_id}/",
-        *(f"/ledger/{pk}/" for pk in lines.order_by("-id").values_list("id", flat=True)[:2]),  # and a true-up
-        f"/ledger/?seller={pool.seller.code}",
-        *(f"/fees/{pk}/" for pk in CustomerFee.objects.order_by("-id").values_list("id", flat=True)[:1]),
-        "/allocations/customers/",
-        "/documents/",
-        f"/documents/{statement.number}/",
-        f"/customers/{member.customer_id}/",
-        f"/customers/?q=customer+{Customer.objects.count()}",
-        f"/profiles/{member.profile_id}/",
-        f"/imports/{Upload.objects.latest('id').pk}/",
-        *(f"/admin/sellers/{records}/" for records in ("customer", "enrollment", "bill")),
+        *(str(link) for items in OFFICE.values() for _, link, _ in items if link not in redirecting),
+        *(
+            reverse(page, args=[month])
+            for page in ("rates", "deliveries", "notice", "close", "journal", "unbilled")
+        ),
+        reverse("close", args=[month + 1]),
+        reverse("notice", args=[month + 2]),
+        *(reverse(page, args=[month.plan_year]) for page in ("plan-year", "profiles", "storage-plans")),
+        *(reverse(page, args=[pool.seller_id]) for page in ("seller", "rollover", "storage")),
+        reverse("adcq", args=[pool.notice_id]),
+        reverse("imbalance", args=[pool.pk]),
+        reverse("customer-month", args=[pool.pk, member.customer_id]),
+        *(reverse("line", args=[pk]) for pk in latest_lines),
+        reverse("ledger", query={"seller": pool.seller.code}),
+        *(reverse("fee", args=[fee.pk]) for fee in CustomerFee.objects.order_by("-id")[:1]),
+        reverse("customer-allocations"),
+        reverse("documents"),
+        reverse("document", args=[statement.number]),
+        reverse("customer", args=[member.customer_id]),
+        reverse("customers", query={"q": f"customer {Customer.objects.count()}"}),
+        reverse("profile", args=[member.profile_id]),
+        Upload.objects.latest("id").get_absolute_url(),
+        *(reverse(f"admin:sellers_{records}_changelist") for records in ("customer", "enrollment", "bill")),
     ]
 
 

@@ -1,7 +1,4 @@
-from typing import Any
-
 from django.contrib import admin
-from django.http import HttpRequest
 
 from sellers.admin.base import FactAdmin
 from sellers.models import (
@@ -60,11 +57,6 @@ class BillAdmin(FactAdmin):
     search_help_text = "Account"
     autocomplete_fields = ["customer"]
     readonly_fields = ["given", "given_unit", "history"]
-
-    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
-        if "ccf" in form.changed_data:
-            obj.given, obj.given_unit = None, ""
-        super().save_model(request, obj, form, change)
 
 
 @admin.register(Weather)

@@ -1,6 +1,6 @@
 """Reading and writing facts, with their history."""
 
-from sellers.facts.editing import save, withdraw
+from sellers.facts.editing import save, save_all, withdraw, withdraw_all
 from sellers.facts.reading import changed_between, history, instances, latest_change, read
 from sellers.facts.writing import Difference, changed, compare, record
 
@@ -15,5 +15,7 @@ __all__ = [
     "read",
     "record",
     "save",
+    "save_all",
     "withdraw",
+    "withdraw_all",
 ]

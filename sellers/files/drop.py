@@ -10,6 +10,7 @@ from pathlib import Path
 
 from django.conf import settings
 from django.db import Error
+from django.urls import reverse
 from django.utils import timezone
 
 from sellers import jobs
@@ -87,7 +88,9 @@ def empty_folder(job: Job) -> jobs.Outcome:
         if (outcome := take(file)) is None:
             break
         ended.append(outcome)
-    return jobs.Outcome(f"{ended.count('done')} done, {ended.count('failed')} failed.", link="/imports/")
+    return jobs.Outcome(
+        f"{ended.count('done')} done, {ended.count('failed')} failed.", link=reverse("imports:list")
+    )
 
 
 def take(file: Dropped) -> str | None:
@@ -124,7 +127,7 @@ def _fail(file: Dropped, why: str, upload: Upload | None) -> str:
     if upload:
         alerts.raise_alert(upload.alert_key, title, why[:2000], upload.get_absolute_url())
     else:
-        alerts.raise_alert(f"drop:{file.kind}", title, why[:2000], "/imports/")
+        alerts.raise_alert(f"drop:{file.kind}", title, why[:2000], reverse("imports:list"))
     moved = _move(file, "failed")
     moved.with_name(f"{moved.name}.errors.txt").write_text(f"{why}\n", encoding="utf-8", errors="replace")
     return "failed"

@@ -5,15 +5,19 @@ withdrawn is copied to `Replaced` first. A new row therefore costs no second wri
 stood after any change can be read again.
 """
 
-from typing import ClassVar
+from collections.abc import Iterable
+from typing import Any, ClassVar, Protocol, Self, TypeVar
 
 import polars as pl
+from django.core import checks
 from django.db import models
 from django.utils import timezone
 
 from sellers.db.frozen import Frozen
+from sellers.db.lock import writing
 
 EARLIEST, LATEST = 190001, 999812
+F = TypeVar("F", bound="Fact")
 
 
 class Change(Frozen):
@@ -54,10 +58,49 @@ class Replaced(Frozen):
         return f"{self.fact} {self.fact_id} before change {self.replaced_by_id}"
 
 
+class Writer(Protocol):
+    """Does what Django's own methods ask of facts. `sellers.facts.orm` is the one, and imports the models."""
+
+    def save(self, fact: "Fact", only: Iterable[str] | None, by: str | None, note: str) -> None: ...
+    def create(self, facts: list[Any], by: str | None, note: str) -> None: ...
+    def update(self, rows: models.QuerySet[Any], values: dict[str, Any]) -> int: ...
+    def delete(self, rows: models.QuerySet[Any], by: str | None, note: str) -> tuple[int, dict[str, int]]: ...
+
+
+class FactQuerySet(models.QuerySet[F]):
+    """Each write is one change, with history, true-up and guards. `bulk_update` calls `update`."""
+
+    def update(self, **values: Any) -> int:
+        return Fact.writer.update(self, values)
+
+    def delete(self) -> tuple[int, dict[str, int]]:
+        self._result_cache = None
+        return Fact.writer.delete(self, None, "")
+
+    def bulk_create(self, objs: Iterable[F], batch_size: int | None = None, *args: Any, **on: Any) -> list[F]:
+        if any((*args, *on.values())):
+            raise TypeError("Facts take no conflict options. To replace them, use sellers.facts.save_all().")
+        created = list(objs)
+        Fact.writer.create(created, None, "")
+        return created
+
+    def bulk_update(self, *args: Any, **kwargs: Any) -> int:
+        with writing():
+            return super().bulk_update(*args, **kwargs)
+
+    update.alters_data = delete.alters_data = True  # type: ignore[attr-defined]
+    delete.queryset_only = True  # type: ignore[attr-defined]
+
+
 class Fact(models.Model):
-    """Something that a clerk loads or types. Write it only through `sellers.facts`."""
+    """Something that a clerk loads or types. However it is written, it goes through `sellers.facts`.
+
+    Each kind declares the flow months that it affects: by `span`, by `reach`, or by `affects_no_month`.
+    """
 
     key: ClassVar[tuple[str, ...]]
+    affects_no_month: ClassVar[str] = ""  # the reason, for a kind that can never alter a closed month
+    writer: ClassVar[Writer]
 
     # No foreign-key check, which PostgreSQL makes row by row: a change can never be deleted anyway.
     change = models.ForeignKey(
@@ -65,8 +108,55 @@ class Fact(models.Model):
     )
     row = models.PositiveIntegerField("file row", null=True, editable=False)
 
+    objects = FactQuerySet.as_manager()
+
     class Meta:
         abstract = True
+        base_manager_name = "objects"  # which `customer.bills.add(bill)` writes through
+
+    def save(  # type: ignore[override]
+        self,
+        *,
+        by: str | None = None,
+        note: str = "",
+        force_insert: Any = False,
+        force_update: bool = False,
+        using: str | None = None,
+        update_fields: Iterable[str] | None = None,
+    ) -> None:
+        """Validates and stores it as a change, or raises a Refusal. `by` defaults to the system user."""
+        if force_insert:
+            Fact.writer.create([self], by, note)
+        else:
+            Fact.writer.save(self, update_fields, by, note)
+
+    def delete(
+        self, using: Any = None, keep_parents: bool = False, *, by: str | None = None, note: str = ""
+    ) -> tuple[int, dict[str, int]]:
+        """Withdraws it. What it said stays in the history."""
+        if self.pk is None:
+            raise ValueError(f"This {self._meta.verbose_name} is not on file, so it cannot be withdrawn.")
+        deleted = Fact.writer.delete(type(self)._default_manager.filter(pk=self.pk), by, note)
+        self.pk = None
+        return deleted
+
+    def succeed(self, stored: Self) -> None:
+        """Drops whatever an edit of `stored` has made untrue, before the edited row is saved."""
+
+    @classmethod
+    def check(cls, **kwargs: Any) -> list[checks.CheckMessage]:
+        errors = super().check(**kwargs)
+        own = (vars(each) for each in cls.__mro__[: cls.__mro__.index(Fact)])
+        if not (cls.affects_no_month or any("span" in names or "reach" in names for names in own)):
+            errors.append(checks.Error(cls._undeclared(), obj=cls, id="sellers.E001"))
+        return errors
+
+    @classmethod
+    def _undeclared(cls) -> str:
+        return (
+            f"{cls.__name__} does not say which months it affects, so it would never be trued up. "
+            "Give it span() or reach(), or give the reason in affects_no_month."
+        )
 
     @classmethod
     def reach(cls, before: pl.DataFrame, after: pl.DataFrame) -> list[list[int]]:
@@ -75,10 +165,12 @@ class Fact(models.Model):
         if span is None:
             return []
         first, last = (edge.cast(pl.Int64) for edge in span)
-        found = [rows.select(first=first, last=last).unique() for rows in (before, after) if rows.height]
-        return [list(row) for row in pl.concat(found).unique().sort("first", "last").rows()]
+        spans = [rows.select(first=first, last=last).unique() for rows in (before, after) if rows.height]
+        return [list(row) for row in pl.concat(spans).unique().sort("first", "last").rows()]
 
     @classmethod
     def span(cls) -> tuple[pl.Expr, pl.Expr] | None:
-        """The first and last flow month that a row bears on; None if it only feeds profiles or labels."""
+        """The first and last flow month that a row bears on; None for a kind that affects none."""
+        if not cls.affects_no_month:
+            raise NotImplementedError(cls._undeclared())
         return None

@@ -19,6 +19,7 @@ class RateClass(Fact):
     """Holds the default usage of customers whose own history is too short."""
 
     key = ("code",)
+    affects_no_month = "Only profiles read it, and a profile is frozen when it is first used."
 
     code = models.CharField("rate class", max_length=60, unique=True)
     base_ccf_per_day = ScaledField("base Ccf per day")
@@ -133,6 +134,10 @@ class Bill(Fact):
 
     def __str__(self) -> str:
         return f"{self.customer.account}: {self.start} to {self.end}"
+
+    def succeed(self, stored: "Bill") -> None:
+        if self.ccf != stored.ccf and (self.given, self.given_unit) == (stored.given, stored.given_unit):
+            self.given, self.given_unit = None, ""  # the Ccf no longer comes from that quantity
 
     def clean(self) -> None:
         if self.customer_id and self.start and self.end:

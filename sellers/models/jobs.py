@@ -2,6 +2,7 @@
 
 from django.conf import settings
 from django.db import models
+from django.urls import reverse
 from django.utils import timezone
 
 from sellers.refusal import Problem
@@ -42,7 +43,7 @@ class Job(models.Model):
         return f"Job {self.pk}: {self.title}"
 
     def get_absolute_url(self) -> str:
-        return f"/jobs/{self.pk}/"
+        return reverse("jobs:detail", args=[self.pk])
 
     @property
     def by(self) -> str:

@@ -10,6 +10,7 @@ from sellers.terms import METHODS
 
 class Seller(Fact):
     key = ("code",)
+    affects_no_month = "A name or an address enters no figure."
 
     code = models.CharField(max_length=40, unique=True)
     name = models.CharField(max_length=200)

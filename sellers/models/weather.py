@@ -10,6 +10,7 @@ from sellers.models.changes import Fact
 
 class Weather(Fact):
     key = ("date",)
+    affects_no_month = "Of what is settled, only profiles read it, and they are frozen when first used."
 
     date = models.DateField(unique=True)
     hdd = ScaledField("HDD", places=1)
@@ -27,6 +28,7 @@ class Normal(Fact):
     """A calendar month's degree days in a normal year."""
 
     key = ("month",)
+    affects_no_month = "A plan year freezes its normals."
 
     month = models.PositiveSmallIntegerField(
         unique=True, choices=[(number, calendar.month_name[number]) for number in range(1, 13)]

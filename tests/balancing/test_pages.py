@@ -22,7 +22,7 @@ from sellers.planning.batch import Batch
 from tests.books import Books
 from tests.office import body, crawl, seller_client, text
 
-NAVIGATION = [link for items in OFFICE.values() for _, link, _ in items]
+NAVIGATION = [str(link) for items in OFFICE.values() for _, link, _ in items]
 
 
 def hidden(response):
@@ -103,7 +103,7 @@ def test_no_pages_query_count_grows_with_its_rows(office, signed_in):
             f"/customers/{customer}/",
             "/documents/",
         ]
-        pages = [(seller, link) for items in PORTAL.values() for _, link, _ in items] + [
+        pages = [(seller, str(link)) for items in PORTAL.values() for _, link, _ in items] + [
             (seller, f"/portal{a}") for a in shared
         ]
         others = [f"/sellers/{zenith}/{tab}" for tab in ("", "rollover/", "storage/", "access/")]
