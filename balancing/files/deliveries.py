@@ -7,8 +7,8 @@ from balancing.models.facts import MOST_DTH
 from sellers.files.columns import Column, Holds
 from sellers.files.kinds import shared
 from sellers.files.kinds.base import ACTION, Kind
-from sellers.files.kinds.usage import UNIT_WORDS
 from sellers.files.table import Table
+from sellers.parsing import units
 
 DTH = Column(
     "dth",
@@ -17,6 +17,7 @@ DTH = Column(
     also="dths,dekatherms,mmbtu,delivered dth,confirmed dth,quantity dth,volume dth,balance dth",
     failing_that="quantity,volume,delivered,confirmed,balance,opening balance",
     units="dths?|dekatherms?|mmbtu",
+    unit=units.DTH,
 )
 
 
@@ -28,9 +29,7 @@ class Deliveries(Kind):
         shared.SELLER,
         Column("date", Holds.DAY, "the gas day", also="gas day,flow date,delivery date,day", key=True),
         DTH,
-        Column(
-            "unit", Holds.WORD, "Dth only", also="units,uom", required=False, words={"dth": UNIT_WORDS["dth"]}
-        ),
+        Column("unit", Holds.TEXT, "Dth or therms", also="units,uom", required=False),
         ACTION,
     )
 
@@ -38,7 +37,5 @@ class Deliveries(Kind):
         rows = table.frame(
             seller_id=shared.seller_ids(table), date=table.days("date"), dth=table.figures("dth")
         )
-        if table.has("unit"):
-            table.words("unit")
         table.bound("dth", rows["dth"], 0, MOST_DTH)
         return rows

@@ -11,6 +11,7 @@ from sellers.files.faults import Cause, Faults
 from sellers.files.kinds.base import ACTION
 from sellers.files.kinds.resources import SmallKind
 from sellers.month import Month
+from sellers.parsing import units
 
 
 class Propane(SmallKind):
@@ -33,6 +34,7 @@ class Propane(SmallKind):
             places=MONEY,
             money=True,
             units="|usd",
+            unit=units.DOLLARS,
         ),
         *(
             Column(
@@ -41,6 +43,7 @@ class Propane(SmallKind):
                 f"Ccf delivered to Service Classification {name[2]}",
                 also=name[:3],
                 units="ccf",
+                unit=units.CCF,
             )
             for name in SERVICE_CLASSES
         ),

@@ -8,8 +8,12 @@ from enum import Enum, auto
 from functools import cached_property
 
 from sellers.exact import GAS
+from sellers.parsing.units import Unit, units_in, without_units
 
 _BRACKETED = re.compile(r"(.+?)\s*[(\[](.*)[)\]]\W*", re.DOTALL)
+_REMARK = re.compile(r"\s*[(\[](required|optional|pre-?filled)[)\]]", re.IGNORECASE)
+LONGEST_HEADING = 100
+OTHER_UNIT = 40  # a heading in another unit ranks below any in the column's own
 
 
 class Holds(Enum):
@@ -23,6 +27,10 @@ class Holds(Enum):
 def squeezed(text: str) -> str:
     """Without case, spacing or punctuation, so that "Start Date" is "start_date"."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold().replace("#", "no"))
+
+
+def without_remarks(heading: str) -> str:
+    return _REMARK.sub("", heading)
 
 
 def spellings(words: Mapping[str, str]) -> dict[str, str]:
@@ -45,6 +53,7 @@ class Column:
     longest: int = 200
     places: int = GAS
     units: str = ""  # a pattern for the squeezed unit that a figure's heading may add in brackets
+    unit: Unit | None = None  # the unit that it is kept in; one that the file states is converted, or refused
     money: bool = False
     small: bool = False  # seldom in the thousands, so that 3,289 needs a second look
 
@@ -53,10 +62,27 @@ class Column:
         if (rank := self._ranks.get(squeezed(heading))) is not None:
             return rank
         parts = _BRACKETED.fullmatch(heading)
-        if not parts or (self.holds is Holds.FIGURE and not re.fullmatch(self.units, squeezed(parts[2]))):
+        fits = parts and (self.holds is not Holds.FIGURE or re.fullmatch(self.units, squeezed(parts[2])))
+        if parts and fits and (rank := self._ranks.get(squeezed(parts[1]))) is not None:
+            return rank + 1
+        # A column that the file can do without is left alone if it is in some other unit.
+        if (
+            self.holds is not Holds.FIGURE
+            or not (self.required or self.money)
+            or len(heading) > LONGEST_HEADING
+        ):
             return None
-        rank = self._ranks.get(squeezed(parts[1]))
-        return None if rank is None else rank + 1
+        bare = without_remarks(heading)
+        if self.unit and any(unit.measure in self.unit.kin for unit in units_in(bare)):
+            bare = without_units(bare)
+            if not squeezed(bare) and self._is_named_by_unit:
+                return OTHER_UNIT
+        rank = self._ranks.get(squeezed(bare))
+        return None if rank is None else OTHER_UNIT + rank
+
+    @property
+    def _is_named_by_unit(self) -> bool:
+        return not squeezed(without_units(self.name))
 
     @cached_property
     def _ranks(self) -> dict[str, int]:

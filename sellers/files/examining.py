@@ -56,8 +56,8 @@ def examine(
             table = Table(kind, header, options, found.report, today)
             found.faults = table.faults
             read_body(table, header.grid.blocks(), lambda rows: progress(20, f"Read {counted(rows, 'row')}"))
-        progress(35, f"Checking {counted(table.text.height, 'row')}")
-        found.difference = compare(table)
+            progress(35, f"Checking {counted(table.text.height, 'row')}")
+            found.difference = compare(table)
     except Refusal as refusal:
         found.report.refuse(refusal.problems)
     found.report.list_faults(found.faults)

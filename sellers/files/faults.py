@@ -1,5 +1,6 @@
 """What can be wrong with a file: the whole of it, or some of its rows."""
 
+import shlex
 from collections.abc import Iterable, Iterator
 
 import polars as pl
@@ -22,6 +23,19 @@ def unreadable(message: str, remedy: str, code: str = "file") -> BadFile:
 def question(option: str, message: str, remedy: str) -> BadFile:
     """The file can be read in two ways, and the named option settles which."""
     return BadFile(Problem("question", message, remedy, {"option": option}))
+
+
+def about_column(heading: str, message: str, remedy: str) -> BadFile:
+    """A column that is not used may change what the rows mean. The clerk can always say that it does not."""
+    ignore = f"say that the column makes no difference (--ignore {quoted(heading)})"
+    return BadFile(
+        Problem("question", message, f"{remedy}, or {ignore}.", {"option": "ignore", "column": heading})
+    )
+
+
+def quoted(text: str) -> str:
+    """A file's text as one argument of a command."""
+    return shlex.quote("".join(letter if letter.isprintable() else " " for letter in text))
 
 
 def shown(text: str) -> str:

@@ -19,6 +19,7 @@ class Options:
     encoding: str | None = None
     sheet: str | None = None
     columns: dict[str, str] = field(default_factory=dict)  # our name to the file's heading, or "" for none
+    ignore: list[str] = field(default_factory=list)  # the headings of unused columns that make no difference
 
     def given(self) -> dict[str, Any]:
-        return {name: value for name, value in asdict(self).items() if value not in (None, "", {})}
+        return {name: value for name, value in asdict(self).items() if value not in (None, "", {}, [])}

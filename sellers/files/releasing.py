@@ -85,6 +85,7 @@ def _table(upload: Upload, rows: dict[int, list[str]]) -> Table:
     header = find_header(kind, [grid], options, {})
     refuse_if_unfit(header)
     table = Table(kind, header, options, Report(), timezone.localdate())
+    table.titles, table.units_row = first.titles, first.units_row
     read_body(table, grid.blocks(), only_data=True)
     if table.text.height != len(rows):
         raise unreadable("The row has nothing in it.", "Dismiss it instead.")

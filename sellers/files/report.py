@@ -15,6 +15,8 @@ class Report:
     separator: str = ""
     header: list[str] = field(default_factory=list)
     columns: dict[str, str] = field(default_factory=dict)  # our name to the file's heading
+    titles: list[str] = field(default_factory=list)  # the lines above the header, and the footnotes
+    units_row: dict[str, str] = field(default_factory=dict)
     sample: list[list[str]] = field(default_factory=list)  # the first rows under the header
     settled: dict[str, Any] = field(default_factory=dict)  # the Options that read it this way again
     notes: list[str] = field(default_factory=list)

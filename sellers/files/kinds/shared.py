@@ -7,6 +7,7 @@ from sellers.files.cells.codes import Codes
 from sellers.files.columns import Column, Holds
 from sellers.files.table import Table
 from sellers.models import Customer, RateClass, Seller
+from sellers.parsing import units
 from sellers.terms import FUNCTIONAL_STORAGE, STANDARD, WBS
 
 ACCOUNT = Column(
@@ -56,6 +57,7 @@ DEFAULTS = (
         "use on a day with no heating",
         also="base ccf day,base load,base use,base usage,base ccf,adsu",
         units="ccf(per)?day|ccf",
+        unit=units.CCF,
         small=True,
     ),
     Column(
@@ -64,6 +66,7 @@ DEFAULTS = (
         "use for each heating degree day",
         also="ccf hdd,ccf per degree day,heat factor,heating factor",
         units="ccf(per)?hdd|ccf",
+        unit=units.CCF,
         small=True,
     ),
 )

@@ -8,7 +8,16 @@ import polars as pl
 from sellers.db import frames
 from sellers.exact import GAS, RATE, Exact, from_units, gas, plain, r4
 from sellers.facts import Difference
-from sellers.files.columns import Column, Holds, spellings, squeezed
+from sellers.files.cells import stated_units
+from sellers.files.columns import (
+    LONGEST_HEADING,
+    OTHER_UNIT,
+    Column,
+    Holds,
+    spellings,
+    squeezed,
+    without_remarks,
+)
 from sellers.files.faults import Cause, Faults, question, shown
 from sellers.files.kinds import periods, shared
 from sellers.files.kinds.base import ACTION, Kind, changed_rows, figure_text, warn
@@ -19,6 +28,8 @@ from sellers.files.table import Table
 from sellers.models import Bill, Plan, Profile, Rate
 from sellers.models.customers import MOST_CCF
 from sellers.month import Month
+from sellers.parsing import units
+from sellers.parsing.units import Measure, Unit
 from sellers.rules import bills
 
 LONG_BILL_DAYS = 75
@@ -30,6 +41,7 @@ UNIT_WORDS = {
     "therms": "therm,thm,thms,th",
     "dth": "dths,dt,dekatherm,dekatherms,decatherm,decatherms,mmbtu",
 }
+_CODES = {units.CCF: "ccf", units.MCF: "mcf", units.THERMS: "therms", units.DTH: "dth"}
 _UNIT = spellings(UNIT_WORDS)
 _FILLER = "usage|used|use|consumption|quantity|qty|volume|vol|billed|metered|natural|gas|total|net|in"
 _QUANTITY = re.compile(f"(?:{_FILLER})*?({'|'.join(sorted(_UNIT, key=len, reverse=True))})?(?:{_FILLER})*")
@@ -41,9 +53,21 @@ class Quantity(Column):
     def rank(self, heading: str) -> int | None:
         text = squeezed(heading)
         found = _QUANTITY.fullmatch(text) if len(text) < 40 else None
-        if not found or text in ("", "total", "net", "in", "gas", "billed", "dt", "th"):
+        if (
+            text in ("", "total", "net", "in", "gas", "billed", "dt", "th", "cf", "wh")
+            or len(text) > LONGEST_HEADING
+        ):
             return None
-        return 0 if text == "ccf" else 10 + [*UNITS, None].index(_UNIT.get(found[1]))
+        if found:
+            return 0 if text == "ccf" else 10 + [*UNITS, None].index(_UNIT.get(found[1]))
+        bare = without_remarks(heading)
+        named = units.units_in(bare)
+        if any(unit.measure not in units.GAS_MEASURES for unit in named) or not (named or bare != heading):
+            return None
+        rest = squeezed(units.without_units(bare))
+        if not re.fullmatch(f"(?:{_FILLER})*", rest) or not (named or self.rank(bare)):
+            return None
+        return OTHER_UNIT + any(unit.power is None for unit in named)
 
 
 class Usage(Kind):
@@ -76,7 +100,7 @@ class Usage(Kind):
             required=False,
             key=True,
         ),
-        Quantity("ccf", Holds.FIGURE, "the gas used, in any unit"),
+        Quantity("ccf", Holds.FIGURE, "the gas used, in Ccf, Mcf, therms or Dth"),
         Column(
             "days",
             Holds.FIGURE,
@@ -112,10 +136,11 @@ class Usage(Kind):
 
     def facts(self, table: Table) -> pl.DataFrame:
         _supply_account(table)
-        rows = table.frame(customer_id=shared.accounts(table)[1], given=table.figures("ccf"))
+        customers = shared.accounts(table)[1]
+        given, unit = _quantities(table)
+        rows = table.frame(customer_id=customers, given=given, unit=unit)
         remedy = "To take a bill back, give its dates with the action cancel."
         table.bound("ccf", rows["given"], 0, MOST_CCF, remedy)
-        rows = rows.with_columns(unit=_units(table))
         return _in_ccf(table, periods.read(table, rows))
 
     def check(self, rows: pl.DataFrame, stored: pl.DataFrame | None, faults: Faults) -> None:
@@ -164,43 +189,34 @@ def _supply_account(table: Table) -> None:
     table.text = table.text.with_columns(account=pl.lit(account))
 
 
-def _units(table: Table) -> pl.Series | pl.Expr:
-    chosen = table.options.unit and _UNIT.get(squeezed(table.options.unit))
-    if table.options.unit and not chosen:
+def _quantities(table: Table) -> tuple[pl.Series, pl.Series]:
+    """Each row's figure and its unit, which is one of UNITS. Other units are turned into Ccf or therms."""
+    flag = units.unit_named(table.options.unit or "")
+    if table.options.unit and not (flag and flag.measure in units.GAS_MEASURES):
         raise question("unit", f"'{shown(table.options.unit)}' is not a unit.", f"Use {', '.join(UNITS)}.")
-    heading = table.heading("ccf")
-    words = [*re.findall(r"[a-z]+", heading.lower()), *_QUANTITY.findall(squeezed(heading)[:40])[:1]]
-    named = {_UNIT[word] for word in words if word in _UNIT}
-    below = squeezed(table.units_row.get("ccf", ""))
-    if below and below not in _UNIT:
-        raise question("unit", f"The unit '{shown(below)}' is not known.", f"Use {', '.join(UNITS)}.")
-    above = squeezed(stated_above(table.header, table.column("unit")) or "")
-    named |= {_UNIT[word] for word in (below, above) if word in _UNIT}
-    if len(said := sorted(named | ({chosen} if chosen else set()))) > 1:
-        raise question(
-            "unit",
-            f"The column '{shown(heading)}' is said to be in {' and in '.join(said)}.",
-            "Correct the heading, or leave the unit out (no --unit).",
-        )
-    unit = next(iter(named), None) or chosen
-    if table.has("unit"):
-        units = table.words("unit")
-        if unit:
-            cause = Cause(f"The unit is not {UNITS[unit]}, as the column's is", "Name the column usage.")
-            table.fault(cause, "unit", units != unit)
-            units = units.fill_null(unit)
-        else:
-            table.need("unit")
-        table.report.read_as["Unit"] = ", ".join(UNITS[name] for name in units.drop_nulls().unique().sort())
-        return units
-    if not (unit := unit or table.recall("unit")):
-        raise question(
-            "unit",
-            f"The column '{shown(heading)}' names no unit.",
-            "Say whether it is Ccf, Mcf, therms or Dth (--unit).",
-        )
-    table.settle("unit", unit, "Unit", UNITS[unit])
-    return pl.lit(unit)
+    stated = stated_units.read(table, "ccf", units.CCF, flag)
+    if any(each.unit is None for each in stated):
+        if not (recalled := units.unit_named(table.recall("unit") or "")):
+            raise question(
+                "unit",
+                f"The column '{shown(table.heading('ccf'))}' names no unit.",
+                "Say whether it is Ccf, Mcf, therms or Dth (--unit).",
+            )
+        stated = [replace(each, unit=each.unit or recalled) for each in stated]
+    remedy = "Export the usage of gas in Ccf, Mcf, therms or Dth."
+    given = table.figures("ccf", shifts=stated_units.shifts(table, "ccf", stated, _as_stored, remedy))
+    codes = pl.repeat(None, len(given), dtype=pl.String, eager=True)
+    named = [(each.unit, each.rows) for each in stated if each.unit]
+    for unit, rows in named:
+        codes = codes.set(rows, _CODES[_as_stored(unit)])
+    table.report.read_as["Unit"] = ", ".join(sorted({unit.label for unit, _ in named}))
+    if len(named) == 1 and "unit" not in table.report.columns and not table.has("unit"):
+        table.report.settled["unit"] = _CODES.get(named[0][0], named[0][0].label)
+    return given, codes
+
+
+def _as_stored(unit: Unit) -> Unit:
+    return unit if unit in _CODES else units.THERMS if unit.measure is Measure.ENERGY else units.CCF
 
 
 def _in_ccf(table: Table, rows: pl.DataFrame) -> pl.DataFrame:

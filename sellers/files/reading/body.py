@@ -7,14 +7,15 @@ import polars as pl
 
 from sellers.files import limits
 from sellers.files.columns import Holds
-from sellers.files.faults import BadFile, Cause, shown
+from sellers.files.faults import BadFile, Cause, shown, storable
 from sellers.files.reading.grids import GAP
-from sellers.files.reading.text_table import TextTable, Total
+from sellers.files.reading.text_table import SPACE, TextTable, Total, cell_at
 from sellers.files.report import counted
+from sellers.parsing.units import unit_named
 from sellers.refusal import Problem
 
-SPACE = " \t\n\r\x00\x1a\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
 MOST_NOTES = 50
+TITLE_CHARACTERS = 500
 _COUNTED = r"(?:records?|rows?|lines?|bills?|count)"
 _TOTAL = r"(?:(?:grand|report|file|sub)[ -]?)?totals?|sum"
 _COUNT = rf"(?:(?:total|number of|no\.? of) )?{_COUNTED}(?: count| exported)?|trailer|trl"
@@ -67,7 +68,7 @@ def read_body(
         tail = pl.concat([tail, block.tail(MOST_NOTES)]).tail(MOST_NOTES)
         split = block.select("row", cells=line.str.split(GAP))
         cells = pl.col("cells")
-        wanted = {name: _cell(cells, at) for name, at in header.places.items()}
+        wanted = {name: cell_at(cells, at) for name, at in header.places.items()}
         parts.append(split.select("row", **wanted))
         _fault_long_rows(table, split, width)
         if progress:
@@ -77,11 +78,8 @@ def read_body(
     table.text = pl.concat(parts)
     if not only_data:
         _set_aside(table, first, labelled, dict(tail.iter_rows()))
-
-
-def _cell(cells: pl.Expr, at: int) -> pl.Expr:
-    text = cells.list.get(at, null_on_oob=True).str.strip_chars(SPACE)
-    return pl.when(text != "").then(text)
+        table.report.titles = storable(title[:TITLE_CHARACTERS] for title in table.titles)
+        table.report.units_row = table.units_row
 
 
 def _fault_long_rows(table: TextTable, split: pl.DataFrame, width: int) -> None:
@@ -93,7 +91,7 @@ def _fault_long_rows(table: TextTable, split: pl.DataFrame, width: int) -> None:
         return
     usual = max(width, split["cells"].list.len().mode().min())  # type: ignore[type-var]
     beyond = cells.list.slice(width).list.join("").str.strip_chars(SPACE) != ""
-    pushed = (cells.list.len() > usual) & _cell(cells, width - 1).str.contains(r"^\d{3}(\.\d+)?$")
+    pushed = (cells.list.len() > usual) & cell_at(cells, width - 1).str.contains(r"^\d{3}(\.\d+)?$")
     if width - 1 in table.header.places.values():
         pushed = pl.lit(False)
     faulty = long.filter(beyond | pushed)
@@ -124,6 +122,7 @@ def _set_aside(
         ):
             break
         aside.add(row)
+        table.titles.append(" ".join(filter(None, cut(tail[row]))))
         notes.append(f"Row {row} was taken as a note: '{shown(' '.join(filter(None, cut(tail[row]))))}'.")
     table.report.notes += reversed(notes)
     if aside:
@@ -146,12 +145,11 @@ def _by_name(table: TextTable, cells: list[str]) -> dict[str, str]:
 def _is_units_row(table: TextTable, cells: list[str]) -> bool:
     named = _by_name(table, cells)
     texts = [named.get(name, "").strip("-()[] ").lower() for name in table.holding(Holds.TEXT, Holds.WORD)]
+    rest = [cell for cell in named.values() if not unit_named(cell)]  # m3 has a digit
     return (
         bool(table.holding(Holds.DAY, Holds.MONTH, Holds.FIGURE))
         and all(text in ("", "text", "unit", "units", "id", "no.", "code") for text in texts)
-        and not re.search(
-            r"\d|(?i:^(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec))", " ".join(named.values())
-        )
+        and not re.search(r"\d|(?i:^(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec))", " ".join(rest))
     )
 
 

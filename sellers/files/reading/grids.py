@@ -36,6 +36,7 @@ class Grid:
     sheet: str = ""
     hidden: bool = False
     dates_from_1904: bool = False
+    headless: bool = False  # the header in `head` is the clerk's, and is no row of the file
 
 
 def text_grids(path: Path, encoding: str) -> list[Grid]:

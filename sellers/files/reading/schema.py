@@ -1,5 +1,6 @@
 """The columns that a kind of file should have, and the header that a file does have."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -36,6 +37,14 @@ class Header:
         taken = set(self.places.values())
         return {at: name for at, name in enumerate(self.headings) if at not in taken and self.cells[at]}
 
+    def sample(self, at: int) -> list[str]:
+        """The filled cells of a column, in the first rows."""
+        return [cells[at] for cells in self.grid.head[self.row :] if at < len(cells) and cells[at]]
+
+    def holds_figures(self, at: int) -> bool:
+        sample = self.sample(at) if at >= 0 else []
+        return bool(sample) and all(re.fullmatch(r"[-+($ ]*[\d.,]+\)?", cell) for cell in sample)
+
 
 class Schema:
     """All that the reader knows of a kind of file. `kinds.base.Kind` adds what its rows mean."""
@@ -44,6 +53,7 @@ class Schema:
     columns: ClassVar[Sequence[Column]]
     template: ClassVar[Sequence[str]] = ()  # the template's columns, where that is not all of them
     cancellable: ClassVar[bool] = True
+    may_have_unit_column: ClassVar[bool] = True
     most_rows: ClassVar[int] = limits.ROWS
 
     @cached_property

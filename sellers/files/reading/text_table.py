@@ -14,10 +14,12 @@ from sellers.exports import FORMULA_START
 from sellers.files.columns import Column, Holds, spellings, squeezed
 from sellers.files.faults import BadCell, Cause, Faults
 from sellers.files.options import Options
+from sellers.files.reading.grids import GAP
 from sellers.files.reading.schema import Header, Schema
 from sellers.files.report import Report
 from sellers.parsing import dates
 
+SPACE = " \t\n\r\x00\x1a\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
 BLANK = Cause("The cell is blank", "Fill it in. A blank is never taken as zero.")
 _ESCAPED = re.compile(f"'(?={FORMULA_START})")
 _NULLS = ["NULL", "\\N", "null", "None"]
@@ -30,6 +32,11 @@ class Total:
     figures: dict[str, str]  # by our name of the column
 
 
+def cell_at(cells: pl.Expr, at: int) -> pl.Expr:
+    text = cells.list.get(at, null_on_oob=True).str.strip_chars(SPACE)
+    return pl.when(text != "").then(text)
+
+
 class TextTable:
     def __init__(self, kind: Schema, header: Header, options: Options, report: Report, today: date) -> None:
         self.kind, self.header, self.options, self.report, self.today = kind, header, options, report, today
@@ -37,6 +44,7 @@ class TextTable:
         self.faults = Faults()
         self.totals: list[Total] = []
         self.units_row: dict[str, str] = {}
+        self.titles = [" ".join(filter(None, cells)) for cells in header.above if any(cells)]  # and footnotes
         self.stored: pl.DataFrame | None = None  # the rows on file near these, if the kind has read them
         self._dates: dict[str, pl.Series] = {}
 
@@ -51,6 +59,22 @@ class TextTable:
 
     def holding(self, *holds: Holds) -> list[str]:
         return [name for name in self.header.places if self.column(name).holds in holds]
+
+    def unused(self) -> dict[int, str]:
+        """The columns that are not used, less those that the clerk has said make no difference."""
+        ignored = {squeezed(heading) for heading in (*self.options.ignore, *(self.recall("ignore") or ()))}
+        return {
+            at: heading for at, heading in self.header.unused().items() if squeezed(heading) not in ignored
+        }
+
+    def unused_cells(self, *places: int, rows: pl.Series | None = None) -> pl.DataFrame:
+        """Other columns of the table's rows, by heading. Being seldom needed, they are read afresh."""
+        wanted = pl.col("row").is_in((self.text["row"] if rows is None else rows).implode())
+        cells = [cell_at(pl.col("line"), at).alias(self.header.headings[at]) for at in places]
+        split = pl.col("line").str.split(GAP)
+        return pl.concat(
+            block.filter(wanted).select(split).select(cells) for block in self.header.grid.blocks()
+        )
 
     def recall(self, option: str) -> Any:
         """What was said of an earlier file with these headings."""

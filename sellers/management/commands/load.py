@@ -52,6 +52,13 @@ class Command(CitygateCommand):
         add("--encoding", help="of text that is not UTF-8, UTF-16 or Windows-1252")
         add("--sheet", help="where several could be meant")
         add("--column", type=mapping, action="append", dest="columns", metavar="NAME=HEADING")
+        add(
+            "--ignore",
+            action="append",
+            default=[],
+            metavar="HEADING",
+            help="a column that makes no difference",
+        )
         add("--remember", action="store_true", help="read later files with these headings the same way")
 
     def handle(self, *args: Any, kind: str, files: list[Path], **given: Any) -> None:
