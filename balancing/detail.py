@@ -4,6 +4,7 @@ import polars as pl
 from django.db.models import QuerySet
 
 from balancing.models import CustomerDetail
+from sellers.db import frames
 from storage.rules import transfers
 
 GAS_FIGURES = ("ccf", "unbilled", "movement", "closing_inventory", *transfers.FIGURES)
@@ -28,7 +29,7 @@ def customers_between(reckoning_id: int, low: int, high: int) -> pl.DataFrame:
 
 def scan(kept: QuerySet[CustomerDetail]) -> pl.LazyFrame:
     """Only the rows and columns that are asked of it are unpacked."""
-    batches = [bytes(packed) for packed in kept.order_by("low").values_list("parquet", flat=True)]
+    batches = list(kept.order_by("low").values_list("parquet", flat=True))
     if not batches:
         return pl.LazyFrame(schema={**dict.fromkeys(COLUMNS, pl.Int64), "option": pl.String})
-    return pl.scan_parquet(batches)
+    return frames.scan(batches)

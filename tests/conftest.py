@@ -13,8 +13,10 @@ from sellers.db.frozen import remove_triggers
 from sellers.jobs.running import run_part
 from sellers.models import Job
 from sellers.tariff import install_revisions
+from tests import released
 from tests.books import Books
 from tests.office import build as build_office
+from tests.serving import Installation
 from tests.snapshots import once
 
 settings.register_profile(
@@ -117,3 +119,23 @@ def office(books):
 
 def _build_office():
     build_office(Books())
+
+
+@pytest.fixture(scope="session")
+def upgraded_backup(tmp_path_factory):
+    """The release's backup, restored by this version and backed up again."""
+    site = Installation(tmp_path_factory.mktemp("upgraded"))
+    path = site.folder / "backup.zip"
+    site.python(
+        "from pathlib import Path; from config.backup import back_up, restore\n"
+        f"restore(Path({str(released.BACKUP)!r})); back_up(Path({str(path)!r}))"
+    )
+    return path
+
+
+@pytest.fixture
+def released_books(db, upgraded_backup):
+    """The books that the release wrote, upgraded. Use it in place of `books`. See tests/released/."""
+    cache.clear()
+    released.copy_in(upgraded_backup)
+    return Books()

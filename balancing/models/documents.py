@@ -6,6 +6,7 @@ from django.utils import timezone
 from balancing.models.closes import Close
 from balancing.models.notices import Notice
 from sellers.db.fields import MonthField, ScaledField
+from sellers.db.formats import VersionedJSONField
 from sellers.db.frozen import Frozen
 from sellers.exact import MONEY
 from sellers.models import Seller
@@ -24,7 +25,7 @@ class Document(Frozen):
     close = models.ForeignKey(Close, models.PROTECT, null=True, related_name="documents")
     amount = ScaledField("amount, $", places=MONEY, null=True)
     at = models.DateTimeField("issued at", default=timezone.now)
-    content = models.JSONField(editable=False)
+    content = VersionedJSONField(editable=False)
 
     class Meta:
         constraints = [

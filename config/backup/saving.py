@@ -14,22 +14,20 @@ from django.db import connection
 from django.db.migrations.loader import MigrationLoader
 from django.utils import timezone
 
-from config.backup.tables import Table, all_tables
-from sellers.db import frames
+from config.backup.manifest import FORMAT, NAME
+from config.backup.tables import Table, all_tables, applied_migrations, models_after
+from sellers.db import frames, schema
 from sellers.refusal import Problem, Refusal
-
-FORMAT = "citygate-backup-1"
+from sellers.version import VERSION
 
 
 def back_up(path: Path) -> dict[str, Any]:
     """Returns the manifest. The file appears only once it is whole."""
     if path.exists():
         raise Refusal(Problem("exists", f"{path} already exists.", "Name a new file."))
-    if sorted(map(list, MigrationLoader(connection).applied_migrations)) != migrations():
-        message = "The database was made by another version of Citygate."
-        raise Refusal(
-            Problem("version", message, "Back it up with that version, or run `citygate init` first.")
-        )
+    # A database that is not yet upgraded is saved as it stands: that is when a backup is most needed.
+    if (problem := schema.mismatch()) in (schema.MISSING, schema.NEWER):
+        raise Refusal(problem)
     try:
         with tempfile.NamedTemporaryFile(dir=path.parent, suffix=".partial", delete=False) as draft:
             try:
@@ -46,19 +44,13 @@ def back_up(path: Path) -> dict[str, Any]:
     return manifest
 
 
-def migrations() -> list[list[str]]:
-    """The version of the tables that this code expects."""
-    return sorted(map(list, MigrationLoader(None).disk_migrations))
-
-
 def _fill(archive: ZipFile) -> dict[str, Any]:
-    manifest: dict[str, Any] = {
-        "format": FORMAT,
-        "at": timezone.now().isoformat(),
-        "migrations": migrations(),
-    }
+    manifest: dict[str, Any] = {"format": FORMAT, "version": VERSION, "at": timezone.now().isoformat()}
     with _snapshot():
-        manifest["tables"] = {table.name: _save_table(archive, table) for table in all_tables()}
+        migrations = applied_migrations() & set(MigrationLoader(None).disk_migrations)
+        manifest["migrations"] = sorted(map(list, migrations))
+        tables = all_tables(models_after(migrations))
+        manifest["tables"] = {table.name: _save_table(archive, table) for table in tables}
     # After the rows: a file is kept before the row that names it, so none that they name is missed.
     manifest["files"] = []
     for file in sorted(file for file in Path(settings.MEDIA_ROOT).rglob("*") if file.is_file()):
@@ -66,7 +58,7 @@ def _fill(archive: ZipFile) -> dict[str, Any]:
         with suppress(FileNotFoundError):
             archive.write(file, f"kept/{name}", ZIP_DEFLATED, compresslevel=1)
             manifest["files"].append(name)
-    archive.writestr("manifest.json", json.dumps(manifest, indent=1))
+    archive.writestr(NAME, json.dumps(manifest, indent=1))
     return manifest
 
 

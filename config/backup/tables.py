@@ -4,12 +4,14 @@ Values take the form that SQLite stores: times as UTC text, booleans as 0 or 1, 
 COPY reads that form as it is.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 import polars as pl
 from django.apps import apps
+from django.apps.registry import Apps
 from django.db import connection, models
+from django.db.migrations.loader import MigrationLoader
 
 BATCH_ROWS = 100_000
 BATCH_BYTES = 32 * 2**20
@@ -79,6 +81,10 @@ class Table:
                 cursor.execute("DELETE FROM sqlite_sequence WHERE name = %s", [self.name])
                 cursor.execute("INSERT INTO sqlite_sequence VALUES (%s, %s)", [self.name, last_id])
 
+    def empty(self) -> None:
+        with connection.cursor() as cursor:
+            cursor.execute(f'DELETE FROM "{self.name}"')
+
     @property
     def _blobs(self) -> list[str]:
         return [column for column, kind in self.kinds.items() if kind == "BinaryField"]
@@ -111,12 +117,25 @@ class Table:
         return rows.with_columns(pl.col(name).str.decode("hex") for name in self._blobs)
 
 
-def all_tables() -> list[Table]:
+def all_tables(registry: Apps = apps) -> list[Table]:
+    """Those that a backup holds. `registry` may be the models as they were after some migration."""
     return [
         Table(model)
-        for model in apps.get_models(include_auto_created=True)
+        for model in registry.get_models(include_auto_created=True)
         if model._meta.managed and not model._meta.proxy and model._meta.app_label not in LEFT_OUT
     ]
+
+
+def models_after(migrations: Collection[tuple[str, str]]) -> Apps:
+    """The models as those migrations left them."""
+    loader = MigrationLoader(None)
+    if set(migrations) >= set(loader.graph.nodes):
+        return apps
+    return loader.project_state([node for node in loader.graph.nodes if node in migrations]).apps
+
+
+def applied_migrations() -> set[tuple[str, str]]:
+    return set(MigrationLoader(connection).applied_migrations)
 
 
 def _kind(field: "models.Field[object, object]") -> str:

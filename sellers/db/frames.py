@@ -13,9 +13,11 @@ from django.core.exceptions import EmptyResultSet
 from django.db import connection, models
 from django.db.models.expressions import RawSQL
 
-from sellers.db import fetching
+from sellers.db import fetching, formats
 from sellers.db.fetching import BATCH, quoted
 
+PARQUET_FORMAT = 1  # raise it when older code would misread a stored frame
+FORMAT_KEY = "citygate_format"
 CELLS_A_STATEMENT = 2000
 IDS_A_QUERY = 32_000
 ROWS_A_WRITE = 5_000  # few, so that PostgreSQL stores some while the next are written out
@@ -112,12 +114,25 @@ def delete(model: type[models.Model], ids: pl.Series) -> None:
 def pack(frame: pl.DataFrame) -> bytes:
     """A frame as Parquet, for keeping in one database cell."""
     buffer = io.BytesIO()
-    frame.write_parquet(buffer, compression="zstd", compression_level=1)
+    frame.write_parquet(
+        buffer, compression="zstd", compression_level=1, metadata={FORMAT_KEY: str(PARQUET_FORMAT)}
+    )
     return buffer.getvalue()
 
 
 def unpack(packed: bytes | memoryview) -> pl.DataFrame:
-    return pl.read_parquet(io.BytesIO(packed))
+    return pl.read_parquet(_readable(packed))
+
+
+def scan(batches: Iterable[bytes | memoryview]) -> pl.LazyFrame:
+    """Packed frames as one, of which only the rows and columns that are asked for are unpacked."""
+    return pl.scan_parquet([_readable(packed) for packed in batches])
+
+
+def _readable(packed: bytes | memoryview) -> bytes:
+    data = bytes(packed)
+    formats.check("these figures", int(pl.read_parquet_metadata(data).get(FORMAT_KEY, 1)), PARQUET_FORMAT)
+    return data
 
 
 def _insert(table: str, frame: pl.DataFrame) -> None:

@@ -44,16 +44,17 @@ def install_triggers(using: str = "default", **signal: Any) -> None:
 
 
 def remove_triggers(using: str = "default") -> None:
-    """For a data migration or a restore, which must install them again."""
+    """`migrate` does this before each migration. Any other caller must install them again."""
     connection = connections[using]
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
             cursor.execute("DROP FUNCTION IF EXISTS refuse_change() CASCADE")
             links.remove(cursor)
             return
-        for table in _frozen_tables(using):
-            for event in ("update", "delete"):
-                cursor.execute(f"DROP TRIGGER IF EXISTS {table}_no_{event}")
+        # Not by today's models: an earlier version may have frozen a table under another name.
+        cursor.execute("SELECT name FROM sqlite_master WHERE type = 'trigger' AND instr(sql, %s)", [MESSAGE])
+        for (name,) in cursor.fetchall():
+            cursor.execute(f'DROP TRIGGER "{name}"')
 
 
 def _frozen_tables(using: str) -> list[str]:

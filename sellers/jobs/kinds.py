@@ -51,7 +51,8 @@ def name_of(handler: Callable[..., Any]) -> str:
 
 
 def find(name: str) -> tuple[Handler, Role]:
+    """A job may have been queued under a path that is now an alias of its handler."""
     handler = import_string(name)
-    if name not in _roles:
+    if name_of(handler) not in _roles:
         raise LookupError(f"{name} is not a kind of job: mark it with @jobs.kind")
-    return handler, _roles[name]
+    return handler, _roles[name_of(handler)]

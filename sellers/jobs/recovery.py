@@ -14,7 +14,8 @@ PATIENCE = timedelta(seconds=15)
 
 
 def resume_stalled(now: datetime) -> None:
-    for job in Job.objects.filter(state__in=Job.UNFINISHED).order_by("id"):
+    # Without their arguments, which a newer version may have written.
+    for job in Job.objects.filter(state__in=Job.UNFINISHED).defer("arguments", "result").order_by("id"):
         if job.state == Job.State.QUEUED and now - job.created_at < PATIENCE:
             continue
         left = job.parts.filter(result=None).values_list("number", flat=True)

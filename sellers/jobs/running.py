@@ -16,6 +16,7 @@ from sellers.jobs.starting import send
 from sellers.logs import naming
 from sellers.models import Job, JobPart
 from sellers.refusal import Problem, Refusal
+from sellers.version import VERSION
 
 log = logging.getLogger(__name__)
 
@@ -25,6 +26,8 @@ def run(job_id: int) -> None:
     with naming(job_id):
         with claim(job_id) as got:
             job = _unfinished(job_id) if got else None
+            if job and _is_another_versions(job):
+                _forget_parts(job)
             if job is None or job.parts.filter(result=None).exists():
                 return
             _attempt(job)
@@ -39,7 +42,7 @@ def run_part(job_id: int, number: int) -> None:
         # The part is read first: if the job is then spread afresh, this row is gone and takes no result.
         part = JobPart.objects.filter(job=job_id, number=number, result=None).first() if got else None
         job = _unfinished(job_id) if part else None
-        if part is None or job is None or job.spread is None:
+        if part is None or job is None or job.spread is None or _is_another_versions(job):
             return
         if part.attempts >= MOST_ATTEMPTS:
             give_up(job)
@@ -53,6 +56,19 @@ def run_part(job_id: int, number: int) -> None:
 
 def _unfinished(job_id: int) -> Job | None:
     return Job.objects.filter(pk=job_id, state__in=Job.UNFINISHED).first()
+
+
+def _is_another_versions(job: Job) -> bool:
+    return job.spread is not None and job.spread.get("version") != VERSION
+
+
+def _forget_parts(job: Job) -> None:
+    """The job starts again from its handler, so that two versions' arithmetic is never added together."""
+    log.info("%r was begun by another version of Citygate, so it starts again", job.title)
+    job.spread, job.attempts = None, 0
+    with transaction.atomic():
+        job.save(update_fields=["spread", "attempts"])
+        job.parts.all().delete()
 
 
 def _attempt(job: Job) -> None:
@@ -82,7 +98,8 @@ def _attempt(job: Job) -> None:
 
 
 def _spread(job: Job, spread: Spread) -> None:
-    job.spread = {"plan": spread.plan, "each": name_of(spread.each), "then": name_of(spread.then)}
+    steps = {"each": name_of(spread.each), "then": name_of(spread.then)}
+    job.spread = {"version": VERSION, "plan": spread.plan, **steps}
     job.attempts = 0
     with transaction.atomic():
         job.save(update_fields=["spread", "attempts"])

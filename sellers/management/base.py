@@ -5,9 +5,8 @@ import getpass
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
-from django.db import connection
 
-from sellers.models import Change
+from sellers.db import schema
 from sellers.month import Month
 from sellers.refusal import Refusal
 
@@ -23,8 +22,8 @@ class CitygateCommand(BaseCommand):
         return f"{getpass.getuser()} (command line)"
 
     def execute(self, *args: Any, **options: Any) -> Any:
-        if self.needs_database and Change._meta.db_table not in connection.introspection.table_names():
-            raise CommandError("There is no database yet. Run `citygate init` first.")
+        if self.needs_database and (problem := schema.mismatch()):
+            raise CommandError(str(problem))
         try:
             return super().execute(*args, **options)
         except Refusal as refusal:

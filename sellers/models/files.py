@@ -7,6 +7,8 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from sellers.db.formats import VersionedJSONField
+
 
 def kept_path(checksum: str) -> Path:
     return Path(settings.MEDIA_ROOT) / "uploads" / checksum
@@ -31,8 +33,8 @@ class Upload(models.Model):
     by = models.CharField(max_length=200)
     at = models.DateTimeField(default=timezone.now)
     status = models.CharField(max_length=10, choices=Status, default=Status.READING)
-    options = models.JSONField(default=dict, help_text="What was said about how to read it.")
-    report = models.JSONField(default=dict, help_text="What the latest reading found.")
+    options = VersionedJSONField(default=dict, help_text="What was said about how to read it.")
+    report = VersionedJSONField(default=dict, help_text="What the latest reading found.")
     job = models.ForeignKey("Job", models.SET_NULL, null=True, blank=True, related_name="+")
     loaded_by = models.CharField(max_length=200, blank=True)
     loaded_at = models.DateTimeField(null=True, blank=True)
@@ -86,7 +88,7 @@ class Layout(models.Model):
     kind = models.CharField(max_length=30)
     signature = models.CharField(max_length=64)
     headings = models.JSONField()
-    options = models.JSONField()
+    options = VersionedJSONField()
     by = models.CharField(max_length=200)
     at = models.DateTimeField(default=timezone.now)
 

@@ -5,6 +5,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from sellers.db.formats import VersionedJSONField
 from sellers.refusal import Problem
 
 
@@ -20,7 +21,7 @@ class Job(models.Model):
 
     kind = models.CharField(max_length=200, help_text="The dotted path of its handler.")
     title = models.CharField(max_length=300)
-    arguments = models.JSONField(default=dict)
+    arguments = VersionedJSONField(default=dict)
     user = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+"
     )
@@ -31,7 +32,7 @@ class Job(models.Model):
     finished_at = models.DateTimeField(null=True, blank=True)
     message = models.TextField(blank=True)
     link = models.CharField(max_length=500, blank=True)
-    result = models.JSONField(default=dict, blank=True)
+    result = VersionedJSONField(default=dict, blank=True)
     causes = models.JSONField(default=list, blank=True, help_text="Why it was refused.")
     spread = models.JSONField(null=True, blank=True, help_text="How its parts are done and put together.")
     dismissed = models.BooleanField(default=False, help_text="A failure that someone has dealt with.")

@@ -8,6 +8,7 @@ from sellers.management.base import CitygateCommand
 
 class Command(CitygateCommand):
     help = "Writes the database and the kept files to one zip file. Citygate may stay in use meanwhile."
+    needs_database = False  # one that is not yet upgraded will do
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path, help="a new file, such as citygate-2026-04-30.zip")

@@ -4,6 +4,7 @@ from typing import Any
 
 from config.backup import restore
 from sellers.management.base import CitygateCommand
+from sellers.version import VERSION
 
 
 class Command(CitygateCommand):
@@ -17,3 +18,5 @@ class Command(CitygateCommand):
         manifest = restore(file)
         rows = sum(table["rows"] for table in manifest["tables"].values())
         self.stdout.write(f"Restored {rows:,} rows and {len(manifest['files']):,} kept files from {file}.")
+        if manifest["version"] != VERSION:
+            self.stdout.write(f"They were upgraded from Citygate {manifest['version']} to {VERSION}.")

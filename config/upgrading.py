@@ -1,0 +1,29 @@
+"""Changing the tables in one transaction, so that an upgrade or a restore happens whole or not at all."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.db import connection
+
+from sellers.db.lock import writing
+
+
+@contextmanager
+def changing_tables() -> Iterator[None]:
+    """As `writing`, for work that runs migrations. It nests."""
+    # SQLite rebuilds a table to alter it. That needs its foreign keys off, which a transaction cannot do.
+    outermost = not connection.in_atomic_block
+    if outermost:
+        connection.disable_constraint_checking()
+    try:
+        with writing():
+            yield
+    finally:
+        if outermost:
+            connection.enable_constraint_checking()
+
+
+def check_deferred_keys() -> None:
+    """PostgreSQL will not alter a table while rows that were written to it still wait for their checks."""
+    if connection.vendor == "postgresql":
+        connection.check_constraints()
