@@ -1,18 +1,15 @@
 """Where the books stand. Balances are derived, never stored."""
 
-from collections import defaultdict
 from dataclasses import asdict
-from decimal import Decimal
 
-from django.db.models import F, Max, Min, Sum
+from django.db.models import Max, Min
 
-from balancing.models import Close, LedgerLine, Notice, OpeningBalance, PoolNotice
-from balancing.rules.ledger import BUYOUT
+from balancing.models import Close, Notice
+from balancing.posted import Posted
 from balancing.rules.rollover import Balance
-from sellers import facts
 from sellers.models import Act
 from sellers.month import Month
-from sellers.terms import ROLLOVER, Pool
+from sellers.terms import Pool
 
 
 def last_act() -> int:
@@ -48,20 +45,7 @@ def closed_months() -> list[Month]:
 
 def rollover_balances(as_of: int, *, without: Month | None = None) -> dict[Pool, Balance]:
     """Every pool's balance. `without` leaves out a notice that is being issued again."""
-    parts: dict[Pool, dict[str, Decimal]] = defaultdict(dict)
-    for opening in facts.instances(OpeningBalance, as_of):
-        parts[Pool(opening.seller_id, opening.option)]["opening"] = opening.dth
-    posted = LedgerLine.objects.filter(kind__in=[ROLLOVER, BUYOUT]).values_list("seller", "option", "kind")
-    for seller, option, kind, dth in posted.annotate(Sum("dth")):
-        parts[Pool(seller, option)]["rolled_over" if kind == ROLLOVER else "bought_out"] = dth
-    adjusted = PoolNotice.objects.standing().exclude(adjustment=0)
-    if without:
-        adjusted = adjusted.exclude(month=without)
-    for seller, option, dth in adjusted.values_list("seller", "option").annotate(
-        dth=Sum(F("adjustment") * F("days"))
-    ):
-        parts[Pool(seller, option)]["repaid"] = Decimal(dth)
-    return defaultdict(Balance, {pool: Balance(**found) for pool, found in parts.items()})
+    return Posted().balances(as_of, without=without)
 
 
 def balance_parts(balance: Balance) -> dict[str, str]:

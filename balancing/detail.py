@@ -3,14 +3,19 @@
 import polars as pl
 from django.db.models import QuerySet
 
-from balancing.models import CustomerDetail
+from balancing.models import CustomerDetail, Reckoning
 from sellers.db import frames
+from sellers.terms import Pool
 from storage.rules import transfers
 
 GAS_FIGURES = ("ccf", "unbilled", "movement", "closing_inventory", *transfers.FIGURES)
 FIGURES = (*GAS_FIGURES, "unbilled_days")
 KEY = ("seller_id", "option", "customer_id")
-COLUMNS = (*KEY, "profile_id", *FIGURES)
+COLUMNS = (*KEY, "profile_id", *FIGURES, "bill_parts")
+# `bill_parts` is the month's Ccf from each of a customer's bills, oldest first. The first release kept none.
+SCHEMA = pl.Schema(
+    {**dict.fromkeys(COLUMNS, pl.Int64()), "option": pl.String(), "bill_parts": pl.List(pl.Int64)}
+)
 
 
 def customers_of(reckoning_id: int, **equal: object) -> pl.DataFrame:
@@ -31,5 +36,20 @@ def scan(kept: QuerySet[CustomerDetail]) -> pl.LazyFrame:
     """Only the rows and columns that are asked of it are unpacked."""
     batches = list(kept.order_by("low").values_list("parquet", flat=True))
     if not batches:
-        return pl.LazyFrame(schema={**dict.fromkeys(COLUMNS, pl.Int64), "option": pl.String})
+        return pl.LazyFrame(schema=SCHEMA)
     return frames.scan(batches)
+
+
+def discrepancies(reckoning: Reckoning) -> list[Pool]:
+    """The pools whose stored customers do not add up to their imbalance."""
+    sums = scan(reckoning.details.all()).group_by("seller_id", "option")
+    of_customers = sums.agg(pl.col(FIGURES).sum(), customers=pl.col("profile_id").count()).collect()
+    pools = frames.read(reckoning.imbalances.all(), *of_customers.columns)
+    both = pools.join(of_customers, on=["seller_id", "option"], how="full", coalesce=True, suffix="_sum")
+    # A pool with no customers has no rows.
+    differs = (
+        pl.col(name).fill_null(0) != pl.col(f"{name}_sum").fill_null(0) for name in (*FIGURES, "customers")
+    )
+    return sorted(
+        Pool(*row) for row in both.filter(pl.any_horizontal(differs)).select("seller_id", "option").rows()
+    )

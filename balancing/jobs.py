@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from django.contrib.auth.models import AnonymousUser, User
+from django.urls import reverse
 from django.utils import timezone
 
 from balancing.closing.approval import HeldForApproval
@@ -41,7 +42,7 @@ def run_as_supervisor(job: Job, *, request: dict[str, Any]) -> jobs.Outcome | jo
 @jobs.kind(Role.SUPERVISOR)
 def redetermine_profiles(job: Job, *, reason: str, account: str | None) -> jobs.Outcome:
     with writing():
-        outcome = jobs.Outcome(redetermine(reason, by=job.by, account=account), link="/plan-years/")
+        outcome = jobs.Outcome(redetermine(reason, by=job.by, account=account), link=reverse("plan-years"))
         jobs.finish(job, outcome)
     return outcome
 
@@ -80,4 +81,4 @@ def _post(job: Job, scope: Scope, parts: list[Part], tries: int) -> jobs.Outcome
 
 
 def _outcome(request: Request, message: str) -> jobs.Outcome:
-    return jobs.Outcome(message, link=f"/{request.kind}s/{request.month}/")
+    return jobs.Outcome(message, link=reverse(request.kind, args=[request.month]))

@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import Exists, OuterRef, Q, QuerySet, Sum
+from django.db.models import Q, QuerySet, Sum
 
+from balancing.drafts.schemas import CAPACITIES
 from balancing.models import CustomerFee, Imbalance, LedgerLine, Member, PoolNotice, Price
-from balancing.notices.tally import CAPACITIES
 from sellers.exports import Sheet
-from sellers.models import Bill, Enrollment, Normal, Profile, Seller, Weather
+from sellers.models import Bill, Enrollment, Normal, Seller, Weather
 from sellers.month import Month, monthly_columns
+from sellers.planning.profiles import latest_profiles
 from sellers.refusal import Problem, Refusal
 from sellers.terms import FUNCTIONAL_STORAGE, WBS
 from storage.models import StoragePlan
@@ -64,13 +65,6 @@ def _obligations() -> Rows:
     return by_seller.annotate(Sum("adcq"), Sum("max_adcq"), Sum("wbsv"))
 
 
-def standing_profiles() -> QuerySet[Profile]:
-    """Each customer's latest version in each plan year."""
-    same = Profile.objects.filter(customer=OuterRef("customer"), plan__year=OuterRef("plan__year"))
-    later = Q(plan__gt=OuterRef("plan")) | Q(plan=OuterRef("plan"), id__gt=OuterRef("id"))
-    return Profile.objects.exclude(Exists(same.filter(later)))
-
-
 _STORAGE_PLAN = [field.name for field in StoragePlan._meta.concrete_fields if field.name != "profile"]
 _POSTING = ("close_month", "flow_month")
 
@@ -118,7 +112,7 @@ REPORTS = {
     ),
     "profiles": Report(
         "Each customer's normal daily use, by plan year",
-        lambda: standing_profiles().order_by("plan__year", "customer__account"),
+        lambda: latest_profiles().order_by("plan__year", "customer__account"),
         _columns(
             "plan_year",
             "account",

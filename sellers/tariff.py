@@ -1,5 +1,7 @@
 """Which revision, method and rate is in force in a month."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 
@@ -37,11 +39,22 @@ def install_revisions() -> None:
             facts.record(difference, by="Citygate", note="Built-in tariff revisions")
 
 
+@dataclass(frozen=True)
+class Overlay:
+    """Terms that stand in for those on file, in a what-if. Nothing worked out on them can be posted."""
+
+    months: tuple[Month, ...] = ()  # in which they hold
+    methods: Mapping[int, str] = field(default_factory=dict)  # by Seller
+    shares: Mapping[str, Decimal] = field(default_factory=dict)  # in place of the plan year's frozen ones
+    prices_as_of: int | None = None  # volumes are priced as of this change, not the one that they are read at
+
+
 class Tariff:
     """The revisions, elections and rates as they stood after one change; by default, as they stand."""
 
-    def __init__(self, as_of: int | None = None) -> None:
+    def __init__(self, as_of: int | None = None, overlay: Overlay | None = None) -> None:
         self.as_of = facts.latest_change() if as_of is None else as_of
+        self.overlay = overlay or Overlay()
 
     def revision(self, month: Month) -> Revision | None:
         return in_force(self._revisions, month)
@@ -52,6 +65,8 @@ class Tariff:
 
     def method(self, seller_id: int, month: Month) -> str | None:
         """None if no revision is in force."""
+        if month in self.overlay.months and seller_id in self.overlay.methods:
+            return self.overlay.methods[seller_id]
         revision = self.revision(month)
         elected = in_force(self._elections.get(seller_id, {}), month)
         return method_in_force(elected, revision.methods.split()) if revision else None

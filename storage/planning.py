@@ -8,6 +8,7 @@ import polars as pl
 from sellers.db import frames
 from sellers.models.planning import SHARES
 from sellers.month import Month, monthly_columns
+from sellers.planning.plans import Plans
 from sellers.planning.profiles import Profiles
 from sellers.refusal import Problem
 from sellers.tariff import missing_rate
@@ -40,7 +41,7 @@ class OptionPlans:
         new = self.new[table].select(wanted)
         stored = self._stored.get((table, wanted), new.clear())
         unread = customers.join(pl.concat([stored, new]), on="profile_id", how="anti")["profile_id"]
-        if (unread > 0).any():
+        if (unread > 0).any() and not self.profiles.plans.is_overlaid(month):
             rows = table.objects.filter(profile__in=frames.listed(unread))
             stored = self._stored[table, wanted] = pl.concat([stored, frames.gather(rows, *wanted)])
         known = pl.concat([stored, new])
@@ -93,8 +94,7 @@ class OptionPlans:
         if table is WbsAllocation:
             return wbs.allocate(profiles, month.plan_year, self._share("storage_share", month))
         shares = {name: self._share(name, month) for name in SHARES}
-        if not functional_storage.shares_fit(shares):
-            self.profiles.problems.append(_shares_too_large(month))
+        self.profiles.problems += share_problems(self.profiles.plans, month)
         return functional_storage.plan(profiles, month.plan_year, values.plan.k, shares)
 
     def _share(self, name: str, month: Month) -> Decimal | None:
@@ -105,11 +105,11 @@ class OptionPlans:
         return share
 
 
-def _shares_too_large(month: Month) -> Problem:
+def share_problems(plans: Plans, month: Month) -> list[Problem]:
+    """What is wrong with the shares on which Functional Storage is planned."""
+    if functional_storage.shares_fit({name: plans.share(name, month) for name in SHARES}):
+        return []
     april = Month(month.plan_year, 4)
-    return Problem(
-        "shares_too_large",
-        f"The storage and peaking shares of plan year {month.plan_year} add up to more than 1.",
-        f"Correct them, dated {april}. If the year already has a notice, redetermine it.",
-        {"month": str(april)},
-    )
+    message = f"The storage and peaking shares of plan year {month.plan_year} add up to more than 1."
+    remedy = f"Correct them, dated {april}. If the year already has a notice, redetermine it."
+    return [Problem("shares_too_large", message, remedy, {"month": str(april)})]

@@ -9,6 +9,7 @@ from sellers.exact import GAS, from_units
 from sellers.models import Bill, Customer, Plan, Profile
 from sellers.month import Month
 from sellers.rules import bills as bill
+from sellers.rules import profile
 
 
 def profiles_of(of: Customer) -> list[Profile]:
@@ -21,8 +22,14 @@ def profiles_of(of: Customer) -> list[Profile]:
 
 
 def profile_in_force(profiles: list[Profile], month: Month) -> Profile | None:
-    versions = [each for each in profiles if each.plan.year == month.plan_year and each.from_month <= month]
-    return versions[-1] if versions else None
+    """Of one customer's profiles, as `profiles_of` gives them."""
+    of_year = {each.pk: each for each in profiles if each.plan.year == month.plan_year}
+    versions = pl.DataFrame(
+        [(each.pk, each.customer_id, each.from_month.key) for each in of_year.values()],
+        frames.schema(Profile, ("id", "customer_id", "from_month")),
+        orient="row",
+    )
+    return next((of_year[pk] for pk in profile.in_force(versions, month)["id"]), None)
 
 
 def monthly_use(of: Customer, months: list[Month]) -> dict[Month, tuple[Decimal, int]]:

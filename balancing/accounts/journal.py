@@ -2,13 +2,11 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
 
 from django.db.models import Sum
 
 from balancing.models import AccountCode, CustomerFee, LedgerLine, Utility
-from balancing.models.ledger import FEES
-from balancing.rules.ledger import KINDS
+from balancing.rules.ledger import CHARGES, Payer
 from sellers.month import Month
 
 
@@ -26,18 +24,16 @@ class JournalLine:
 
 def journal(month: Month) -> list[JournalLine]:
     """Two lines an entry: what a party owes is a debit to its account, and a credit to the kind's."""
-    utility, names = Utility.current(), KINDS | FEES
+    utility, names = Utility.current(), {kind: charge.label for kind, charge in CHARGES.items()}
     codes = names | dict(AccountCode.objects.values_list("kind", "code"))
     sellers = LedgerLine.objects.filter(close_month=month).values_list("seller__code", "flow_month", "kind")
     fees = CustomerFee.objects.filter(close_month=month).values_list("flow_month", "kind")
-    totals: list[tuple[Any, ...]] = [
-        (utility.seller_account, *row) for row in sorted(sellers.annotate(Sum("amount")))
-    ]
-    totals += [(utility.customer_account, "Customers", *row) for row in sorted(fees.annotate(Sum("amount")))]
+    totals = sorted(sellers.annotate(Sum("amount")))
+    totals += [("Customers", *row) for row in sorted(fees.annotate(Sum("amount")))]
+    payers = {Payer.SELLER: utility.seller_account, Payer.CUSTOMER: utility.customer_account}
     lines = []
-    for number, (account, party, flow_month, kind, amount) in enumerate(
-        (row for row in totals if row[-1]), 1
-    ):
+    for number, (party, flow_month, kind, amount) in enumerate((row for row in totals if row[-1]), 1):
+        account = payers[CHARGES[kind].payer or Payer.SELLER]
         debited, credited = (account, codes[kind]) if amount > 0 else (codes[kind], account)
         entry = (f"J-{month.key}-{number:04}", month, flow_month)
         lines.append(JournalLine(*entry, debited, party, names[kind], abs(amount), None))

@@ -7,8 +7,8 @@ from decimal import Decimal
 
 from balancing.models import LedgerLine, OpeningBalance, PoolNotice
 from balancing.rules.ledger import BUYOUT
+from balancing.rules.rollover import BALANCE_KINDS, Balance
 from sellers.models import Seller
-from sellers.terms import ROLLOVER
 
 
 @dataclass
@@ -26,10 +26,10 @@ class Entry:
 def rollover_account(seller: Seller) -> list[Entry]:
     entries = []
     for line in (
-        LedgerLine.objects.filter(seller=seller, kind__in=[ROLLOVER, BUYOUT]).exclude(dth=0).order_by("id")
+        LedgerLine.objects.filter(seller=seller, kind__in=BALANCE_KINDS).exclude(dth=0).order_by("id")
     ):
         what = "Bought out" if line.kind == BUYOUT else "True-up" if line.is_true_up else "Imbalance"
-        dth = -line.dth if line.kind == BUYOUT else line.dth
+        dth = Balance().after_line(line.kind, line.dth).dth
         entries.append(
             Entry(line.at, line.option, line.option_name, f"{what}, {line.flow_month.name}", dth, line.pk)
         )
@@ -37,7 +37,7 @@ def rollover_account(seller: Seller) -> list[Entry]:
         PoolNotice.objects.standing().filter(seller=seller).exclude(adjustment=0).select_related("notice")
     ):
         what = f"ADCQ for {pool.month.name} adjusted by {pool.adjustment:+,} for {pool.days} days"
-        dth = Decimal(-pool.adjustment * pool.days)
+        dth = Balance().after_notice(pool.adjustment, pool.days).dth
         entries.append(Entry(pool.notice.at, pool.option, pool.option_name, what, dth, notice=pool.pk))
     entries.sort(key=lambda entry: entry.at)
     entries[:0] = [

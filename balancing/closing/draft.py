@@ -1,38 +1,44 @@
 """A close worked out from its batches, and its posting."""
 
 from collections.abc import Iterator
-from dataclasses import asdict, replace
-from typing import Any
+from dataclasses import asdict
 
 import polars as pl
 
 from balancing import books
 from balancing.closing import approval, cautions, months, prices
-from balancing.closing.due import FlowMonth
+from balancing.closing.due import FlowMonth, PoolUsage
 from balancing.documents.issue import issue_statements
 from balancing.drafts.draft import Draft
 from balancing.drafts.part import Part, added_up
 from balancing.drafts.scope import Scope
+from balancing.drafts.summaries import FeeSummary, LineSummary, Summary
 from balancing.models import Close, CustomerDetail, CustomerFee, Imbalance, LedgerLine
-from balancing.models.ledger import FEES
+from balancing.posted import Posted
 from balancing.rules import rollover
-from balancing.rules.ledger import ADJUSTMENT
+from balancing.rules.ledger import ADJUSTMENT, FEES
+from balancing.rules.version import rules_version
 from sellers.db import frames
 from sellers.exact import GAS, MONEY, from_units
 from sellers.models import Act
 from sellers.month import Month
-from sellers.terms import Pool
+from sellers.refusal import Problem
+from sellers.terms import ROLLOVER, Pool
 
 
 class CloseDraft(Draft):
-    def __init__(self, scope: Scope, parts: list[Part], *, buy_out: bool = True) -> None:
-        super().__init__(scope, parts)
-        has_profiles = self.complete
+    def __init__(
+        self, scope: Scope, parts: list[Part], *, buy_out: bool = True, posted: Posted | None = None
+    ) -> None:
+        super().__init__(scope, parts, posted=posted)
+        self._has_profiles = self.complete
         self.block(*months.problems(self.request))
-        sums: dict[Month, dict[Pool, dict[str, Any]]] = {month: {} for month in scope.months}
+        usage: dict[Month, dict[Pool, PoolUsage]] = {month: {} for month in scope.months}
         for row in added_up(parts, "pools", "month", "seller_id", "option"):
-            sums[Month.from_key(row["month"])][Pool(row["seller_id"], row["option"])] = row
-        self.flow_months = [FlowMonth(self, month, sums[month]) for month in scope.months]
+            usage[Month.from_key(row["month"])][Pool(row["seller_id"], row["option"])] = PoolUsage.from_row(
+                row
+            )
+        self.flow_months = [FlowMonth(self, month, usage[month]) for month in scope.months]
         if buy_out:
             self._buy_out()
         self.lines = [line for flow in self.flow_months for line in flow.lines()]
@@ -41,30 +47,32 @@ class CloseDraft(Draft):
             LedgerLine.objects.filter(close_month=self.month, kind=ADJUSTMENT).order_by("id")
         )
 
-        own = sums[self.month].values()
-        self.warn_of_defaults(
-            sum(row["default_profiles"] for row in own), sum(row["customers"] for row in own)
-        )
-        if has_profiles:
-            k = self.flow_months[-1].reckoning.k or self.plans.of(self.month).plan.k
-            self.warnings += cautions.share_unbilled(self.month, self.imbalances, k)
-        self.warnings += cautions.old_bills(self.month, scope.months, self.imbalances) + cautions.held_rows()
-
     def _buy_out(self) -> None:
         """A balance that can no longer be repaid in gas is settled in money."""
-        balances = books.rollover_balances(self.scope.as_of)
+        balances = self.posted.balances(self.scope.as_of)
         for flow in self.flow_months:
             for pool in flow.imbalances:
-                before = balances[pool]
-                balances[pool] = replace(before, rolled_over=before.rolled_over + flow.rolled_over(pool))
+                balances[pool] = balances[pool].after_line(ROLLOVER, flow.unposted(pool, ROLLOVER))
         for pool, balance in sorted(balances.items()):
             if balance.dth:
                 figures = self.flow_months[-1].of(pool)
                 if rollover.is_bought_out(figures.method, figures.customers):
                     figures.buyout, figures.balance_parts = balance.dth, books.balance_parts(balance)
 
+    def warn(self) -> Iterator[Problem]:
+        own = self.flow_months[-1]
+        pools = own.usage.values()
+        yield from self.warn_of_defaults(
+            sum(pool.default_profiles for pool in pools), sum(pool.customers for pool in pools)
+        )
+        if self._has_profiles:
+            k = own.reckoning.k or self.plans.of(self.month).plan.k
+            yield from cautions.share_unbilled(self.month, self.imbalances, k)
+        yield from cautions.old_bills(self.month, self.scope.months, self.imbalances)
+        yield from cautions.held_rows()
+
     def fees(self) -> Iterator[pl.DataFrame]:
-        return (part["fees"] for part in self.parts if "fees" in part)
+        return (fees for part in self.parts if (fees := part.fees).height)
 
     def figures(self) -> Iterator[object]:
         for line in (*self.lines, *self.adjustments):
@@ -75,17 +83,19 @@ class CloseDraft(Draft):
         for fees in self.fees():
             yield fees.write_csv()
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> Summary:
         lines = [
-            {
-                "seller": line.seller_id,
-                "option_name": line.option_name,
-                "kind": line.kind,
-                "flag": cautions.flag(line),
-                "reason": line.reason,
-                **{name: str(getattr(line, name)) for name in ("flow_month", "dth", "amount")},
-                "rate": None if line.rate is None else str(line.rate),
-            }
+            LineSummary(
+                seller=line.seller_id,
+                option_name=line.option_name,
+                kind=line.kind,
+                flag=cautions.flag(line),
+                reason=line.reason,
+                flow_month=str(line.flow_month),
+                dth=str(line.dth),
+                rate=None if line.rate is None else str(line.rate),
+                amount=str(line.amount),
+            )
             for line in (*self.lines, *self.adjustments)
         ]
         by_kind = [
@@ -100,13 +110,13 @@ class CloseDraft(Draft):
             else []
         )
         fee_totals = [
-            {
-                "fee": FEES[kind],
-                "true_up": true_up,
-                "lines": count,
-                "ccf": str(from_units(ccf, GAS)),
-                "amount": str(from_units(amount, MONEY)),
-            }
+            FeeSummary(
+                fee=FEES[kind],
+                true_up=true_up,
+                lines=count,
+                ccf=str(from_units(ccf, GAS)),
+                amount=str(from_units(amount, MONEY)),
+            )
             for kind, true_up, ccf, amount, count in totals
         ]
         return {"lines": lines, "fees": fee_totals}
@@ -120,10 +130,11 @@ class CloseDraft(Draft):
             approved_by=approved_by,
             warnings=[asdict(each) for each in self.warnings],
         )
+        version = rules_version()
         for flow in self.flow_months:
             if flow.newly_waived:
                 prices.record_waiver(flow.month, self.request.waiver, by=by)
-            flow.reckoning.close = close
+            flow.reckoning.close, flow.reckoning.rules_version = close, version
             flow.reckoning.save()
             for each in flow.imbalances.values():
                 each.reckoning = flow.reckoning
@@ -141,14 +152,10 @@ class CloseDraft(Draft):
         return f"{done}: {len(self.lines):,} ledger lines, {true_ups:,} of them true-ups of earlier months."
 
     def _store_customers(self, part: Part, profile_id: pl.Expr, low: int, high: int) -> None:
+        has_new_profiles = "profiles" in part
         for flow in self.flow_months:
-            name = f"detail {flow.month}"
-            if name in part:
-                packed = (
-                    frames.pack(part[name].with_columns(profile_id))
-                    if "profiles" in part
-                    else part.packed[name]
-                )
+            if packed := part.packed_detail(flow.month):
+                if has_new_profiles:
+                    packed = frames.pack(part.detail(flow.month).with_columns(profile_id))
                 CustomerDetail.objects.create(reckoning=flow.reckoning, low=low, high=high, parquet=packed)
-        if "fees" in part:
-            frames.insert(CustomerFee, part["fees"].with_columns(close_month=self.month.key))
+        frames.insert(CustomerFee, part.fees.with_columns(close_month=self.month.key))

@@ -1,40 +1,59 @@
 """What is due for one flow month, pool by pool, and the lines that bring the ledger up to it."""
 
+from dataclasses import dataclass, fields
 from decimal import Decimal
-from functools import cache, cached_property
-from typing import Any
-
-from django.db.models import Sum
 
 from balancing import detail
 from balancing.closing import prices
+from balancing.closing.rates import MonthRates
 from balancing.drafts.draft import Draft
-from balancing.models import Imbalance, LedgerLine, PoolNotice, Reckoning, Waiver
+from balancing.models import Imbalance, LedgerLine, Reckoning, Waiver
+from balancing.posted import Total
 from balancing.rules import cashout, imbalance, ledger
+from balancing.rules.ledger import volumes
 from sellers.exact import GAS, from_units
 from sellers.month import Month
-from sellers.rules.energy import citygate_factor
-from sellers.terms import CASHOUT, ROLLOVER, Pool
+from sellers.terms import CASHOUT, Pool
+
+__all__ = ["FlowMonth", "PoolUsage", "imbalance_of", "volumes"]
 
 NOTHING = Decimal(0)
 
 
+@dataclass(frozen=True)
+class PoolUsage:
+    """The sums of a pool's customers in a month. A pool with no customers has none."""
+
+    customers: int = 0
+    default_profiles: int = 0
+    unbilled_days: int = 0
+    ccf: Decimal = NOTHING
+    unbilled: Decimal = NOTHING
+    movement: Decimal = NOTHING
+    opening_inventory: Decimal = NOTHING
+    purchase: Decimal = NOTHING
+    sale: Decimal = NOTHING
+    from_sales: Decimal = NOTHING
+    to_sales: Decimal = NOTHING
+    closing_inventory: Decimal = NOTHING
+
+    @classmethod
+    def from_row(cls, row: dict[str, int]) -> "PoolUsage":
+        """From a row of `schemas.CLOSE_POOLS`."""
+        counts = {field.name: row[field.name] for field in fields(cls) if field.type is int}
+        return cls(**counts, **{name: from_units(row[name], GAS) for name in detail.GAS_FIGURES})  # type: ignore[arg-type]
+
+
 class FlowMonth:
-    def __init__(self, draft: Draft, month: Month, sums: dict[Pool, dict[str, Any]]) -> None:
-        self.draft, self.month, self.sums = draft, month, sums
+    def __init__(self, draft: Draft, month: Month, usage: dict[Pool, PoolUsage]) -> None:
+        self.draft, self.month, self.usage = draft, month, usage
         self.revision = draft.revision_of(month)
         self.reckoning = Reckoning(flow_month=month)
         self.newly_waived = False
-        noticed = PoolNotice.objects.standing().filter(month=month)
-        self.notices = {each.pool: each for each in noticed.only("seller", "option", "base_adcq", "wbs_dth")}
-        self._rate = cache(self._rate_of)
-        lines = LedgerLine.objects.filter(flow_month=month).exclude(kind=ledger.ADJUSTMENT)
-        totals = lines.values_list("seller", "option", "kind").annotate(Sum("dth"), Sum("amount"))
-        self.posted = {
-            (Pool(seller, option), kind): (dth, amount) for seller, option, kind, dth, amount in totals
-        }
+        self.factors, self.rates = MonthRates(month, draft.tariff), MonthRates(month, draft.price_tariff)
+        self.notices, self.posted = draft.posted.notices(month), draft.posted.totals(month)
         self.imbalances: dict[Pool, Imbalance] = {}
-        for pool in sorted({*sums, *self.notices, *(pool for pool, _ in self.posted)}):
+        for pool in sorted({*usage, *self.notices, *(pool for pool, _ in self.posted)}):
             self.of(pool)
 
     def of(self, pool: Pool) -> Imbalance:
@@ -42,33 +61,39 @@ class FlowMonth:
             self.imbalances[pool] = self._work_out(pool)
         return self.imbalances[pool]
 
-    def rolled_over(self, pool: Pool) -> Decimal:
-        """What this month will add to the pool's rollover balance."""
-        return volumes(self.of(pool)).get(ROLLOVER, NOTHING) - self._posted(pool, ROLLOVER)[0]
+    def unposted(self, pool: Pool, kind: str) -> Decimal:
+        """The Dth that are due and not yet posted."""
+        return volumes(self.of(pool))[kind] - self._posted(pool, kind).dth
 
     def lines(self) -> list[LedgerLine]:
-        found = []
+        lines = []
         for pool, figures in sorted(self.imbalances.items()):
-            due = volumes(figures)
-            for kind in ledger.KINDS:
-                dth = due.get(kind, NOTHING)
+            for kind, dth in volumes(figures).items():
                 # A cash-out needs its rate even at 0 Dth, or a month without bills would look ready.
                 is_priced = dth or (kind == figures.method == CASHOUT and figures.customers)
-                rate = self._rate(kind) if is_priced else None
-                amount = NOTHING if rate is None else ledger.amount(dth, rate)
-                posted_dth, posted_amount = self._posted(pool, kind)
-                if (dth, amount) != (posted_dth, posted_amount):
-                    line = LedgerLine(imbalance=figures, kind=kind, rate=rate, due_dth=dth, due_amount=amount)
-                    line.dth, line.amount = dth - posted_dth, amount - posted_amount
+                rate = self.rate(kind) if is_priced else None
+                due = Total(dth, NOTHING if rate is None else ledger.amount(dth, rate))
+                if due != (posted := self._posted(pool, kind)):
+                    line = LedgerLine(imbalance=figures, kind=kind, rate=rate)
+                    line.due_dth, line.due_amount = due
+                    line.dth, line.amount = due.dth - posted.dth, due.amount - posted.amount
                     for name in ("close_month", "flow_month", "seller", "option", "option_name"):
                         setattr(line, name, getattr(figures, name))
-                    found.append(line)
-        return found
+                    lines.append(line)
+        return lines
+
+    def rate(self, kind: str) -> Decimal | None:
+        """A rate that the close needs. It is recorded, and blocks the close if it is missing."""
+        rate = self.rates.of(kind)
+        self.draft.lack(*self.rates.missing)
+        if kind in ledger.AT_CASHOUT_RATE and not self.reckoning.daily_highs:
+            self._record_cashout_rate()
+        return rate
 
     def _work_out(self, pool: Pool) -> Imbalance:
-        # A pool with no customers today has no sums, and one that the notice lacks has an ADCQ of 0.
-        sums, notice = self.sums.get(pool, {}), self.notices.get(pool)
-        found = Imbalance(
+        # A pool that the notice lacks has an ADCQ of 0.
+        usage, notice = self.usage.get(pool, PoolUsage()), self.notices.get(pool)
+        figures = Imbalance(
             close_month=self.draft.month,
             flow_month=self.month,
             days=self.month.days,
@@ -79,72 +104,40 @@ class FlowMonth:
             notice=notice,
             base_adcq=notice.base_adcq if notice else 0,
             wbs_gas=notice.wbs_dth if notice else NOTHING,
-            customers=sums.get("customers", 0),
-            unbilled_days=sums.get("unbilled_days", 0),
-            buyout=self._posted(pool, ledger.BUYOUT)[0],  # its volume was fixed when it was posted
-            **{name: from_units(sums.get(name, 0), GAS) for name in detail.GAS_FIGURES},
+            customers=usage.customers,
+            buyout=self._posted(pool, ledger.BUYOUT).dth,  # its volume was fixed when it was posted
+            **{name: getattr(usage, name) for name in detail.FIGURES},
         )
-        k = self._k if found.customers else None
-        found.billed = NOTHING if k is None else imbalance.billed(found.ccf, k)
-        found.dth = imbalance_of(found)
-        return found
+        k = self._k() if figures.customers else None
+        figures.billed = NOTHING if k is None else imbalance.billed(figures.ccf, k)
+        figures.dth = imbalance_of(figures)
+        return figures
 
-    def _posted(self, pool: Pool, kind: str) -> tuple[Decimal, Decimal]:
-        return self.posted.get((pool, kind), (NOTHING, NOTHING))
+    def _posted(self, pool: Pool, kind: str) -> Total:
+        return self.posted.get((pool, kind), Total())
 
-    def _rate_of(self, kind: str) -> Decimal | None:
-        if kind in ledger.GAS_ONLY:
-            return None
-        if kind in ledger.AT_CASHOUT_RATE:
-            return self._cashout_rate
-        return self.draft.rate(ledger.AT_ENTERED_RATE[kind], self.month)
-
-    @cached_property
     def _k(self) -> Decimal | None:
-        kept = self.reckoning
-        kept.factor_of_adjustment = self.draft.rate("factor_of_adjustment", self.month)
-        kept.conversion_factor = self.draft.rate("conversion_factor", self.month)
-        if kept.factor_of_adjustment is not None and kept.conversion_factor is not None:
-            kept.k = citygate_factor(kept.factor_of_adjustment, kept.conversion_factor)
-        return kept.k
+        self.reckoning.k = self.factors.k
+        self.reckoning.factor_of_adjustment = self.factors.used.get("factor_of_adjustment")
+        self.reckoning.conversion_factor = self.factors.used.get("conversion_factor")
+        self.draft.lack(*self.factors.missing)
+        return self.factors.k
 
-    @cached_property
-    def _cashout_rate(self) -> Decimal | None:
-        draft, month, kept = self.draft, self.month, self.reckoning
-        wacot, fuel_loss = draft.rate("wacot", month), draft.rate("fuel_loss", month)
-        highs = prices.daily_highs(month, draft.scope.as_of)
-        if not highs:
-            draft.lack(prices.no_prices(month, draft.scope.as_of))
-            return None
-        if gaps := cashout.gaps(month, highs):
+    def _record_cashout_rate(self) -> None:
+        draft, month, record = self.draft, self.month, self.reckoning
+        highs = self.rates.daily_highs
+        record.daily_highs = {str(day): str(high) for day, high in highs.items()}
+        if highs and (gaps := cashout.gaps(month, highs)):
             waiver = Waiver.objects.filter(month=month).first()
-            kept.waiver = waiver.reason if waiver else draft.request.waiver
-            self.newly_waived = bool(kept.waiver) and not waiver
-            if not kept.waiver:
+            record.waiver = waiver.reason if waiver else draft.request.waiver
+            self.newly_waived = bool(record.waiver) and not waiver
+            if not record.waiver:
                 draft.block(*(prices.gap(month, first, last) for first, last in gaps))
-        rate = cashout.rate_from(highs, wacot, fuel_loss)
-        if rate is None:
-            return None
-        kept.daily_highs = {str(day): str(high) for day, high in highs.items()}
-        kept.index, kept.wacot, kept.fuel_loss = rate.index, wacot, fuel_loss
-        kept.fuel, kept.cashout_rate = rate.fuel, rate.rate
-        return rate.rate
+        if rate := self.rates.cashout:
+            record.index, record.wacot, record.fuel_loss = rate.index, rate.wacot, rate.fuel_loss
+            record.fuel, record.cashout_rate = rate.fuel, rate.rate
 
 
 def imbalance_of(figures: Imbalance) -> Decimal:
     terms = ("billed", "unbilled", "movement", "wbs_gas", "base_adcq", "days")
     return imbalance.imbalance(**{name: getattr(figures, name) for name in terms})
-
-
-def volumes(figures: Imbalance) -> dict[str, Decimal]:
-    """The Dth due under each kind of ledger line."""
-    return {
-        figures.method: figures.dth,
-        ledger.BUYOUT: figures.buyout,
-        ledger.WBS_PURCHASE: figures.wbs_gas,
-        ledger.STORAGE_MOVEMENT: figures.movement,
-        ledger.STORAGE_PURCHASE: figures.purchase,
-        ledger.STORAGE_SALE: figures.sale,
-        ledger.DTRP: figures.from_sales,
-        ledger.DTRS: figures.to_sales,
-    }

@@ -1,5 +1,6 @@
 """One batch's customer fees: what is due, less what has been posted."""
 
+from collections.abc import Iterable
 from decimal import Decimal
 
 import polars as pl
@@ -10,7 +11,7 @@ from balancing.rules import fees as rule
 from sellers import facts
 from sellers.db import frames
 from sellers.exact import RATE, to_units
-from sellers.month import Month, summer
+from sellers.month import Month
 from sellers.planning.batch import Batch
 from sellers.refusal import Problem
 from sellers.tariff import Tariff, missing_rate
@@ -18,36 +19,46 @@ from sellers.terms import STANDARD
 
 KEY = ["flow_month", "customer_id", "kind"]
 DUE = (*KEY, "rate", "due_ccf", "due_amount", "used_ccf", "days", "adsu")
+FEE_RULES = {rule.BALANCING_FEE: rule.balancing_fees, rule.PEAK_SHAVING_FEE: rule.peak_shaving_fees}
+
+
+def fee_rates(months: Iterable[Month], tariff: Tariff) -> dict[tuple[str, Month], Decimal]:
+    """The rate of each fee that falls in one of the months."""
+    wanted = set(months)
+    rates = {
+        (rule.BALANCING_FEE, month): tariff.rate("balancing_fee", month)
+        for month in wanted
+        if month.is_winter
+    }
+    for period in facts.instances(PropanePeriod, tariff.as_of):
+        if period.last_month in wanted:
+            delivered = (getattr(period, name) for name in SERVICE_CLASSES)
+            rates[rule.PEAK_SHAVING_FEE, period.last_month] = rule.peak_shaving_rate(period.cost, delivered)
+    return {fee: rate for fee, rate in rates.items() if rate}
 
 
 class FeeTally:
     def __init__(self, batch: Batch, tariff: Tariff, months: list[Month]) -> None:
-        self.batch, self.months = batch, months
+        self.batch, self.tariff, self.months = batch, tariff, months
         self.problems: list[Problem] = []
         self._due = [pl.DataFrame(schema=frames.schema(CustomerFee, DUE))]
-        self._balancing = {month: tariff.rate("balancing_fee", month) for month in months if month.is_winter}
-        self._peak_shaving = {
-            period.last_month: rule.peak_shaving_rate(
-                period.cost, (getattr(period, sc) for sc in SERVICE_CLASSES)
-            )
-            for period in facts.instances(PropanePeriod, batch.as_of)
-            if period.last_month in months
-        }
+        self._rates = fee_rates(months, tariff)
 
     @property
     def months_of_bills(self) -> set[Month]:
-        """The billing months that the fees stand on, beyond their own."""
-        spans = [summer(month.plan_year) for month, rate in self._balancing.items() if rate]
-        spans += [(rule.propane_start(last), last) for last in self._peak_shaving]
-        return {month for first, last in spans for month in first.through(last)}
+        """The billing months that the fees stand on."""
+        return {month for fee in self._rates for month in rule.billing_months(*fee)}
 
     def add(self, month: Month, members: pl.DataFrame, bills: pl.DataFrame) -> None:
-        if rate := self._balancing.get(month):
-            self._add(rule.balancing_fees(members, bills, month, rate), month, rule.BALANCING_FEE, rate)
-        elif rate is None and month.is_winter and STANDARD in members["option"]:
+        for kind, work_out in FEE_RULES.items():
+            if rate := self._rates.get((kind, month)):
+                self._add(work_out(members, bills, month, rate), month, kind, rate)
+        if (
+            month.is_winter
+            and self.tariff.rate("balancing_fee", month) is None
+            and STANDARD in members["option"]
+        ):
             self.problems.append(missing_rate("balancing_fee", month))
-        if rate := self._peak_shaving.get(month):
-            self._add(rule.peak_shaving_fees(members, bills, month, rate), month, rule.PEAK_SHAVING_FEE, rate)
 
     def differences(self) -> pl.DataFrame:
         """Rows for `CustomerFee`, all but their close month."""

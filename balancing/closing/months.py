@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Sequence
 
 from balancing import books
+from balancing.closing.fees import fee_rates
 from balancing.drafts.scope import AlreadyDone, Request
-from balancing.models import Close, Notice, PropanePeriod
-from balancing.rules.fees import propane_start
-from sellers import facts
+from balancing.models import Close, Notice
+from balancing.rules import fees as rule
 from sellers.models import Bill, Change
-from sellers.month import SUMMER, Month, winter_months
+from sellers.month import Month
 from sellers.refusal import Problem
 from sellers.tariff import Tariff
 
@@ -54,14 +54,9 @@ def closed_months_reached(reach: Reach, fact: str = "", as_of: int | None = None
 
 
 def fee_months(billing_months: set[Month], tariff: Tariff) -> set[Month]:
-    """A summer bill sets the next winter's Balancing Fees, and any bill may count toward a propane period."""
-    winters = {
-        month for each in billing_months if each.number in SUMMER for month in winter_months(each.year)
-    }
-    periods = [period.last_month for period in facts.instances(PropanePeriod, tariff.as_of)]
-    return {month for month in winters if tariff.rate("balancing_fee", month)} | {
-        last for last in periods if any(propane_start(last) <= each <= last for each in billing_months)
-    }
+    """The closed months with a fee that stands on a bill of one of these billing months."""
+    fees = fee_rates(books.closed_months(), tariff)
+    return {month for kind, month in fees if not billing_months.isdisjoint(rule.billing_months(kind, month))}
 
 
 def problems(request: Request) -> list[Problem]:

@@ -2,6 +2,7 @@
 
 That is sound while nothing but bills and prices has changed in a month: its pools then have the same
 customers on the same profiles, and no customer's figures depend on another's bills, or on a price.
+The stored detail must also have been made by today's rules, and add up to its imbalances.
 `verify` never takes this road, and so checks it.
 """
 
@@ -13,6 +14,7 @@ from balancing.closing.fees import KEY
 from balancing.closing.tally import pool_sums, tally_close
 from balancing.drafts.part import Part
 from balancing.models import Close, Price, Reckoning
+from balancing.rules.version import rules_version
 from sellers import facts
 from sellers.models import Bill
 from sellers.month import Month
@@ -24,28 +26,44 @@ NOBODY = pl.Series("customer_id", [], pl.Int64)
 Spans = list[tuple[Month, Month]]  # of the changed bills: the first month, and the billing month
 
 
-def tally_with_rebills(batch: Batch, months: list[Month]) -> Part:
-    """The same figures as `tally_close`, for a close's own month and the closed ones before it."""
+def reusable_months(months: list[Month]) -> list[Month]:
+    """Those closed months whose latest calculation a true-up may build on."""
+    latest = Reckoning.objects.filter(flow_month__in=months).defer("daily_highs").order_by("id")
+    by_month = {each.flow_month: each for each in latest}
+    version = rules_version() if by_month else ""
+    return sorted(
+        month
+        for month, reckoning in by_month.items()
+        if reckoning.rules_version == version and not detail.discrepancies(reckoning)
+    )
+
+
+def tally_with_rebills(batch: Batch, months: list[Month], reusable: list[Month] | None = None) -> Part:
+    """The same figures as `tally_close`, for a close's own month and the closed ones before it.
+
+    `reusable` saves each batch from asking `reusable_months`.
+    """
+    reusable = reusable_months(months[:-1]) if reusable is None else reusable
     last = Close.objects.filter(month__lt=months[-1]).order_by("month").last()
     if last is None:
         return tally_close(batch, months)
     reach = closing_months.reach_by_fact(last.as_of, batch.as_of)
     others = [span for fact, spans in reach.items() if fact not in (BILLS, PRICES) for span in spans]
-    only_billed = sorted(set(months[:-1]) - set(closing_months.closed_months_reached(others)))
+    only_billed = sorted(set(reusable) - set(closing_months.closed_months_reached(others)))
     spans = [(Month.from_key(first), Month.from_key(end)) for first, end in reach.get(BILLS, ())]
 
     amended, rebilled = _few_rebilled(batch, only_billed, spans, last)
     whole = [month for month in months if month not in amended]
-    part = tally_close(batch, whole, fees_stand=set(only_billed) - _fees_reached(spans, batch.as_of))
+    part = tally_close(batch, whole, fees_stand=set(only_billed) - _fees_reached(spans, batch.tariff))
     if amended:
         _amend(part, batch.narrowed(rebilled), amended, last)
     return part
 
 
-def _fees_reached(spans: Spans, as_of: int) -> set[Month]:
+def _fees_reached(spans: Spans, tariff: Tariff) -> set[Month]:
     """Fees go by a bill's billing month, not by the months that it straddles."""
     billing_months = {last for _, last in spans}
-    return billing_months | closing_months.fee_months(billing_months, Tariff(as_of))
+    return billing_months | closing_months.fee_months(billing_months, tariff)
 
 
 def _few_rebilled(
@@ -70,18 +88,17 @@ def _few_rebilled(
 def _amend(part: Part, rebilled: Batch, months: list[Month], last: Close) -> None:
     """Adds the months to `part` as they were last kept, with the rebilled customers worked out afresh."""
     fresh = tally_close(rebilled, months)
-    kept = Reckoning.objects.filter(flow_month__in=months, close__month__lte=last.month).order_by("id")
-    latest = dict(kept.values_list("flow_month", "id"))
-    pools = [part["pools"]] if "pools" in part else []
+    reckonings = Reckoning.objects.filter(flow_month__in=months, close__month__lte=last.month).order_by("id")
+    latest = dict(reckonings.values_list("flow_month", "id"))
+    pools = [part.close_pools]
     for month in months:
-        name = f"detail {month}"
-        customers = detail.customers_between(latest[month], rebilled.low, rebilled.high)
-        if name in fresh:
-            amended = fresh[name]
-            others = customers.filter(~pl.col("customer_id").is_in(amended["customer_id"].implode()))
-            customers = pl.concat([others, amended], rechunk=True)
-        part[name] = customers
+        stored, amended = (
+            detail.customers_between(latest[month], rebilled.low, rebilled.high),
+            fresh.detail(month),
+        )
+        others = stored.filter(~pl.col("customer_id").is_in(amended["customer_id"].implode()))
+        customers = pl.concat([others, amended], rechunk=True)
+        part.set_detail(month, customers)
         pools.append(pool_sums(customers, month))
-    part["pools"] = pl.concat(pools, how="diagonal")
-    if fees := [each["fees"] for each in (part, fresh) if "fees" in each]:
-        part["fees"] = pl.concat(fees, how="diagonal").sort(KEY)
+    part.close_pools = pl.concat(pools, how="diagonal_relaxed")
+    part.fees = pl.concat([part.fees, fresh.fees]).sort(KEY)

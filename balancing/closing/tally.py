@@ -13,7 +13,6 @@ from sellers.planning.batch import Batch
 from sellers.planning.plans import Plans
 from sellers.planning.profiles import Profiles
 from sellers.rules.profile import DEFAULT
-from sellers.tariff import Tariff
 from storage.planning import OptionPlans
 from storage.rules import functional_storage
 
@@ -22,7 +21,7 @@ def tally_close(
     batch: Batch, months: list[Month], *, keep_detail: bool = True, fees_stand: Collection[Month] = ()
 ) -> Part:
     """In the months of `fees_stand`, the fees are left as they are posted."""
-    tariff = Tariff(batch.as_of)
+    tariff = batch.tariff
     columns = ("basis", "adsu", *(month.column("dth") for month in months))
     plans = OptionPlans(Profiles(batch, Plans(tariff), columns))
     fees = FeeTally(batch, tariff, [month for month in months if month not in fees_stand])
@@ -36,10 +35,10 @@ def tally_close(
             fees.add(month, members, bills)
         customers = _with_storage(usage(members, bills, month), month, plans)
         if keep_detail:
-            part[f"detail {month}"] = customers.select(detail.COLUMNS).sort(detail.KEY)
+            part.set_detail(month, customers.select(detail.COLUMNS).sort(detail.KEY))
         pools.append(pool_sums(customers, month, default_profiles=(pl.col("basis") == DEFAULT).sum()))
-    part["pools"] = pl.concat(pools)
-    part["fees"] = fees.differences()
+    part.close_pools = pl.concat(pools)
+    part.fees = fees.differences()
     part.problems += fees.problems
     part.add_plans(plans)
     return part

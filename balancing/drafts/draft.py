@@ -5,12 +5,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from decimal import Decimal
 from functools import cached_property
-from typing import Any
 
 import polars as pl
 
 from balancing.drafts.part import Part
 from balancing.drafts.scope import Scope
+from balancing.drafts.summaries import Summary
+from balancing.posted import Posted
 from sellers.db import frames
 from sellers.models import Revision, Seller
 from sellers.month import Month
@@ -22,16 +23,17 @@ from storage.planning import TABLES
 
 
 class Draft(ABC):
-    def __init__(self, scope: Scope, parts: list[Part]) -> None:
+    def __init__(self, scope: Scope, parts: list[Part], *, posted: Posted | None = None) -> None:
         self.scope, self.request, self.parts = scope, scope.request, parts
         self.month = scope.request.month
-        self.tariff = Tariff(scope.as_of)
+        self.posted = posted or Posted()
+        self.tariff = self.price_tariff = Tariff(scope.as_of, scope.overlay)
+        if scope.overlay and scope.overlay.prices_as_of:
+            self.price_tariff = Tariff(scope.overlay.prices_as_of, scope.overlay)
         self.plans = Plans(self.tariff)
         self.sellers = Seller.objects.in_bulk()
         self.problems: list[Problem] = []
-        self.warnings: list[Problem] = []
-        # While an input is missing the work goes on, to find every other cause, but its figures mean nothing.
-        self.complete = True
+        self.missing: list[Problem] = []  # those of the problems that leave a figure unknown
 
         for month in scope.months:
             self.lack(*self.plans.of(month).problems)
@@ -40,13 +42,22 @@ class Draft(ABC):
             for name, month in part.shares_needed:
                 self.plans.share(name, month)  # so that it is frozen with the plan
 
+    @property
+    def complete(self) -> bool:
+        """Whether the figures mean anything. The work goes on without an input, to find every other cause."""
+        return not self.missing
+
+    @cached_property
+    def warnings(self) -> list[Problem]:
+        return list(self.warn())
+
     def block(self, *problems: Problem) -> None:
         self.problems = list(dict.fromkeys([*self.problems, *problems]))
 
     def lack(self, *problems: Problem) -> None:
         """Blocks for want of an input."""
         self.block(*problems)
-        self.complete = self.complete and not problems
+        self.missing = list(dict.fromkeys([*self.missing, *problems]))
 
     def rate(self, name: str, month: Month) -> Decimal | None:
         """A rate that a rule uses. If it is missing, that blocks the run."""
@@ -62,11 +73,11 @@ class Draft(ABC):
             self.lack(Problem("no_revision", f"No tariff revision is in force in {month}.", remedy))
         return revision or Revision()
 
-    def warn_of_defaults(self, defaults: int, customers: int) -> None:
+    def warn_of_defaults(self, defaults: int, customers: int) -> Iterator[Problem]:
         if defaults:
             message = f"{defaults:,} of {customers:,} customers are on a default profile for want of history."
             remedy = "If they have older bills, load them and redetermine the profiles."
-            self.warnings.append(Problem("default_profiles", message, remedy, {"month": str(self.month)}))
+            yield Problem("default_profiles", message, remedy, {"month": str(self.month)})
 
     @cached_property
     def digest(self) -> str:
@@ -83,18 +94,21 @@ class Draft(ABC):
             self.plans.of(month).freeze(by=self.request.by)
         for part in self.parts:
             profile_id = pl.col("profile_id")
-            if "profiles" in part:
-                profile_id = freeze(part["profiles"], self.plans.of(self.month).key)
+            if (profiles := part.profiles).height:
+                profile_id = freeze(profiles, self.plans.of(self.month).key)
             for table in TABLES:
-                if table.__name__ in part:
-                    frames.insert(table, part[table.__name__].with_columns(profile_id))
+                frames.insert(table, part.option_plans(table).with_columns(profile_id))
             yield part, profile_id
+
+    def warn(self) -> Iterator[Problem]:
+        """What a clerk should know before posting. None of it blocks."""
+        yield from ()
 
     @abstractmethod
     def figures(self) -> Iterator[object]: ...
 
     @abstractmethod
-    def summary(self) -> dict[str, Any]: ...
+    def summary(self) -> Summary: ...
 
     @abstractmethod
     def store(self) -> str:

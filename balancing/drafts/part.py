@@ -4,13 +4,31 @@ import io
 import json
 import zipfile
 from dataclasses import asdict, dataclass, field
+from typing import Any
 
 import polars as pl
 
+from balancing import detail
+from balancing.drafts import schemas
 from sellers.db import frames
+from sellers.models import Profile
 from sellers.month import Month
 from sellers.refusal import Problem
-from storage.planning import OptionPlans
+from storage.planning import OptionPlans, Table
+
+
+class _Frame:
+    """One of a part's frames. It takes only the schema's columns, and is empty until it is set."""
+
+    def __init__(self, name: str, schema: pl.Schema) -> None:
+        self.name, self.schema = name, schema
+
+    def __get__(self, part: "Part", owner: type | None = None) -> pl.DataFrame:
+        return part[self.name] if self.name in part else pl.DataFrame(schema=self.schema)
+
+    def __set__(self, part: "Part", frame: pl.DataFrame) -> None:
+        part.packed.pop(self.name, None)
+        part[self.name] = frame.select(self.schema.names()).cast(self.schema)
 
 
 @dataclass
@@ -20,6 +38,26 @@ class Part:
     packed: dict[str, bytes] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
     shares_needed: list[tuple[str, Month]] = field(default_factory=list)
+
+    profiles = _Frame("profiles", pl.Schema(frames.schema(Profile)))
+    notice_pools = _Frame("pools", schemas.NOTICE_POOLS)
+    members = _Frame("members", schemas.MEMBERS)
+    not_offered = _Frame("not_offered", schemas.NOT_OFFERED)
+    close_pools = _Frame("pools", schemas.CLOSE_POOLS)
+    fees = _Frame("fees", schemas.FEES)
+
+    def detail(self, month: Month) -> pl.DataFrame:
+        return _detail(month).__get__(self)
+
+    def set_detail(self, month: Month, customers: pl.DataFrame) -> None:
+        _detail(month).__set__(self, customers)
+
+    def packed_detail(self, month: Month) -> bytes | None:
+        return self.packed.get(_detail(month).name)
+
+    def option_plans(self, table: Table) -> pl.DataFrame:
+        """The WBSV allocations or storage plans that were worked out for the first time."""
+        return self[table.__name__] if table.__name__ in self else pl.DataFrame(schema=frames.schema(table))
 
     def __setitem__(self, name: str, frame: pl.DataFrame) -> None:
         if frame.height:
@@ -33,7 +71,7 @@ class Part:
 
     def add_plans(self, plans: OptionPlans) -> None:
         """Takes what the batch determined for the first time, to be frozen with the run."""
-        self["profiles"] = plans.profiles.new
+        self.profiles = plans.profiles.new
         for table, rows in plans.new.items():
             self[table.__name__] = rows
         self.problems += plans.profiles.problems
@@ -57,7 +95,11 @@ class Part:
         )
 
 
-def added_up(parts: list[Part], name: str, *keys: str) -> list[dict]:
+def _detail(month: Month) -> _Frame:
+    return _Frame(f"detail {month}", detail.SCHEMA)
+
+
+def added_up(parts: list[Part], name: str, *keys: str) -> list[dict[str, Any]]:
     """The rows of the parts' frames of that name, with those that share their keys summed."""
     found = [part[name] for part in parts if name in part]
     return pl.concat(found, how="diagonal").group_by(keys).sum().sort(keys).to_dicts() if found else []

@@ -1,12 +1,13 @@
 """What was asked for, and the view of the data on which it is worked out."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from datetime import date
 from typing import Any
 
 from sellers.month import Month
 from sellers.refusal import Refusal
+from sellers.tariff import Overlay
 
 NOTICE, CLOSE = "notice", "close"
 
@@ -53,13 +54,21 @@ class Scope:
     books: int  # the last act on the books
     months: list[Month]  # the flow months to work out
     batches: list[tuple[int, int]]
+    reusable: list[Month] = field(default_factory=list)  # closed months whose stored detail can be built on
+    overlay: Overlay | None = None  # a what-if's, which is never posted and so never travels
 
     def dump(self) -> str:
-        months = [month.key for month in self.months]
-        return json.dumps([self.request.as_json(), self.as_of, self.books, months, self.batches])
+        months, reusable = ([month.key for month in each] for each in (self.months, self.reusable))
+        return json.dumps([self.request.as_json(), self.as_of, self.books, months, self.batches, reusable])
 
     @classmethod
     def load(cls, text: str) -> "Scope":
-        request, as_of, books, months, batches = json.loads(text)
-        pairs = [(low, high) for low, high in batches]
-        return cls(Request.from_json(request), as_of, books, [Month.from_key(key) for key in months], pairs)
+        request, as_of, books, months, batches, *later = json.loads(text)
+        return cls(
+            Request.from_json(request),
+            as_of,
+            books,
+            [Month.from_key(key) for key in months],
+            [(low, high) for low, high in batches],
+            [Month.from_key(key) for key in later[0]] if later else [],
+        )

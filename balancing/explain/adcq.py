@@ -59,7 +59,7 @@ def balance_formula(parts: dict[str, str]) -> str:
 
 def _rollover(pool: PoolNotice, balance: Decimal) -> list[Step]:
     wanted = plus(number(pool.base_adcq), number(pool.daily_share))
-    repaid = pool.adjustment * pool.days
+    carried = Balance(balance).after_notice(pool.adjustment, pool.days).dth
     return [
         Step("Rollover balance", balance_formula(pool.balance_parts), gas(balance), "Dth", ROLLOVER_LEAVES),
         Step(
@@ -86,7 +86,7 @@ def _rollover(pool: PoolNotice, balance: Decimal) -> list[Step]:
         Step(
             "Carried forward",
             f"{plus(gas(balance), number(-pool.adjustment))} × {pool.days} days",
-            gas(balance - repaid),
+            gas(carried),
             "Dth",
             ROLLOVER_LEAVES,
         ),

@@ -5,7 +5,7 @@ from datetime import date
 
 from django.db.models import QuerySet
 
-from balancing.closing import prices
+from balancing.closing.rates import MonthRates
 from balancing.models import IndexPoint, Price
 from balancing.rules import cashout
 from sellers.month import Month
@@ -20,12 +20,13 @@ class MonthPrices:
 
 
 def month_prices(month: Month, tariff: Tariff) -> MonthPrices:
-    highs = prices.daily_highs(month, tariff.as_of)
+    rates = MonthRates(month, tariff)
+    highs = rates.daily_highs
     midpoints = Price.objects.filter(
         date__gte=month.start, date__lt=month.end, point__in=IndexPoint.objects.values("point")
     )
     return MonthPrices(
         midpoints.order_by("date", "point"),
-        cashout.rate_from(highs, tariff.rate("wacot", month), tariff.rate("fuel_loss", month)),
+        rates.cashout,
         cashout.gaps(month, highs) if highs else [],
     )

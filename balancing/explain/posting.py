@@ -14,20 +14,9 @@ from balancing.rules import ledger
 from sellers.figures import dollars, gas, number, price
 from sellers.terms import CASHOUT, FUNCTIONAL_STORAGE, METHODS, RATES, WBS
 
-CASHOUT_LEAVES, STORAGE_LEAF = "Leaf 153; leaf 155 rev. 10", "Leaf 155 rev. 5"
+CASHOUT_LEAVES = "Leaf 153; leaf 155 rev. 10"
 PER_DTH = "per Dth"
 Compared = tuple[str, str, Callable[[Any], Any]]  # its label, its field, and how it is shown
-VOLUMES = {
-    ledger.WBS_PURCHASE: ("The WBS gas in the month's notice", "Leaf 153"),
-    ledger.STORAGE_MOVEMENT: (
-        "The customers' scheduled inventory at the month's end, less at its start",
-        OURS,
-    ),
-    ledger.STORAGE_PURCHASE: ("The scheduled inventory of customers who joined, or whose profile rose", OURS),
-    ledger.STORAGE_SALE: ("The scheduled inventory of customers who left, or whose profile fell", OURS),
-    ledger.DTRP: ("The gas bought for customers who came from sales service", STORAGE_LEAF),
-    ledger.DTRS: ("The gas sold for customers who returned to sales service", STORAGE_LEAF),
-}
 
 
 def imbalance_steps(pool: Imbalance) -> list[Step]:
@@ -45,7 +34,11 @@ def imbalance_steps(pool: Imbalance) -> list[Step]:
         Step("Unbilled", unbilled, gas(pool.unbilled), "Dth"),
     ]
     if pool.option == FUNCTIONAL_STORAGE:
-        steps.append(Step("Into storage", VOLUMES[ledger.STORAGE_MOVEMENT][0], gas(pool.movement), "Dth"))
+        steps.append(
+            Step(
+                "Into storage", ledger.CHARGES[ledger.STORAGE_MOVEMENT].explanation, gas(pool.movement), "Dth"
+            )
+        )
         terms.append(gas(pool.movement))
     if pool.option == WBS and pool.wbs_gas:
         steps.append(
@@ -127,9 +120,9 @@ def _volume(line: LedgerLine, pool: Imbalance) -> list[Step]:
         why = "the pool has no customers" if pool.method != CASHOUT else "the method is cash-out"
         formula = f"{balance_formula(pool.balance_parts)}; {why}" if pool.balance_parts else "As first posted"
         return [Step("Balance bought out", formula, gas(line.due_dth), "Dth")]
-    formula, basis = VOLUMES[line.kind]
+    charge = ledger.CHARGES[line.kind]
     notice = ("adcq", pool.notice_id) if line.kind == ledger.WBS_PURCHASE and pool.notice_id else None
-    return [Step("Volume", formula, gas(line.due_dth), "Dth", basis, notice)]
+    return [Step("Volume", charge.explanation, gas(line.due_dth), "Dth", charge.leaf or OURS, notice)]
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from balancing.explain.posting import STORAGE_LEAF
 from balancing.explain.sight import Sight
 from balancing.explain.steps import Step
+from balancing.rules.ledger import STORAGE_LEAF
 from sellers.figures import gas, number
 from sellers.models import Profile
 from sellers.month import Month, plan_months, summer

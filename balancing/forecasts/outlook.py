@@ -8,9 +8,10 @@ from decimal import Decimal
 import polars as pl
 
 from balancing import books
-from balancing.closing.prices import daily_highs
-from balancing.models import Imbalance, PoolNotice
-from balancing.rules import cashout, imbalance, ledger
+from balancing.closing.rates import MonthRates
+from balancing.models import Imbalance
+from balancing.posted import Posted
+from balancing.rules import imbalance, ledger
 from balancing.rules.outlook import likely_ccf, window
 from sellers import facts
 from sellers.exact import GAS, from_units
@@ -19,7 +20,6 @@ from sellers.month import Month
 from sellers.planning.batch import Batch, ranges
 from sellers.planning.plans import Plans
 from sellers.planning.profiles import Profiles
-from sellers.rules.energy import citygate_factor
 from sellers.tariff import Tariff
 from sellers.terms import CASHOUT, Pool
 from storage.planning import OptionPlans
@@ -80,12 +80,8 @@ def estimate(month: Month, as_of: int, hdd: dict[date, Decimal]) -> list[Estimat
             for name in SUMS:
                 sums[Pool(row["seller_id"], row["option"])][name] += from_units(row[name], GAS)
 
-    factor, conversion = (
-        tariff.latest_rate(name, month) for name in ("factor_of_adjustment", "conversion_factor")
-    )
-    k = citygate_factor(factor.value, conversion.value) if factor and conversion else plan.k
-    rate = likely_rate(month, tariff)
-    notices = {each.pool: each for each in PoolNotice.objects.standing().filter(month=month)}
+    rates = MonthRates(month, tariff, estimate=True)
+    k, rate, notices = rates.k or plan.k, rates.of(CASHOUT), Posted().notices(month)
     found, known = [], sum(Month.of(day) == month for day in hdd)
     for pool in sorted({*sums, *notices}):
         notice, (billed, unbilled) = (
@@ -107,10 +103,7 @@ def estimate(month: Month, as_of: int, hdd: dict[date, Decimal]) -> list[Estimat
 
 def likely_rate(month: Month, tariff: Tariff) -> Decimal | None:
     """From the month's prices so far; None if it has none."""
-    highs = daily_highs(month, tariff.as_of)
-    wacot, fuel_loss = (tariff.latest_rate(name, month) for name in ("wacot", "fuel_loss"))
-    found = cashout.rate_from(highs, wacot.value, fuel_loss.value) if wacot and fuel_loss else None
-    return found.rate if found else None
+    return MonthRates(month, tariff, estimate=True).of(CASHOUT)
 
 
 def _tally(

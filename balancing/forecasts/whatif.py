@@ -1,26 +1,39 @@
 """Replays a Seller's plan year under another method or storage share. It stores nothing.
 
-Notices and closes are taken in the order that they happened, each with the usage that was known at the time,
-so replaying with nothing changed gives back what happened.
+The real notices and closes are worked out again on overlaid facts, in the order that they happened and each
+with the usage that was known at the time. So replaying with nothing changed gives back what happened.
 """
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import astuple, dataclass, field
 from decimal import Decimal
-from functools import cache, partial
 from typing import Any
 
-from balancing.closing.due import imbalance_of, volumes
-from balancing.closing.prices import daily_highs
-from balancing.forecasts.reshare import Reshare
-from balancing.models import Close, Imbalance, LedgerLine, OpeningBalance, PoolNotice
-from balancing.rules import cashout, ledger, rollover
+import polars as pl
+
+from balancing import books
+from balancing.closing.draft import CloseDraft
+from balancing.closing.tally import tally_close
+from balancing.drafts.draft import Draft
+from balancing.drafts.scope import CLOSE, NOTICE, Request, Scope
+from balancing.models import Close, LedgerLine, Notice, PoolNotice
+from balancing.notices.draft import NoticeDraft
+from balancing.notices.tally import tally_notice
+from balancing.posted import Posted, Total
+from balancing.rules import ledger
+from balancing.rules.rollover import BALANCE_KINDS, Balance
+from sellers import facts
+from sellers.models import Enrollment
 from sellers.month import Month, plan_months
-from sellers.tariff import Tariff, missing_rate
-from sellers.terms import METHODS, ROLLOVER
+from sellers.planning.batch import Batch, ranges
+from sellers.planning.plans import Plans
+from sellers.tariff import Overlay, Tariff
+from sellers.terms import FUNCTIONAL_STORAGE, METHODS, Pool
+from storage.planning import share_problems
 
 NOTHING = Decimal(0)
-Volumes = dict[tuple[Month, str, str], Decimal]  # Dth by flow month, option and kind
+POOL_KINDS = [kind for kind, charge in ledger.CHARGES.items() if charge.volume]
 
 
 @dataclass
@@ -35,13 +48,13 @@ class Figures:
     def add(self, kind: str, dth: Decimal, amount: Decimal) -> None:
         self.imbalance += dth if kind in METHODS else 0
         self.wbs_gas += dth if kind == ledger.WBS_PURCHASE else 0
-        self.carried += dth if kind == ROLLOVER else -dth if kind == ledger.BUYOUT else 0
+        self.carried += Balance().after_line(kind, dth).dth
         self.amount += amount
 
     def deliver(self, pool: PoolNotice) -> None:
         self.adcq += pool.adcq
         self.delivered += pool.adcq * pool.days
-        self.carried -= (pool.adcq - pool.base_adcq) * pool.days
+        self.carried += Balance().after_notice(pool.adjustment, pool.days).dth
 
     @classmethod
     def of_year(cls, months: dict[Month, "Figures"]) -> "Figures":
@@ -54,118 +67,136 @@ class Comparison:
     actual: dict[Month, Figures] = field(default_factory=dict)
     what_if: dict[Month, Figures] = field(default_factory=dict)
     brought_in: Decimal = NOTHING  # the rollover balance that earlier plan years left
-    missing: list[str] = field(default_factory=list)  # rates without which the what-if cannot be priced
+    missing: list[str] = field(default_factory=list)  # what would have blocked a real notice or close
 
 
 def what_if(seller_id: int, plan_year: int, method: str = "", storage_share: str = "") -> Comparison:
-    """A blank method or share is as it was."""
-    months = list(
-        Close.objects.filter(month__in=plan_months(plan_year))
-        .order_by("month")
-        .values_list("month", flat=True)
-    )
-    found = Comparison({month: Figures() for month in months}, {month: Figures() for month in months})
+    """A blank method or share is as it was. Both sides leave out what is not worked out from a pool."""
+    months = [month for month in books.closed_months() if month in plan_months(plan_year)]
     if not months:
-        return found
-    replay = _Replay(
-        seller_id, months, method, Reshare(plan_year, Decimal(storage_share)) if storage_share else None
+        return Comparison()
+    overlay = Overlay(
+        months=tuple(months),
+        methods={seller_id: method} if method else {},
+        shares={"storage_share": Decimal(storage_share)} if storage_share else {},
+        prices_as_of=facts.latest_change(),  # the other method may need rates that were entered later
     )
-    for pool in replay.notices:
-        found.actual[pool.month].deliver(pool)
-    for line in LedgerLine.objects.filter(seller=seller_id, flow_month__in=months).exclude(
-        kind=ledger.ADJUSTMENT
-    ):
-        found.actual[line.flow_month].add(line.kind, line.dth, line.amount)
-
+    replay = _Replay(seller_id, months, overlay)
     replay.run()
-    for pool in replay.notices:
-        found.what_if[pool.month].deliver(pool)
-    rate = cache(partial(_rate, tariff=Tariff(), missing=found.missing))
-    for (month, _, kind), dth in replay.due.items():
-        price = rate(kind, month) if dth and kind not in ledger.GAS_ONLY else None
-        found.what_if[month].add(kind, dth, NOTHING if price is None else ledger.amount(dth, price))
-    carried = sum(each.carried for each in found.what_if.values())
-    found.brought_in = sum(replay.balances.values(), NOTHING) - carried
-    found.missing = sorted(set(found.missing))
-    return found
+    actual = _by_month(
+        months,
+        PoolNotice.objects.standing().filter(seller=seller_id, month__in=months),
+        LedgerLine.objects.filter(seller=seller_id, flow_month__in=months, kind__in=POOL_KINDS),
+    )
+    replayed = _by_month(months, replay.pools, replay.lines)
+    balances = replay.balances(facts.latest_change())
+    left = sum((balance.dth for pool, balance in balances.items() if pool.seller_id == seller_id), NOTHING)
+    return Comparison(actual, replayed, left - Figures.of_year(replayed).carried, sorted(replay.missing))
 
 
-class _Replay:
-    """Changes its own copies of the notices and imbalances, and never saves them."""
+def _by_month(
+    months: list[Month], pools: Iterable[PoolNotice], lines: Iterable[LedgerLine]
+) -> dict[Month, Figures]:
+    figures = {month: Figures() for month in months}
+    for pool in pools:
+        if pool.month in figures:
+            figures[pool.month].deliver(pool)
+    for line in lines:
+        if line.flow_month in figures:
+            figures[line.flow_month].add(line.kind, line.dth, line.amount)
+    return figures
 
-    def __init__(self, seller: int, months: list[Month], method: str, reshare: Reshare | None) -> None:
-        self.seller, self.months, self.method, self.reshare = seller, months, method, reshare
-        pools = PoolNotice.objects.standing().filter(seller=seller).select_related("notice")
-        self.notices = list(pools.filter(month__in=months))
-        self.due: Volumes = {}
-        self.balances: dict[str, Decimal] = defaultdict(Decimal)
-        for opening in OpeningBalance.objects.filter(seller=seller):
-            self.balances[opening.option] += opening.dth
-        for pool in pools.filter(month__lt=months[0]):
-            self.balances[pool.option] -= pool.adjustment * pool.days
+
+class _Replay(Posted):
+    """One Seller's books in memory: what was posted for earlier months, then what the drafts would post."""
+
+    def __init__(self, seller: int, months: list[Month], overlay: Overlay) -> None:
+        self.seller, self.months, self.overlay = seller, months, overlay
+        self.pools = list(PoolNotice.objects.standing().filter(seller=seller, month__lt=months[0]))
+        self.lines: list[LedgerLine] = []
+        self.missing: set[str] = set()
+        self._ranges = ranges()
+
+    def notices(self, month: Month) -> dict[Pool, PoolNotice]:
+        return {each.pool: each for each in self.pools if each.month == month}
+
+    def totals(self, flow_month: Month) -> dict[tuple[Pool, str], Total]:
+        totals: dict[tuple[Pool, str], Total] = defaultdict(Total)
+        for line in self.lines:
+            if line.flow_month == flow_month:
+                dth, amount = totals[line.pool, line.kind]
+                totals[line.pool, line.kind] = Total(dth + line.dth, amount + line.amount)
+        return dict(totals)
+
+    def balance_lines(self) -> Iterable[tuple[Pool, str, Decimal]]:
+        return ((line.pool, line.kind, line.dth) for line in self.lines)
+
+    def adjustments(self) -> Iterable[tuple[Pool, Month, int]]:
+        return ((each.pool, each.month, each.adjustment) for each in self.pools)
+
+    def balances(self, as_of: int, *, without: Month | None = None) -> dict[Pool, Balance]:
+        everyone = super().balances(as_of, without=without).items()
+        return defaultdict(Balance, {pool: each for pool, each in everyone if pool.seller_id == self.seller})
 
     def run(self) -> None:
-        closes = Close.objects.order_by("month")
-        events = [(pool.notice.at, pool) for pool in self.notices] + [(close.at, close) for close in closes]
-        for _, event in sorted(events, key=lambda each: each[0]):
-            if isinstance(event, PoolNotice):
+        self._check_shares()
+        events: list[Notice | Close] = [
+            *Notice.objects.standing().filter(month__in=self.months),
+            *Close.objects.order_by("id"),
+        ]
+        for event in sorted(events, key=lambda each: each.at):
+            if isinstance(event, Notice):
                 self._notice(event)
             else:
                 self._close(event)
 
-    def _notice(self, pool: PoolNotice) -> None:
-        if self.reshare:
-            self.reshare.notice(pool)
-        pool.adcq = pool.base_adcq
-        if (self.method or pool.method) == ROLLOVER:
-            pool.adcq = rollover.adjusted_adcq(
-                pool.base_adcq, pool.max_adcq, self.balances[pool.option], pool.days
-            )
-            self.balances[pool.option] -= (pool.adcq - pool.base_adcq) * pool.days
+    def _check_shares(self) -> None:
+        """Another Seller's Functional Storage customers would have blocked the notice too."""
+        stored = PoolNotice.objects.standing().filter(month__in=self.months, option=FUNCTIONAL_STORAGE)
+        plans = Plans(Tariff(overlay=self.overlay))
+        for month in set(stored.values_list("month", flat=True)):
+            self.missing |= {each.message for each in share_problems(plans, month)}
+
+    def _notice(self, notice: Notice) -> None:
+        scope = self._scope(Request(NOTICE, notice.month, notice.month.start), notice.as_of, [notice.month])
+        parts = [tally_notice(batch, notice.month) for batch in self._batches(notice.as_of)]
+        for part in parts:
+            part.notice_pools = part.notice_pools.filter(seller_id=self.seller)
+        draft = NoticeDraft(scope, parts, posted=self)
+        self.pools += draft.pools
+        self._note_missing(draft)
 
     def _close(self, close: Close) -> None:
-        earlier_years = LedgerLine.objects.filter(
-            seller=self.seller, close_month=close.month, flow_month__lt=self.months[0]
+        self.lines += LedgerLine.objects.filter(
+            imbalance__reckoning__close=close,
+            seller=self.seller,
+            flow_month__lt=self.months[0],
+            kind__in=BALANCE_KINDS,
         )
-        for line in earlier_years.filter(kind__in=[ROLLOVER, ledger.BUYOUT]):
-            self.balances[line.option] += line.dth if line.kind == ROLLOVER else -line.dth
-        worked = Imbalance.objects.filter(
-            reckoning__close=close, seller=self.seller, flow_month__in=self.months
-        )
-        pools = list(worked.order_by("id"))
-        for figures in pools:
-            self._post(figures)
-        if close.month in self.months:
-            own = {figures.option: figures for figures in pools if figures.flow_month == close.month}
-            for option, balance in self.balances.items():
-                if option not in own or rollover.is_bought_out(own[option].method, own[option].customers):
-                    self.due[close.month, option, ledger.BUYOUT], self.balances[option] = balance, NOTHING
+        reckoned = close.reckonings.filter(flow_month__in=self.months).order_by("flow_month")
+        if not (months := list(reckoned.values_list("flow_month", flat=True))):
+            return
+        scope = self._scope(Request(CLOSE, close.month, close.month.end), close.as_of, months)
+        parts = [
+            tally_close(batch, months, keep_detail=False, fees_stand=months)
+            for batch in self._batches(close.as_of)
+        ]
+        for part in parts:
+            part.close_pools = part.close_pools.filter(seller_id=self.seller)
+        draft = CloseDraft(scope, parts, buy_out=close.month in months, posted=self)
+        self.lines += draft.lines
+        self._note_missing(draft)
 
-    def _post(self, figures: Imbalance) -> None:
-        month, option = figures.flow_month, figures.option
-        figures.method = self.method or figures.method
-        if self.reshare:
-            self.reshare.storage(figures)
-        for pool in self.notices:
-            if pool.pk == figures.notice_id:
-                figures.base_adcq, figures.wbs_gas = pool.base_adcq, pool.wbs_dth
-        figures.dth = imbalance_of(figures)
-        due = dict.fromkeys(METHODS, NOTHING) | volumes(figures)
-        self.balances[option] += due[ROLLOVER] - self.due.get((month, option, ROLLOVER), NOTHING)
-        self.due |= {(month, option, kind): dth for kind, dth in due.items() if kind != ledger.BUYOUT}
+    def _scope(self, request: Request, as_of: int, months: list[Month]) -> Scope:
+        return Scope(request, as_of, 0, months, self._ranges, overlay=self.overlay)
 
+    def _batches(self, as_of: int) -> Iterable[Batch]:
+        """Those with customers that the Seller has ever had, narrowed to them."""
+        customers = facts.read(Enrollment, as_of, ("customer_id",), seller_id=self.seller).unique()
+        for low, high in self._ranges:
+            own = customers.filter(pl.col("customer_id").is_between(low, high, closed="left"))
+            if own.height:
+                yield Batch(as_of, low, high, own["customer_id"], self.overlay)
 
-def _rate(kind: str, month: Month, tariff: Tariff, missing: list[str]) -> Decimal | None:
-    def entered(name: str) -> Decimal | None:
-        value = tariff.rate(name, month)
-        if value is None:
-            missing.append(missing_rate(name, month).message)
-        return value
-
-    if kind not in ledger.AT_CASHOUT_RATE:
-        return entered(ledger.AT_ENTERED_RATE[kind])
-    wacot, fuel_loss, highs = entered("wacot"), entered("fuel_loss"), daily_highs(month, tariff.as_of)
-    if not highs:
-        missing.append(f"There is no price for {month}.")
-    found = cashout.rate_from(highs, wacot, fuel_loss)
-    return found.rate if found else None
+    def _note_missing(self, draft: Draft) -> None:
+        self.missing |= {problem.message for problem in draft.missing}

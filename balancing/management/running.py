@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from balancing.closing.approval import HeldForApproval
 from balancing.drafts.scope import AlreadyDone, NotReady, Request
+from balancing.drafts.summaries import Summary
 from balancing.runs import steps
 from sellers.management.base import CitygateCommand, month_argument
 
@@ -36,5 +37,5 @@ class RunCommand(CitygateCommand):
         self.show(draft.summary(), {pk: seller.code for pk, seller in draft.sellers.items()})
         self.stdout.write("This was a dry run: nothing was stored.")
 
-    def show(self, figures: dict[str, Any], codes: dict[int, str]) -> None:
+    def show(self, figures: Summary, codes: dict[int, str]) -> None:
         raise NotImplementedError

@@ -54,6 +54,13 @@ class Reckoning(Frozen):
     fuel = ScaledField(places=RATE, null=True)
     cashout_rate = ScaledField("cash-out rate", places=RATE, null=True)
     waiver = models.TextField("price gap waived because", blank=True)
+    rules_version = models.CharField(
+        "version of the rules",
+        max_length=20,
+        blank=True,
+        db_default="",
+        help_text="Blank in the first release.",
+    )
 
     class Meta:
         constraints = [models.UniqueConstraint(name="month_once_a_close", fields=["flow_month", "close"])]

@@ -7,16 +7,13 @@ from django.db.models import F, Q
 from django.utils import timezone
 
 from balancing.models.closes import Close, Imbalance
-from balancing.rules.fees import BALANCING_FEE, PEAK_SHAVING_FEE
-from balancing.rules.ledger import ADJUSTMENT, KINDS
+from balancing.rules.ledger import ADJUSTMENT, FEES, KINDS
 from sellers.db.fields import MonthField, ScaledField
 from sellers.db.frozen import Frozen
 from sellers.exact import MONEY, RATE
 from sellers.models import Customer, Seller
 from sellers.month import Month
 from sellers.terms import OPTIONS, Pool
-
-FEES = {BALANCING_FEE: "Balancing Fee", PEAK_SHAVING_FEE: "Peak Shaving Supply Fee"}
 
 
 class LedgerLine(Frozen):

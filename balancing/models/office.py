@@ -3,8 +3,7 @@
 from django.db import models
 from django.utils import timezone
 
-from balancing.models.ledger import FEES
-from balancing.rules.ledger import GAS_ONLY, KINDS
+from balancing.rules.ledger import FEES, GAS_ONLY, KINDS
 from sellers.db.fields import MonthField
 from sellers.db.frozen import Frozen
 

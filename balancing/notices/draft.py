@@ -1,7 +1,9 @@
 """A notice worked out from its batches, and its issue."""
 
 from collections.abc import Iterator
-from typing import Any
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any, cast
 
 import polars as pl
 
@@ -9,15 +11,17 @@ from balancing import books
 from balancing.documents.issue import issue_notices
 from balancing.drafts.draft import Draft
 from balancing.drafts.part import Part, added_up
+from balancing.drafts.schemas import CAPACITIES, DCQS
 from balancing.drafts.scope import Scope, Stale
+from balancing.drafts.summaries import PoolSummary, Summary
 from balancing.models import Member, Notice, PoolNotice
 from balancing.notices import order
-from balancing.notices.tally import CAPACITIES, DCQS
+from balancing.posted import Posted
 from balancing.rules import adcq, rollover
 from sellers.db import frames
 from sellers.exact import GAS, from_units
 from sellers.models import Act, Change, MethodElection, Revision
-from sellers.month import Month
+from sellers.month import PLAN_ORDER, Month
 from sellers.refusal import Problem
 from sellers.terms import CASHOUT, FUNCTIONAL_STORAGE, ROLLOVER, WBS, Pool
 
@@ -25,34 +29,57 @@ SUMS = ("wbsv", "wbs_dth", *CAPACITIES, "purchase_dth")
 SHOWN = ("option", "method", "customers", "year_adcqs", "base_adcq", "adjustment", "adcq", "max_adcq")
 
 
+@dataclass(frozen=True)
+class PoolSums:
+    """The sums of a pool's customers in a notice."""
+
+    pool: Pool
+    customers: int
+    default_profiles: int
+    without_agreement: int
+    dcqs: list[Decimal]  # April to March
+    quantities: dict[str, Decimal]  # the fields of `PoolNotice` that are plain sums
+
+    @classmethod
+    def from_row(cls, row: dict[str, Any]) -> "PoolSums":
+        """From a row of `schemas.NOTICE_POOLS`."""
+        return cls(
+            Pool(row["seller_id"], row["option"]),
+            row["customers"],
+            row["default_profiles"],
+            row["without_agreement"],
+            [from_units(row[name], GAS) for name in DCQS],
+            {name: from_units(row[name], GAS) for name in SUMS},
+        )
+
+
 class NoticeDraft(Draft):
-    def __init__(self, scope: Scope, parts: list[Part]) -> None:
-        super().__init__(scope, parts)
+    def __init__(self, scope: Scope, parts: list[Part], *, posted: Posted | None = None) -> None:
+        super().__init__(scope, parts, posted=posted)
         self.block(*order.problems(self.request))
         self.revision = self.revision_of(self.month)
         self._check_options()
-        self._balances = books.rollover_balances(scope.as_of, without=self.month)
-        sums = added_up(parts, "pools", "seller_id", "option")
-        self.pools = [self._pool(row) for row in sums]
-        self._warn(sums)
+        self._balances = self.posted.balances(scope.as_of, without=self.month)
+        self._sums = [PoolSums.from_row(row) for row in added_up(parts, "pools", "seller_id", "option")]
+        self.pools = [self._pool(sums) for sums in self._sums]
 
-    def _pool(self, sums: dict[str, Any]) -> PoolNotice:
-        month, pool = self.month, Pool(sums["seller_id"], sums["option"])
-        year = [adcq.adcq(from_units(sums[name], GAS)) for name in DCQS]
-        dcq = from_units(sums[month.column("dcq")], GAS)
+    def _pool(self, sums: PoolSums) -> PoolNotice:
+        month, pool = self.month, sums.pool
+        year = [adcq.adcq(dcq) for dcq in sums.dcqs]
+        place = PLAN_ORDER.index(month.number)
         notice = PoolNotice(
             month=month,
             days=month.days,
             seller=self.sellers[pool.seller_id],
             option=pool.option,
             method=self.tariff.method(pool.seller_id, month) or CASHOUT,
-            customers=sums["customers"],
-            default_profiles=sums["default_profiles"],
-            dcq=dcq,
+            customers=sums.customers,
+            default_profiles=sums.default_profiles,
+            dcq=sums.dcqs[place],
             year_adcqs=year,
-            base_adcq=adcq.adcq(dcq),
+            base_adcq=year[place],
             max_adcq=adcq.max_adcq(year),
-            **{name: from_units(sums[name], GAS) for name in SUMS},
+            **sums.quantities,
         )
         notice.adcq = notice.base_adcq
         if notice.method == ROLLOVER:
@@ -78,35 +105,35 @@ class NoticeDraft(Draft):
                 )
             )
 
-    def _warn(self, sums: list[dict[str, Any]]) -> None:
+    def warn(self) -> Iterator[Problem]:
         about = {"month": str(self.month)}
-        self.warn_of_defaults(
+        yield from self.warn_of_defaults(
             sum(p.default_profiles for p in self.pools), sum(p.customers for p in self.pools)
         )
-        lacking = sum(row["without_agreement"] for row in sums if row["option"] == WBS)
+        lacking = sum(sums.without_agreement for sums in self._sums if sums.pool.option == WBS)
         if lacking and self.revision.agency_agreement == "yes":
             message = (
                 f"{lacking:,} WBS customers have no Agency Agreement on file, which the tariff calls for."
             )
             remedy = "Record its date on their enrollments (agency_agreement_on)."
-            self.warnings.append(Problem("agency_agreement", message, remedy, about))
+            yield Problem("agency_agreement", message, remedy, about)
         bought = sum(pool.purchase_dth for pool in self.pools)
         if bought and self.complete and books.first_month() in (None, self.month):
             message = f"In this first month, Sellers are to buy {bought:,} Dth of gas in storage."
             remedy = "If they own it already, date those enrollments from when they really began."
-            self.warnings.append(Problem("first_purchase", message, remedy, about))
+            yield Problem("first_purchase", message, remedy, about)
         if not self.pools and self.complete:
             message = f"No customer is enrolled with a Seller in {self.month}."
-            self.warnings.append(Problem("no_customers", message, "Load an enrollments file.", about))
+            yield Problem("no_customers", message, "Load an enrollments file.", about)
         if self.month > Month.of(self.request.today) + 1:
             message = f"{self.month.name} is more than a month away, and later enrollments will not be in it."
-            self.warnings.append(Problem("early", message, "Wait, unless Sellers need it now.", about))
+            yield Problem("early", message, "Wait, unless Sellers need it now.", about)
 
     def figures(self) -> Iterator[object]:
         for pool in self.pools:
             yield pool.seller_id, [getattr(pool, name) for name in (*SHOWN, *SUMS, "dcq", "dtrp", "dtrs")]
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> Summary:
         pools = [
             {
                 "seller": pool.seller_id,
@@ -116,7 +143,7 @@ class NoticeDraft(Draft):
             }
             for pool in self.pools
         ]
-        return {"pools": pools}
+        return {"pools": cast(list[PoolSummary], pools)}
 
     def store(self) -> str:
         # From here on the month's revision and methods are fixed, so they must be the ones that it used.
@@ -145,8 +172,8 @@ class NoticeDraft(Draft):
             [(p.pk, *p.pool) for p in self.pools], ["pool_id", "seller_id", "option"], orient="row"
         )
         for part, profile_id in frozen:
-            if "members" in part:
-                members = part["members"].with_columns(profile_id).join(ids, on=["seller_id", "option"])
+            if (members := part.members).height:
+                members = members.with_columns(profile_id).join(ids, on=["seller_id", "option"])
                 frames.insert(Member, members.drop("seller_id", "option").sort("pool_id", "customer_id"))
         issue_notices(notice)
         done = f"Issued the notice for {self.month}" + (

@@ -3,24 +3,20 @@
 import polars as pl
 
 from balancing.drafts.part import Part
+from balancing.drafts.schemas import CAPACITIES, DCQS, NOTICE_FIGURES
 from sellers.month import WINTER, Month, monthly_columns, plan_months
 from sellers.planning.batch import Batch
 from sellers.planning.plans import Plans
 from sellers.planning.profiles import Profiles
 from sellers.rules.profile import DEFAULT
-from sellers.tariff import Tariff
 from sellers.terms import FUNCTIONAL_STORAGE, OPTIONS, STANDARD, WBS
 from storage.models import StoragePlan, WbsAllocation
 from storage.planning import OptionPlans
 from storage.rules import wbs
 
-DCQS = monthly_columns("dcq")
-CAPACITIES = ("tcr", "pipeline_capacity", "storage_capacity", "peaking_capacity", "fasc")
-FIGURES = (*DCQS, "wbsv", "wbs_dth", *CAPACITIES, "purchase_dth")
-
 
 def tally_notice(batch: Batch, month: Month) -> Part:
-    tariff = Tariff(batch.as_of)
+    tariff = batch.tariff
     revision = tariff.revision(month)
     offered = pl.col("option").is_in(revision.options.split() if revision else list(OPTIONS))
     plans = OptionPlans(Profiles(batch, Plans(tariff), ("basis", *monthly_columns("dth"))))
@@ -32,19 +28,19 @@ def tally_notice(batch: Batch, month: Month) -> Part:
             _functional_storage(members.filter(option=FUNCTIONAL_STORAGE), month, plans),
         ],
         how="diagonal",
-    ).with_columns(pl.col(FIGURES).fill_null(0))  # each option has only its own figures
+    ).with_columns(pl.col(NOTICE_FIGURES).fill_null(0))  # each option has only its own figures
 
     part = Part()
-    part["pools"] = customers.group_by("seller_id", "option").agg(
-        pl.col(FIGURES).sum(),
+    part.notice_pools = customers.group_by("seller_id", "option").agg(
+        pl.col(NOTICE_FIGURES).sum(),
         customers=pl.len(),
         default_profiles=(pl.col("basis") == DEFAULT).sum(),
         without_agreement=pl.col("agency_agreement_on").is_null().sum(),
     )
-    part["members"] = customers.sort("customer_id").select(
+    part.members = customers.sort("customer_id").select(
         "seller_id", "option", "customer_id", "profile_id", "wbsv", "wbs_dth", dcq=month.column("dcq")
     )
-    part["not_offered"] = batch.members(month).filter(~offered).group_by("option").agg(customers=pl.len())
+    part.not_offered = batch.members(month).filter(~offered).group_by("option").agg(customers=pl.len())
     part.add_plans(plans)
     return part
 

@@ -17,11 +17,10 @@ from balancing.accounts.journal import journal as journal_lines
 from balancing.closing import approval, prices
 from balancing.drafts.scope import CLOSE, Request
 from balancing.models import Close, CustomerFee, LedgerLine, Utility
-from balancing.models.ledger import FEES
 from balancing.pages import columns
 from balancing.pages.documents import document_listing
 from balancing.pages.turns import in_turn
-from balancing.rules.ledger import ADJUSTMENT, KINDS
+from balancing.rules.ledger import ADJUSTMENT, FEES, KINDS
 from balancing.runs.previews import Preview, preview
 from sellers.models import Seller
 from sellers.month import Month

@@ -7,19 +7,13 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
-from balancing.explain.bills import bills_seen
-from balancing.explain.steps import Step
-from balancing.models import Close, CustomerFee
-from balancing.models.ledger import FEES
+from balancing.explain.fees import fee_bills, fee_steps
+from balancing.models import CustomerFee
 from balancing.pages import columns
 from balancing.pages.audience import to
-from balancing.rules.fees import BALANCING_FEE, propane_start
-from sellers.figures import dollars, gas, price
+from balancing.rules.ledger import FEES
 from sellers.models import Customer
-from sellers.month import summer
 from sellers.web.tables import Figure, Listing, MonthFilter, Table, page
-
-LEAF = "Leaf 131"
 
 
 class FeeTable(Table):
@@ -61,47 +55,15 @@ def fees(request: HttpRequest) -> HttpResponseBase:
 
 
 def fee(request: HttpRequest, pk: int) -> HttpResponseBase:
-    found = get_object_or_404(CustomerFee.objects.select_related("customer"), pk=pk)
-    month = found.flow_month
-    first = summer(month.plan_year)[0] if found.kind == BALANCING_FEE else propane_start(month)
-    seen = bills_seen(found.customer_id, first, month, Close.objects.get(month=found.close_month).as_of)
-    counted = first.through(month) if found.kind != BALANCING_FEE else [*first.through(first + 3), month]
+    posted = get_object_or_404(CustomerFee.objects.select_related("customer"), pk=pk)
     context = {
-        "title": str(found),
+        "title": str(posted),
         "crumbs": [
             ("Customer fees", reverse("fees")),
-            (str(found.customer), reverse("customer", args=[found.customer_id])),
+            (str(posted.customer), reverse("customer", args=[posted.customer_id])),
         ],
-        "fee": found,
-        "steps": _steps(found),
-        "bills": [each for each in seen if each.months[-1] in counted],
+        "fee": posted,
+        "steps": fee_steps(posted),
+        "bills": fee_bills(posted),
     }
     return render(request, "explain/fee.html", context)
-
-
-def _steps(fee: CustomerFee) -> list[Step]:
-    if fee.rate is None:
-        steps = [Step("Amount due", "The fee no longer applies to this customer and month", dollars(0), "")]
-    else:
-        if fee.kind == BALANCING_FEE:
-            excess = f"{gas(fee.used_ccf)} billed − {gas(fee.adsu)} ADSU × {fee.days} days, and not below 0"
-            volume, rate = Step("Use above the summer's", excess, gas(fee.due_ccf), "Ccf", LEAF), "As entered"
-        else:
-            volume = Step(
-                "Annual use",
-                "Bills with a billing month in the propane period",
-                gas(fee.due_ccf),
-                "Ccf",
-                LEAF,
-            )
-            rate = "The period's propane cost ÷ Ccf delivered to Service Classifications 1, 2, 5 and 6"
-        product = f"{gas(fee.due_ccf)} × {price(fee.rate)}, to the cent"
-        steps = [
-            volume,
-            Step("Rate", rate, price(fee.rate), "per Ccf", LEAF),
-            Step("Amount due", product, dollars(fee.due_amount), "", result=True),
-        ]
-    if fee.close_month != fee.flow_month:
-        before = f"{dollars(fee.due_amount)} due, less {dollars(fee.due_amount - fee.amount)} posted before"
-        steps.append(Step("This true-up", before, dollars(fee.amount), "", result=True))
-    return steps

@@ -11,7 +11,7 @@ from django.urls import reverse
 
 from balancing import detail
 from balancing.explain import posting, sight
-from balancing.explain.bills import bills_seen
+from balancing.explain.bills import bills_posted
 from balancing.models import Imbalance, Reckoning
 from balancing.pages import columns
 from balancing.pages.audience import address, portal_seller, to, visible
@@ -26,12 +26,6 @@ from sellers.web.frames import FrameData
 from sellers.web.tables import Figure, Listing, MonthFilter, Table, page, seller_filter
 
 STORAGE_COLUMNS = ("movement", "purchase", "sale")
-FIGURE_OF = {
-    ledger.STORAGE_PURCHASE: "purchase",
-    ledger.STORAGE_SALE: "sale",
-    ledger.DTRP: "from_sales",
-    ledger.DTRS: "to_sales",
-}
 
 
 class ImbalanceTable(Table):
@@ -89,7 +83,8 @@ def customer_listing(
             .with_columns(imbalance_id=pool.pk)
             .sort("ccf", "customer_id", descending=[True, False])
         )
-        rows = rows.filter(pl.col(FIGURE_OF[kind]) != 0) if kind in FIGURE_OF else rows
+        if kind and (figure := ledger.CHARGES[kind].customer_figure):
+            rows = rows.filter(pl.col(figure) != 0)
     left_out: tuple[str, ...] = () if pool.option == FUNCTIONAL_STORAGE else STORAGE_COLUMNS
     if changes is None:
         left_out += ("why",)
@@ -168,9 +163,7 @@ def customer_month(request: HttpRequest, pk: int, customer_id: int) -> HttpRespo
             "requirement": getattr(profile, month.column("dth")),
             "enrollment": enrollment,
             "enrolled_by": Change.objects.select_related("upload").get(pk=enrollment.change_id),
-            "bills": [
-                (each, seen.sees(*each.months)) for each in bills_seen(customer_id, month, month, as_of)
-            ],
+            "bills": [(each, seen.sees(*each.months)) for each in bills_posted(pool, customer_id)],
         }
     return render(request, "explain/customer_month.html", context)
 

@@ -29,7 +29,7 @@ from sellers.web.tables import Figure, Listing, MonthFilter, Table, page, seller
 
 class NoticeTable(Table):
     month = tables.Column(
-        linkify=lambda table, value: None if portal_seller(table.request) else f"/notices/{value}/"
+        linkify=lambda table, value: None if portal_seller(table.request) else reverse("notice", args=[value])
     )
     seller = columns.seller()
     option = columns.option()

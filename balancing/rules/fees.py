@@ -11,7 +11,7 @@ from fractions import Fraction
 import polars as pl
 
 from sellers.exact import MONEY, count, gas, r2, r6
-from sellers.month import Month
+from sellers.month import Month, summer
 from sellers.rules import bills as bill
 from sellers.rules.profile import summer_use
 from sellers.terms import STANDARD, WBS
@@ -51,6 +51,14 @@ def peak_shaving_fees(
 
 def propane_start(last: Month) -> Month:
     return last - (PROPANE_MONTHS - 1)
+
+
+def billing_months(kind: str, month: Month) -> list[Month]:
+    """The billing months of the bills that a month's fee stands on, in order."""
+    if kind == PEAK_SHAVING_FEE:
+        return propane_start(month).through(month)
+    june, september = summer(month.plan_year)
+    return [*june.through(september), month]
 
 
 def _used(bills: pl.DataFrame, first: Month, last: Month) -> pl.DataFrame:

@@ -15,15 +15,16 @@ from sellers.rules import bills as bill
 
 
 def usage(customers: pl.DataFrame, bills: pl.DataFrame, month: Month) -> pl.DataFrame:
-    """Adds each customer's `ccf` billed for the month, and its `unbilled_days` and `unbilled` Dth."""
+    """Adds each customer's month: `ccf` billed, its `bill_parts`, `unbilled_days` and `unbilled` Dth."""
     first, end = pl.max_horizontal("opened_on", month.start), pl.min_horizontal("closed_on", month.end)
     billed = (
         bills.lazy()
         .filter(bill.touches(month))
         .join(customers.lazy().select("customer_id", "opened_on", "closed_on"), on="customer_id")
         .with_columns(ccf=bill.part(month).units(), covered=bill.days_within(first, end))
+        .sort("start")
         .group_by("customer_id")
-        .agg(pl.col("ccf", "covered").sum())
+        .agg(pl.col("ccf", "covered").sum(), bill_parts="ccf")
     )
     return (
         customers.lazy()

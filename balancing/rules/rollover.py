@@ -4,11 +4,14 @@ Dropping the fraction, and buying out a balance that can no longer be repaid in 
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 
-from sellers.terms import CASHOUT
+from balancing.rules.ledger import BUYOUT
+from sellers.terms import CASHOUT, ROLLOVER
+
+BALANCE_KINDS = (ROLLOVER, BUYOUT)
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,14 @@ class Balance:
     @property
     def dth(self) -> Decimal:
         return self.opening + self.rolled_over - self.repaid - self.bought_out
+
+    def after_line(self, kind: str, dth: Decimal) -> "Balance":
+        if kind == ROLLOVER:
+            return replace(self, rolled_over=self.rolled_over + dth)
+        return replace(self, bought_out=self.bought_out + dth) if kind == BUYOUT else self
+
+    def after_notice(self, adjustment: int, days: int) -> "Balance":
+        return replace(self, repaid=self.repaid + adjustment * days)
 
 
 def daily_share(balance: Decimal, days: int) -> int:

@@ -11,6 +11,7 @@ from django.db.models import Max
 from django.utils.module_loading import import_string
 
 from sellers.models import Act, Change, Customer
+from sellers.version import VERSION
 
 T = TypeVar("T")
 WHILE_YOU_WAIT = 5_000  # customers; beyond this a worker does it and the page polls
@@ -47,8 +48,9 @@ def _keep(key: str, found: T) -> T:
 
 
 def _key(name: str, arguments: dict[str, Any]) -> str:
+    # The version, since another release's answer may have other figures or another shape.
     # Times as well as numbers, which a restored database uses again.
     latest = [
         rows.values_list("id", "at").last() for rows in (Change.objects, Act.objects.filter(on_books=True))
     ]
-    return "answer:" + hashlib.sha256(repr((name, arguments, latest)).encode()).hexdigest()
+    return "answer:" + hashlib.sha256(repr((VERSION, name, arguments, latest)).encode()).hexdigest()

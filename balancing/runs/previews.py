@@ -6,6 +6,7 @@ from typing import Any
 
 from balancing.closing import cautions
 from balancing.drafts.scope import CLOSE, AlreadyDone, Request
+from balancing.drafts.summaries import Summary
 from balancing.runs import steps
 from balancing.runs.answers import answer
 from sellers.month import Month
@@ -17,7 +18,7 @@ class Preview:
     problems: list[Problem]
     warnings: list[Problem]
     digest: str
-    figures: dict[str, Any] | None  # None while an input is missing
+    figures: Summary | None  # None while an input is missing
 
 
 def preview(

@@ -7,7 +7,7 @@ from balancing import books
 from balancing.closing import approval
 from balancing.closing import months as closing_months
 from balancing.closing.draft import CloseDraft
-from balancing.closing.rebills import tally_with_rebills
+from balancing.closing.rebills import reusable_months, tally_with_rebills
 from balancing.drafts.draft import Draft
 from balancing.drafts.part import Part
 from balancing.drafts.scope import NOTICE, AlreadyDone, NotReady, Request, Scope, Stale
@@ -33,14 +33,14 @@ def prepare(request: Request) -> Scope:
         months = [request.month]
     else:
         months = closing_months.to_work_out(request.month, as_of)
-    return Scope(request, as_of, last_act, months, ranges())
+    return Scope(request, as_of, last_act, months, ranges(), reusable_months(months[:-1]))
 
 
 def tally(scope: Scope, number: int) -> Part:
-    batch = Batch(scope.as_of, *scope.batches[number])
+    batch = Batch(scope.as_of, *scope.batches[number], overlay=scope.overlay)
     if scope.request.kind == NOTICE:
         return tally_notice(batch, scope.request.month)
-    return tally_with_rebills(batch, scope.months)
+    return tally_with_rebills(batch, scope.months, scope.reusable)
 
 
 def assemble(scope: Scope, parts: list[Part]) -> Draft:
@@ -49,6 +49,8 @@ def assemble(scope: Scope, parts: list[Part]) -> Draft:
 
 
 def post(draft: Draft) -> str:
+    if draft.scope.overlay:
+        raise ValueError("A what-if cannot be posted.")
     with writing():
         if books.last_act() != draft.scope.books:
             raise Stale

@@ -15,6 +15,7 @@ from sellers import facts
 from sellers.models import Bill, Customer, Enrollment, RateClass
 from sellers.month import Month
 from sellers.rules.elections import pool_members
+from sellers.tariff import Overlay, Tariff
 
 SIZE = 32_000  # keeps two years of a batch's bills to about 100 MB
 FEW = 2_000  # up to this many customers are asked for by id
@@ -58,13 +59,16 @@ def side_by_side(work: Callable[[int], T], batches: int) -> Iterator[T]:
 
 
 class Batch:
-    def __init__(self, as_of: int, low: int, high: int, only: pl.Series | None = None) -> None:
+    def __init__(
+        self, as_of: int, low: int, high: int, only: pl.Series | None = None, overlay: Overlay | None = None
+    ) -> None:
         self.as_of, self.low, self.high, self.only = as_of, low, high, only
+        self.tariff = Tariff(as_of, overlay)
         self._members: dict[Month, pl.DataFrame] = {}
 
     def narrowed(self, few: pl.Series) -> "Batch":
         """A batch of no more than FEW of these customers."""
-        return Batch(self.as_of, self.low, self.high, few)
+        return Batch(self.as_of, self.low, self.high, few, self.tariff.overlay)
 
     def where(self, column: str = "customer_id", only: pl.Series | None = None) -> dict[str, Any]:
         """Narrows a query to the batch, or to `only` some of it where they are few."""

@@ -78,11 +78,19 @@ class Plans:
             self._years[year] = versions or [proposed(year, self.tariff)]
         return [values for values in self._years[year] if values.plan.from_month <= month][-1]
 
+    def is_overlaid(self, month: Month) -> bool:
+        """Whether a what-if replaces a share, so that nothing frozen on the real ones can be used."""
+        return bool(self.tariff.overlay.shares) and month.plan_year in {
+            each.plan_year for each in self.tariff.overlay.months
+        }
+
     def share(self, name: str, month: Month) -> Decimal | None:
         """One that had no value at the first notice is frozen when first needed.
 
         A first value is no change, so one dated after April counts from its month. A second waits for April.
         """
+        if self.is_overlaid(month) and name in self.tariff.overlay.shares:
+            return self.tariff.overlay.shares[name]
         values = self.of(month)
         if name not in values.shares:
             since_april = Month(month.plan_year, 4).through(month)

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 import polars as pl
-from django.db.models import Max
+from django.db.models import Max, QuerySet
 
 from sellers import facts
 from sellers.db import frames
 from sellers.exact import from_units
-from sellers.models import Profile, Weather
+from sellers.models import Plan, Profile, Weather
 from sellers.month import Month
 from sellers.planning.batch import Batch
 from sellers.planning.plans import Plans, PlanValues
@@ -72,9 +72,7 @@ class Profiles:
         return self._known[values.key]
 
     def _in_force(self, values: PlanValues, month: Month) -> pl.DataFrame:
-        begun = self._versions(values).filter(pl.col("from_month") <= month.key)
-        latest = begun.filter(pl.col("customer_id").is_last_distinct())
-        return latest.drop("from_month").rename({"id": "profile_id"})
+        return rule.in_force(self._versions(values), month).drop("from_month").rename({"id": "profile_id"})
 
 
 def freeze(new: pl.DataFrame, new_plan: int) -> pl.Expr:
@@ -85,6 +83,18 @@ def freeze(new: pl.DataFrame, new_plan: int) -> pl.Expr:
     )
     profile = pl.col("profile_id")
     return pl.when(profile < 0).then(last - profile).otherwise(profile).alias("profile_id")
+
+
+def latest_profiles() -> QuerySet[Profile]:
+    """Each customer's profile as each plan year ends."""
+    superseded = [pl.Series("id", [0])]
+    for year in Plan.objects.values_list("year", flat=True).distinct():
+        rows = Profile.objects.filter(plan__year=year)
+        versions = frames.read(rows, "id", "plan_id", "customer_id", "from_month").sort("plan_id", "id")
+        superseded.append(
+            versions.join(rule.in_force(versions, Month(year + 1, 3)), on="id", how="anti")["id"]
+        )
+    return Profile.objects.exclude(id__in=frames.listed(pl.concat(superseded)))
 
 
 def actual_hdd(first: Month, last: Month, as_of: int) -> dict[Month, Decimal]:

@@ -86,6 +86,12 @@ def determine(
     )
 
 
+def in_force(versions: pl.DataFrame, month: Month) -> pl.DataFrame:
+    """Each customer's profile in a month: the last version that had begun. They come oldest first."""
+    begun = versions.filter(pl.col("from_month") <= month.key)
+    return begun.filter(pl.col("customer_id").is_last_distinct())
+
+
 def reference_months(years_back: str, plan_year: int) -> dict[Month, Month]:
     """The reference month of each month that has one, from a profile's twelve digits."""
     pairs = zip(plan_months(plan_year), map(int, years_back), strict=True)

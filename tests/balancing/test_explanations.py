@@ -1,8 +1,10 @@
 """Every figure explains itself. The figures are those of tests/office.py."""
 
 from balancing.models import CustomerFee, LedgerLine
+from sellers.exact import gas
 from sellers.files import load_file
 from sellers.models import Customer, Profile
+from sellers.rules import bills
 from tests.office import text
 
 
@@ -85,3 +87,12 @@ def test_a_fee_shows_its_steps(office, signed_in):
     page = text(signed_in("viewer").get(f"/fees/{fee.pk}/"))
     assert "345,000.0000 billed − 7,000.0000 ADSU × 31 days, and not below 0 128,000.0000" in page
     assert "The customer owes the Company $1,280.00" in page
+
+
+def test_a_bills_part_is_shown_as_it_was_stored_whatever_the_rule_has_become(office, signed_in, monkeypatch):
+    monkeypatch.setattr(bills, "part", lambda month: gas("ccf"))
+    mover = Customer.objects.get(account="MOVER")
+    address = f"/imbalances/{office.imbalance('2020-12').pk}/customers/{mover.pk}/"
+    page = text(signed_in("viewer").get(address))
+    assert "2,345.0000 21 of 21 2,345.0000" in page
+    assert "7,654.0000 10 of 20 3,827.0000" in page

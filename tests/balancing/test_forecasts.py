@@ -123,3 +123,18 @@ def test_the_what_if_page_prices_rolled_over_gas_or_says_why_it_cannot(office, s
     assert abs(paid - rolled * 5) <= Decimal("0.03")  # six lines, each rounded to the cent
     office.withdraw(Rate, name="wacot", from_month="2021-01")
     assert "cannot be priced: Adjusted WACOT (wacot) is missing for 2021-01." in text(client.get(address))
+
+
+def test_a_what_if_refuses_the_shares_that_a_real_notice_refuses(office):
+    # The peaking share is 0.05.
+    seller = office.seller("ACME").pk
+    assert what_if(seller, 2020, storage_share="0.95").missing == []
+    assert what_if(seller, 2020, storage_share="0.96").missing == [
+        "The storage and peaking shares of plan year 2020 add up to more than 1."
+    ]
+
+
+def test_a_what_if_for_one_seller_gives_back_its_own_books_among_others(office):
+    for code in ("ACME", "ZENITH"):
+        comparison = what_if(office.seller(code).pk, 2020, storage_share="0.25")
+        assert comparison.what_if == comparison.actual

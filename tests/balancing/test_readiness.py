@@ -10,7 +10,10 @@ from django.test.utils import CaptureQueriesContext
 
 from balancing.closing.draft import CloseDraft
 from balancing.drafts.scope import CLOSE, NOTICE
+from balancing.explain.posting import line_steps
 from balancing.models import Price
+from balancing.rules import ledger
+from balancing.runs import answers
 from balancing.runs.previews import preview
 from balancing.verify import verify
 from sellers.db.frozen import Frozen
@@ -147,3 +150,29 @@ def test_no_query_is_made_for_each_customer(books):
     for number in range(2, 6):
         one_of_each(books, number)
     assert queries() == few
+
+
+def test_a_preview_cached_by_another_version_is_not_used(books, monkeypatch):
+    books.customer("A1", base=1_000, seller="ACME")
+    books.notice("2021-01")
+    books.bill("A1", "2021-01", ccf=32_000)
+    with monkeypatch.context() as earlier:
+        earlier.setattr(answers, "VERSION", "0.0.1")
+        earlier.setattr(ledger, "amount", lambda dth, rate: dth)
+        stale = preview(CLOSE, Month(2021, 1), date(2021, 2, 5))
+    fresh = preview(CLOSE, Month(2021, 1), date(2021, 2, 5))
+    assert fresh.digest != stale.digest
+    books.close("2021-01", digest=fresh.digest)
+    assert books.ledger() == [("2021-01", "ACME", "cashout", 100, 500)]
+
+
+def test_one_record_gives_a_new_charge_its_line_and_its_explanation(books, monkeypatch):
+    books.customer("A1", base=1_000, seller="ACME")
+    books.notice("2021-01")
+    books.bill("A1", "2021-01", ccf=31_000)
+    handling = ledger.Charge("Handling", lambda pool: pool.billed, "dtrp", explanation="The gas billed")
+    monkeypatch.setitem(ledger.CHARGES, "handling", handling)
+    monkeypatch.setitem(ledger.AT_ENTERED_RATE, "handling", "dtrp")
+    [line] = books.draft(CLOSE, "2021-01").lines
+    assert (line.kind, line.dth, line.amount) == ("handling", 3_100, 1_550)
+    assert line_steps(line, line.imbalance)[0].formula == "The gas billed"

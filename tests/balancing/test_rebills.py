@@ -2,6 +2,7 @@
 
 from decimal import Decimal as D
 
+import polars as pl
 import pytest
 from django.db import transaction
 
@@ -10,10 +11,16 @@ from balancing.closing import rebills
 from balancing.closing.fees import FeeTally
 from balancing.closing.tally import tally_close
 from balancing.drafts.scope import CLOSE
+from balancing.models import CustomerDetail
+from balancing.rules import version
 from balancing.runs import steps
 from balancing.verify import verify
+from sellers.db import frames
+from sellers.db.frozen import remove_triggers
+from sellers.exact import gas
 from sellers.models import Bill, Customer
 from sellers.planning import batch
+from sellers.rules import bills
 from tests.books import Books
 from tests.snapshots import once
 
@@ -166,3 +173,37 @@ def test_whatever_is_corrected_it_comes_to_what_working_out_everyone_does(
             for month in scope.months:
                 assert part[f"detail {month}"].sort(detail.KEY).equals(whole[f"detail {month}"]), name
             transaction.set_rollback(True)
+
+
+def all_in_the_billing_month(month):
+    return gas(pl.when(bills.billing_month() == month.key).then("ccf").otherwise(0))
+
+
+def test_a_month_worked_out_by_other_rules_is_not_built_on(books, worked_out, monkeypatch):
+    for account in ("A1", "A2"):
+        books.customer(account, base=1_000, seller="ACME")
+        books.bill(account, "2020-12-17", "2021-01-16", ccf=30_000)  # half in each month
+    books.settle("2020-12", "2021-02")
+    monkeypatch.setattr(bills, "part", all_in_the_billing_month)
+    books.bill("A1", "2020-12-17", "2021-01-16", ccf=30_001)
+    books.settle("2021-03")
+    assert worked_out["2020-12"] is worked_out["2021-01"] is None
+    assert (books.imbalance("2020-12").ccf, books.imbalance("2021-01").ccf) == (0, 60_001)
+    assert verify().differences == []
+
+
+def test_raising_the_number_of_the_rules_works_out_everyone(closed, worked_out, monkeypatch):
+    monkeypatch.setattr(version, "NUMBER", version.NUMBER + 1)
+    closed.bill("S1", "2020-12", ccf=1_340)
+    closed.draft(CLOSE, "2021-03")
+    assert worked_out == {"2020-12": None, "2021-01": None, "2021-03": None}
+
+
+def test_stored_detail_that_does_not_add_up_is_not_built_on(closed):
+    remove_triggers()
+    stored = CustomerDetail.objects.filter(reckoning__flow_month="2020-12")
+    altered = frames.unpack(stored.get().parquet).with_columns(pl.col("ccf") * 10)
+    stored.update(parquet=frames.pack(altered))
+    closed.bill("S1", "2020-12", ccf=1_250)  # 10 Ccf more
+    closed.close("2021-03")
+    assert closed.ledger("2021-03", flow_month="2020-12") == [("2020-12", "ACME", "cashout", 1, 5)]

@@ -2,6 +2,7 @@ from argparse import ArgumentParser
 from typing import Any
 
 from balancing.drafts.scope import CLOSE
+from balancing.drafts.summaries import Summary
 from balancing.management.running import RunCommand
 from sellers.management.base import reason_argument
 
@@ -21,7 +22,7 @@ class Command(RunCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         self.run(CLOSE, options, waiver=options["waive_price_gap"] or "")
 
-    def show(self, figures: dict[str, Any], codes: dict[int, str]) -> None:
+    def show(self, figures: Summary, codes: dict[int, str]) -> None:
         for line in figures["lines"]:
             self.stdout.write(
                 f"{line['flow_month']} {codes[line['seller']]} {line['option_name']} {line['kind']}: "

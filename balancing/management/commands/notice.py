@@ -2,6 +2,7 @@ from argparse import ArgumentParser
 from typing import Any
 
 from balancing.drafts.scope import NOTICE
+from balancing.drafts.summaries import Summary
 from balancing.management.running import RunCommand
 from sellers.management.base import reason_argument
 
@@ -25,7 +26,7 @@ class Command(RunCommand):
             NOTICE, options, reissue=options["reissue"] or "", no_gas_delivered=options["no_gas_delivered"]
         )
 
-    def show(self, figures: dict[str, Any], codes: dict[int, str]) -> None:
+    def show(self, figures: Summary, codes: dict[int, str]) -> None:
         for pool in figures["pools"]:
             self.stdout.write(
                 f"{codes[pool['seller']]} {pool['option']}: ADCQ {pool['adcq']}, "
