@@ -21,7 +21,8 @@ from django.db import DataError, IntegrityError, connection
 from django.db.migrations.executor import MigrationExecutor
 
 from config.backup import manifest as manifests
-from config.backup.tables import Table, all_tables, applied_migrations, models_after
+from config.backup.facts_only import leave_out_books
+from config.backup.tables import Table, all_tables, applied_migrations, keys_checked_afterwards, models_after
 from config.upgrading import changing_tables, check_deferred_keys
 from sellers.db import frames, schema
 from sellers.db.frozen import install_triggers, remove_triggers
@@ -33,7 +34,7 @@ SET_UP = ("contenttypes.", "auth.permission", "auth.group", "django_celery_beat.
 BUILT_IN_ROWS = {"sellers.revision": len(BUILT_IN), "sellers.change": 1}
 
 
-def restore(path: Path) -> dict[str, Any]:
+def restore(path: Path, *, facts_only: bool = False, by: str = "Citygate") -> dict[str, Any]:
     """Returns the backup's manifest."""
     try:
         with ExitStack() as on_failure:
@@ -43,6 +44,8 @@ def restore(path: Path) -> dict[str, Any]:
                     fill_tables(archive, manifest)
                     put_back_files(archive, manifest["files"], on_failure)  # a migration may read them
                 call_command("init", stdout=io.StringIO())
+                if facts_only:
+                    leave_out_books(by=by, source=f"{path.name}, made on {manifest['at'][:10]}")
             on_failure.pop_all()
     except (DataError, IntegrityError) as error:
         message = f"This database will not take a row of the backup: {error}"
@@ -62,7 +65,7 @@ def fill_tables(archive: ZipFile, manifest: dict[str, Any]) -> None:
     saved = {name: table["columns"] for name, table in manifest["tables"].items()}
     if saved != {table.name: sorted(table.schema) for table in tables}:
         raise BadZipFile("its tables are not those of its version")
-    with _keys_checked_afterwards(tables):
+    with keys_checked_afterwards(tables):
         for table in tables:
             _fill(table, archive, manifest["tables"][table.name])
     install_triggers()
@@ -127,27 +130,6 @@ def _make_tables(migrations: set[tuple[str, str]]) -> None:
     everything = executor.migration_plan(executor.loader.graph.leaf_nodes())
     plan = [(each, back) for each, back in everything if (each.app_label, each.name) in migrations]
     executor.migrate([node for node in nodes if node in migrations], plan)
-
-
-@contextmanager
-def _keys_checked_afterwards(tables: list[Table]) -> Iterator[None]:
-    """PostgreSQL checks foreign keys far faster all at once, and SQLite's are off while tables change."""
-    if connection.vendor != "postgresql":
-        yield
-        connection.check_constraints()
-        return
-    with connection.cursor() as cursor:
-        cursor.execute(
-            "SELECT conrelid::regclass::text, quote_ident(conname), pg_get_constraintdef(oid) "
-            "FROM pg_constraint WHERE contype = 'f' AND conrelid::regclass::text = ANY(%s)",
-            [[table.name for table in tables]],
-        )
-        keys = cursor.fetchall()
-        for table, name, _ in keys:
-            cursor.execute(f"ALTER TABLE {table} DROP CONSTRAINT {name}")
-        yield
-        for table, name, definition in keys:
-            cursor.execute(f"ALTER TABLE {table} ADD CONSTRAINT {name} {definition}")
 
 
 def _fill(table: Table, archive: ZipFile, saved: dict[str, Any]) -> None:

@@ -5,6 +5,7 @@ COPY reads that form as it is.
 """
 
 from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import polars as pl
@@ -136,6 +137,28 @@ def models_after(migrations: Collection[tuple[str, str]]) -> Apps:
 
 def applied_migrations() -> set[tuple[str, str]]:
     return set(MigrationLoader(connection).applied_migrations)
+
+
+@contextmanager
+def keys_checked_afterwards(tables: list[Table]) -> Iterator[None]:
+    """PostgreSQL checks foreign keys far faster all at once, and SQLite's are off while tables change."""
+    if connection.vendor != "postgresql":
+        yield
+        connection.check_constraints()
+        return
+    connection.check_constraints()  # a table cannot be altered while checks are waiting
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT conrelid::regclass::text, quote_ident(conname), pg_get_constraintdef(oid) "
+            "FROM pg_constraint WHERE contype = 'f' AND conrelid::regclass::text = ANY(%s)",
+            [[table.name for table in tables]],
+        )
+        keys = cursor.fetchall()
+        for table, name, _ in keys:
+            cursor.execute(f"ALTER TABLE {table} DROP CONSTRAINT {name}")
+        yield
+        for table, name, definition in keys:
+            cursor.execute(f"ALTER TABLE {table} ADD CONSTRAINT {name} {definition}")
 
 
 def _kind(field: "models.Field[object, object]") -> str:
