@@ -1,4 +1,5 @@
 from django.apps import AppConfig
+from django.db.models.signals import post_migrate
 
 
 class BalancingConfig(AppConfig):
@@ -7,3 +8,6 @@ class BalancingConfig(AppConfig):
 
     def ready(self) -> None:
         from balancing import guards  # noqa: F401
+        from balancing.seals.chain import seal_upgrade
+
+        post_migrate.connect(seal_upgrade, sender=self)

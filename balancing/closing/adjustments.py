@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from balancing import books
 from balancing.models import LedgerLine
 from balancing.rules.ledger import ADJUSTMENT
-from sellers.db.lock import writing
+from balancing.seals import sealing
 from sellers.models import Act, Seller
 from sellers.month import Month
 from sellers.refusal import Problem, Refusal
@@ -45,7 +45,7 @@ def adjust(
             LedgerLine._meta.get_field(name).to_python(figure)  # type: ignore[union-attr]
         except ValidationError as error:
             raise BadAdjustment(error.messages[0], "Correct the figure.") from None
-    with writing():
+    with sealing():
         first, close_month = books.first_month(), books.next_close_month()
         if first is None or close_month is None:
             raise BadAdjustment("There are no books to adjust yet.", "Issue the first notice.")
@@ -83,7 +83,7 @@ def adjust(
 
 
 def reverse(line: LedgerLine, *, reason: str, by: str) -> LedgerLine:
-    with writing():
+    with sealing():
         if line.kind != ADJUSTMENT:
             raise BadAdjustment("Only a manual adjustment can be reversed.", "Correct the facts instead.")
         if line.reverses_id or LedgerLine.objects.filter(reverses=line).exists():

@@ -5,8 +5,8 @@ from decimal import Decimal
 
 from balancing.models import IndexPoint, Price, Waiver
 from balancing.rules import cashout
+from balancing.seals import sealing
 from sellers import facts
-from sellers.db.lock import writing
 from sellers.exact import from_units
 from sellers.models import Act
 from sellers.month import Month
@@ -55,7 +55,7 @@ def waive(month: Month, reason: str, *, by: str, today: date) -> None:
 def record_waiver(month: Month, reason: str, *, by: str) -> None:
     if not reason.strip():
         raise Refusal(Problem("no_reason", "A waiver needs a reason.", "Say why the prices cannot be had."))
-    with writing():
+    with sealing():
         _, created = Waiver.objects.get_or_create(month=month, defaults={"reason": reason, "by": by})
         if created:
             Act.objects.create(by=by, what=f"Waived the price gap in {month}", reason=reason, on_books=True)

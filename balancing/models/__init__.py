@@ -6,6 +6,7 @@ from balancing.models.notices import Member, Notice, PoolNotice
 from balancing.models.office import AccountCode, HeldClose, Utility
 from balancing.models.portal import ApiToken, Question, Reply, SellerUser
 from balancing.models.schedule import Schedule
+from balancing.models.seals import Seal
 
 __all__ = [
     "AccountCode",
@@ -29,6 +30,7 @@ __all__ = [
     "Reckoning",
     "Reply",
     "Schedule",
+    "Seal",
     "SellerUser",
     "Sending",
     "Utility",

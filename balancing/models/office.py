@@ -55,6 +55,8 @@ class AccountCode(models.Model):
 class HeldClose(Frozen):
     """A close that waits for a second person. The month's latest is the one that can be approved."""
 
+    sealed_later = True
+
     month = MonthField()
     digest = models.CharField(max_length=64, help_text="A fingerprint of every figure that would be posted.")
     waiver = models.TextField(blank=True)

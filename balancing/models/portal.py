@@ -53,6 +53,8 @@ class Question(models.Model):
 
 
 class Reply(Frozen):
+    sealed_later = True
+
     question = models.ForeignKey(Question, models.PROTECT, related_name="replies")
     at = models.DateTimeField(default=timezone.now)
     by = models.CharField(max_length=200)

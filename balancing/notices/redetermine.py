@@ -2,8 +2,8 @@
 
 from balancing import books
 from balancing.drafts.scope import NotReady
+from balancing.seals import sealing
 from sellers.db import frames
-from sellers.db.lock import writing
 from sellers.models import Act, Customer, Plan, Profile
 from sellers.month import Month
 from sellers.planning import plans as planning
@@ -15,7 +15,7 @@ from sellers.tariff import Tariff
 
 def redetermine(reason: str, *, by: str, account: str | None = None) -> str:
     """One profile, or the plan year's values and all its profiles, from the first month without a notice."""
-    with writing():
+    with sealing():
         month = _first_open_month(reason)
         tariff = Tariff()
         values = planning.Plans(tariff).of(month)

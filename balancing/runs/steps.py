@@ -14,8 +14,8 @@ from balancing.drafts.scope import NOTICE, AlreadyDone, NotReady, Request, Scope
 from balancing.notices import order
 from balancing.notices.draft import NoticeDraft
 from balancing.notices.tally import tally_notice
+from balancing.seals import sealing
 from sellers import facts
-from sellers.db.lock import writing
 from sellers.planning.batch import Batch, ranges, side_by_side
 from sellers.refusal import Problem, Refusal
 
@@ -51,7 +51,7 @@ def assemble(scope: Scope, parts: list[Part]) -> Draft:
 def post(draft: Draft) -> str:
     if draft.scope.overlay:
         raise ValueError("A what-if cannot be posted.")
-    with writing():
+    with sealing():
         if books.last_act() != draft.scope.books:
             raise Stale
         if draft.problems:

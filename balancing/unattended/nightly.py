@@ -1,10 +1,14 @@
-"""Runs `verify` once a night, and keeps an alert open while the books do not pass."""
+"""Runs `verify` once a night, and keeps an alert open while the books do not pass.
+
+Books that pass get a seal over the facts and history that are new since the last one.
+"""
 
 from datetime import datetime, timedelta
 
 from django.core.management import call_command
 from django.utils import timezone
 
+from balancing import seals
 from balancing.models import Notice
 from balancing.verify import verify
 from sellers import jobs
@@ -36,7 +40,9 @@ def verify_books(job: Job, *, night: str) -> jobs.Outcome:
     verdict = verify()
     if not verdict.differences:
         alerts.clear(ALERT)
-        return jobs.Outcome(f"The books verify. Closed months recomputed: {len(verdict.closed)}.")
+        seal = seals.seal_history(f"Nightly check of {night}") or verdict.seal
+        latest = f" The latest seal is number {seal.number}: {seal.digest}" if seal else ""
+        return jobs.Outcome(f"The books verify. Closed months recomputed: {len(verdict.closed)}.{latest}")
     count = f"Differences on {night}: {len(verdict.differences):,}. `citygate verify` lists them all."
     detail = "\n".join([count, *verdict.differences[:MOST_NAMED]])
     alerts.raise_alert(ALERT, "The books do not verify", detail, job.get_absolute_url())

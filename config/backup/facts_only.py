@@ -63,6 +63,7 @@ LEFT_OUT = {
     "balancing.Imbalance",
     "balancing.LedgerLine",
     "balancing.Reckoning",
+    "balancing.Seal",
     "balancing.Waiver",
     # Documents, and what was said about them
     "balancing.Document",

@@ -1,6 +1,6 @@
 """Records that the database itself refuses to update or delete."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from django.apps import apps
 from django.db import connections, models
@@ -11,6 +11,10 @@ MESSAGE = "is append-only: post a correction instead"
 
 
 class Frozen(models.Model):
+    # Whether rows are also written between acts on the books, and wait for the next seal. If not, `verify`
+    # names any row that was not written under `balancing.seals.sealing()`.
+    sealed_later: ClassVar[bool] = False
+
     class Meta:
         abstract = True
 

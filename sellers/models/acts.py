@@ -7,6 +7,8 @@ from sellers.db.frozen import Frozen
 
 
 class Act(Frozen):
+    sealed_later = True
+
     at = models.DateTimeField(default=timezone.now)
     by = models.CharField(max_length=200)
     what = models.CharField(max_length=300)

@@ -23,6 +23,8 @@ F = TypeVar("F", bound="Fact")
 class Change(Frozen):
     """One load or one typed edit, of one kind of fact."""
 
+    sealed_later = True
+
     at = models.DateTimeField(default=timezone.now)
     by = models.CharField(max_length=200)
     upload = models.ForeignKey("Upload", models.PROTECT, null=True, blank=True, related_name="changes")
@@ -40,6 +42,8 @@ class Change(Frozen):
 
 class Replaced(Frozen):
     """What a fact said before a change replaced or withdrew it."""
+
+    sealed_later = True
 
     fact = models.CharField(max_length=60)
     fact_id = models.BigIntegerField()

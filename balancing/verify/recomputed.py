@@ -1,23 +1,21 @@
-"""Recomputes the books and checks what must always hold."""
+"""Works every closed month out again, for every customer, and compares that with what is posted."""
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import groupby, product
 from operator import attrgetter
 
-from django.db.models import Count, Sum
+from django.db.models import Sum
 
 from balancing import books
-from balancing.closing import months as closing_months
 from balancing.closing.draft import CloseDraft
 from balancing.closing.tally import tally_close
 from balancing.drafts.part import Part
 from balancing.drafts.scope import CLOSE, Request, Scope
-from balancing.models import Close, Imbalance, LedgerLine, Member, PoolNotice
-from balancing.rules import adcq, ledger, rollover
-from sellers import facts
+from balancing.models import Close, Imbalance, LedgerLine, PoolNotice
+from balancing.rules import ledger
+from balancing.verify.findings import Finding
 from sellers.exact import GAS, MONEY, from_units
 from sellers.models import Customer
 from sellers.month import Month
@@ -28,25 +26,10 @@ MOST_FEES_NAMED = 1000
 IMBALANCE_FIGURES = ("customers", "billed", "unbilled", "movement", "wbs_gas", "base_adcq", "dth", "buyout")
 
 
-@dataclass
-class Verdict:
-    closed: list[Month] = field(default_factory=list)
-    differences: list[str] = field(default_factory=list)
-    awaiting_true_up: list[Month] = field(default_factory=list)
-
-
-def verify() -> Verdict:
-    """The facts are taken as the last close took them: what came later is no fault, but its next true-up."""
-    while True:
-        last_act = books.last_act()
-        verdict = Verdict(books.closed_months(), list(_notices()))
-        if last := books.last_close():
-            draft = _recompute(last, verdict.closed)
-            for check in (_ledger, _imbalances, _fees, _conservation, _storage):
-                verdict.differences += check(draft)
-            verdict.awaiting_true_up = closing_months.awaiting_true_up(facts.latest_change())
-        if books.last_act() == last_act:  # or else something was posted meanwhile
-            return verdict
+def differences(last: Close, closed: list[Month]) -> Iterator[Finding]:
+    draft = _recompute(last, closed)
+    for check in (_ledger, _imbalances, _fees, _conservation, _storage):
+        yield from check(draft)
 
 
 def _recompute(last: Close, closed: list[Month]) -> CloseDraft:
@@ -62,63 +45,45 @@ def _recompute(last: Close, closed: list[Month]) -> CloseDraft:
     return CloseDraft(scope, list(side_by_side(tally, len(shares))), buy_out=False)
 
 
-def _notices() -> Iterator[str]:
-    members = Member.objects.values_list("pool").annotate(
-        Count("id"), Sum("dcq"), Sum("wbsv"), Sum("wbs_dth")
-    )
-    sums = {pool: tuple(figures) for pool, *figures in members}
-    for pool in PoolNotice.objects.standing().select_related("seller", "notice").order_by("id"):
-        if not 0 <= pool.adcq <= pool.max_adcq:
-            yield f"Notice {pool}: the ADCQ of {pool.adcq} is outside 0 to {pool.max_adcq}."
-        if sums.get(pool.pk) != (pool.customers, pool.dcq, pool.wbsv, pool.wbs_dth):
-            yield f"Notice {pool}: its customers do not add up to it."
-        if pool.base_adcq != adcq.adcq(pool.dcq):
-            yield f"Notice {pool}: the base ADCQ of {pool.base_adcq} is not the sum of its DCQs, {pool.dcq}."
-        if pool.max_adcq != adcq.max_adcq(pool.year_adcqs):
-            yield f"Notice {pool}: the MAX ADCQ of {pool.max_adcq} is not the highest of its twelve ADCQs."
-        due = pool.base_adcq
-        if pool.balance is not None:
-            due = rollover.adjusted_adcq(pool.base_adcq, pool.max_adcq, pool.balance, pool.days)
-        if pool.adcq != due:
-            yield f"Notice {pool}: the ADCQ of {pool.adcq} should be {due}."
-
-
-def _ledger(draft: CloseDraft) -> Iterator[str]:
-    yield from (problem.message for problem in draft.problems if problem.code != "close_order")
+def _ledger(draft: CloseDraft) -> Iterator[Finding]:
+    yield from (Finding(problem.message) for problem in draft.problems if problem.code != "close_order")
     for line in draft.lines if draft.complete else ():
-        yield (
+        yield Finding(
             f"Ledger {line.flow_month} {line.seller.code} {line.option} {line.kind}: {line.due_dth} Dth and "
             f"${line.due_amount} are due; {line.due_dth - line.dth} Dth and ${line.due_amount - line.amount} "
-            "are posted."
+            "are posted.",
+            line.flow_month,
         )
 
 
-def _imbalances(draft: CloseDraft) -> Iterator[str]:
+def _imbalances(draft: CloseDraft) -> Iterator[Finding]:
     """The figures that pages explain the ledger by. A buyout's volume has no other witness."""
     stored = {(each.flow_month, each.pool): each for each in Imbalance.objects.current()}
-    found = {(each.flow_month, each.pool): each for each in draft.imbalances}
-    for month, pool in sorted({*stored, *found}) if draft.complete else ():
+    fresh = {(each.flow_month, each.pool): each for each in draft.imbalances}
+    for month, pool in sorted({*stored, *fresh}) if draft.complete else ():
         for name in IMBALANCE_FIGURES:
-            kept, now = (getattr(side.get((month, pool)), name, 0) for side in (stored, found))
-            if kept != now:
+            was, now = (getattr(side.get((month, pool)), name, 0) for side in (stored, fresh))
+            if was != now:
                 whose = f"{month} {draft.sellers[pool.seller_id].code} {pool.option}"
-                yield f"Imbalance {whose}: {name} is kept as {kept}, and works out as {now}."
+                yield Finding(f"Imbalance {whose}: {name} is stored as {was}, and works out as {now}.", month)
 
 
-def _fees(draft: CloseDraft) -> Iterator[str]:
+def _fees(draft: CloseDraft) -> Iterator[Finding]:
     for fees in draft.fees():
         named = fees.head(MOST_FEES_NAMED).select("flow_month", "customer_id", "kind", "ccf", "amount")
         customers = Customer.objects.in_bulk(named["customer_id"].to_list())
         for month, customer, kind, ccf, amount in named.rows():
-            yield (
+            yield Finding(
                 f"Fee {Month.from_key(month)} {customers[customer].account} {kind}: what is due differs from "
-                f"what is posted by {from_units(ccf, GAS)} Ccf and ${from_units(amount, MONEY)}."
+                f"what is posted by {from_units(ccf, GAS)} Ccf and ${from_units(amount, MONEY)}.",
+                Month.from_key(month),
             )
         if fees.height > named.height:
-            yield f"{fees.height - named.height:,} more fees differ."
+            first = Month.from_key(fees["flow_month"].sort()[0])
+            yield Finding(f"{fees.height - named.height:,} more fees differ.", first)
 
 
-def _conservation(draft: CloseDraft) -> Iterator[str]:
+def _conservation(draft: CloseDraft) -> Iterator[Finding]:
     taken: dict[Pool, Decimal] = defaultdict(Decimal)
     accounted: dict[Pool, Decimal] = defaultdict(Decimal)
     for each in draft.imbalances:
@@ -136,10 +101,13 @@ def _conservation(draft: CloseDraft) -> Iterator[str]:
     for pool in sorted({*taken, *accounted}):
         if taken[pool] != accounted[pool]:
             name = f"{draft.sellers[pool.seller_id].code} {pool.option}"
-            yield f"Gas is not conserved for {name}: {taken[pool]} Dth taken, {accounted[pool]} settled."
+            yield Finding(
+                f"Gas is not conserved for {name}: {taken[pool]} Dth taken, {accounted[pool]} settled.",
+                draft.scope.months[0],
+            )
 
 
-def _storage(draft: CloseDraft) -> Iterator[str]:
+def _storage(draft: CloseDraft) -> Iterator[Finding]:
     stored = [each for each in draft.imbalances if each.option == FUNCTIONAL_STORAGE]
     scheduled = {(each.seller_id, each.flow_month): each.closing_inventory for each in stored}
     kinds = [ledger.STORAGE_MOVEMENT, ledger.STORAGE_PURCHASE, ledger.STORAGE_SALE]
@@ -154,5 +122,7 @@ def _storage(draft: CloseDraft) -> Iterator[str]:
             held += posted.get((seller, month), 0)
             if held != (expected := scheduled.get((seller, month), 0)):
                 name = f"{draft.sellers[seller].code} at the end of {month}"
-                yield f"Storage of {name}: the account holds {held} Dth, and {expected} are scheduled."
+                yield Finding(
+                    f"Storage of {name}: the account holds {held} Dth, and {expected} are scheduled.", month
+                )
                 break

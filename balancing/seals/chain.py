@@ -1,0 +1,161 @@
+"""Adding a seal: after an act on the books, after the nightly check, and at an upgrade."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+from django.db.models import Max
+
+from balancing.models import Seal
+from balancing.seals import sections
+from balancing.seals.sections import columns_of, fact_tables, frozen_tables
+from sellers.db.frozen import Frozen
+from sellers.db.lock import writing
+from sellers.models import Act, Change
+
+MOST_HISTORY = 20_000  # rows of one table of facts or history; more are left to the night, not to a close
+_is_sealing = ContextVar("is_sealing", default=False)
+
+
+def latest_seal() -> Seal | None:
+    return Seal.objects.defer("sections").order_by("number").last()
+
+
+def seal_covering(record: Frozen) -> Seal | None:
+    """The seal of the act that made a record, such as a close."""
+    reached = {f"marks__{record._meta.db_table}__gte": record.pk}
+    return Seal.objects.filter(**reached).defer("sections").order_by("number").first()
+
+
+@contextmanager
+def sealing() -> Iterator[None]:
+    """`writing()` for an act on the books: what the block adds to any frozen table is sealed as it ends.
+
+    A row slipped in before the block is left out, so `verify` goes on naming it.
+    """
+    with writing():
+        if _is_sealing.get():
+            yield
+            return
+        before = _highest_ids()
+        # A table keyed by a link, as WBSV allocations are by profile, also gains rows below its highest id.
+        linked = {
+            table: sections.ids_of(model)
+            for table, model in frozen_tables().items()
+            if model._meta.pk.is_relation and before[table]
+        }
+        token = _is_sealing.set(True)
+        try:
+            yield
+        finally:
+            _is_sealing.reset(token)
+        _seal_act(before, linked)
+
+
+def seal_history(what: str) -> Seal | None:
+    """Seals the facts and history that no seal covers yet. They are read without holding up any writer."""
+    while True:
+        draft = SealDraft()
+        draft.add_history(_highest_ids())
+        if not draft.sections:
+            return None
+        with writing():
+            if latest_seal() == draft.previous:
+                return draft.save(what)
+
+
+def seal_upgrade(**signal: Any) -> None:
+    """Runs after every `migrate`, and seals the tables and columns that are new since the last seal.
+
+    For books from before there were seals, that is all of them.
+    """
+    executor = MigrationExecutor(connection)
+    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        return  # part of the way, as when an old backup is restored
+    with writing():
+        draft, highest = SealDraft(), _highest_ids()
+        known = draft.previous.columns if draft.previous else {}
+        posted = [table for table, model in frozen_tables().items() if not model.sealed_later]
+        if known == draft.columns or not (known or any(highest[table] for table in posted)):
+            return
+        for table, model in frozen_tables().items():
+            key, *others = draft.columns[table]
+            if table not in known and table in posted:
+                draft.add(model, sections.ids_of(model))
+            elif table in known and (added := [name for name in others if name not in known[table]]):
+                ids = sections.ids_of(model)
+                ids = ids[: bisect_right(ids, draft.marks.get(table, 0))]
+                draft.sections += sections.frozen_sections(model, ids, [key, *added])
+        draft.add_history(highest)
+        draft.save("Upgrade of the database" if known else "Upgrade: the books as they stood")
+
+
+class SealDraft:
+    """The next seal, while its sections are gathered."""
+
+    def __init__(self) -> None:
+        self.previous = latest_seal()
+        self.marks: dict[str, int] = dict(self.previous.marks) if self.previous else {}
+        self.columns = {table: columns_of(model) for table, model in frozen_tables().items()}
+        self.sections: list[sections.Section] = []
+
+    def add(self, model: type[Frozen], ids: Sequence[int]) -> None:
+        table = model._meta.db_table
+        if ids:
+            self.sections += sections.frozen_sections(model, ids, self.columns[table])
+            self.marks[table] = max(ids[-1], self.marks.get(table, 0))
+
+    def add_history(self, highest: dict[str, int], most: int | None = None) -> None:
+        """Adds the facts, and the frozen tables that are written between acts, such as the audit log."""
+        for table, model in frozen_tables().items():
+            mark = self.marks.get(table, 0)
+            if model.sealed_later and highest[table] > mark and not (most and highest[table] - mark > most):
+                self.add(model, sections.ids_of(model, after=mark))
+        last_changes = dict(Change.objects.values_list("fact").annotate(Max("id")))
+        for table, fact in fact_tables().items():
+            mark, last = self.marks.get(table, 0), last_changes.get(fact._meta.label_lower, 0)
+            if last > mark and not (most and highest[table] > most):
+                self.sections += sections.fact_sections(fact, [mark + 1, last], highest[table])
+                self.marks[table] = last
+
+    def save(self, what: str) -> Seal:
+        seal = Seal(
+            number=self.previous.number + 1 if self.previous else 1,
+            what=what,
+            previous=self.previous.digest if self.previous else "",
+            columns=self.columns,
+            marks=self.marks,
+            sections=self.sections,
+        )
+        seal.digest = seal.calculate_digest()
+        seal.save(force_insert=True)
+        return seal
+
+
+def _seal_act(before: dict[str, int], linked: dict[str, Sequence[int]]) -> None:
+    draft, highest = SealDraft(), _highest_ids()
+    for table, model in frozen_tables().items():
+        if model.sealed_later:
+            continue
+        if table in linked:
+            if model._base_manager.count() > len(linked[table]):
+                draft.add(model, sorted(set(sections.ids_of(model)).difference(linked[table])))
+        elif highest[table] > before[table]:
+            draft.add(model, sections.ids_of(model, after=before[table]))
+    act = Act.objects.filter(id__gt=before[Act._meta.db_table], on_books=True).order_by("id").last()
+    if act or draft.sections:
+        draft.add_history(highest, MOST_HISTORY)
+        draft.save(act.what if act else "Records were added")
+
+
+def _highest_ids() -> dict[str, int]:
+    """Of every frozen table and every table of facts, in one query."""
+    tables = {**frozen_tables(), **fact_tables()}
+    cells = [f'(SELECT max("{model._meta.pk.column}") FROM "{table}")' for table, model in tables.items()]
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT {', '.join(cells)}")
+        return {table: last or 0 for table, last in zip(tables, cursor.fetchone(), strict=True)}
