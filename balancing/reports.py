@@ -1,8 +1,8 @@
 """The reports. Scripts depend on their names and columns."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 from django.db.models import Q, QuerySet, Sum
 
@@ -11,6 +11,7 @@ from balancing.models import CustomerFee, Imbalance, LedgerLine, Member, PoolNot
 from sellers.exports import Sheet
 from sellers.models import Bill, Enrollment, Normal, Seller, Weather
 from sellers.month import Month, monthly_columns
+from sellers.parsing.dates import FIRST_YEAR, LAST_YEAR
 from sellers.planning.profiles import latest_profiles
 from sellers.refusal import Problem, Refusal
 from sellers.terms import FUNCTIONAL_STORAGE, WBS
@@ -31,9 +32,24 @@ class Report:
     columns: dict[str, str]  # each heading, and the field under it
     month: Callable[[Month], Q]
     seller: Callable[[Seller], Q] | None = None
+    span: Callable[[Month, Month], Q] | None = None  # only where `between` cannot tell it from `month`
+
+    def between(self, first: Month, last: Month) -> Q:
+        """The first month's lower bounds, and the last month's upper ones. An exact value is both."""
+        if self.span:
+            return self.span(first, last)
+        return Q(*_bounds(self.month(first), "gt", "lt"), *_bounds(self.month(last), "lt", "gt"))
 
     def cells(self, narrowed: Iterable[Q]) -> Iterable[tuple[Any, ...]]:
         return self.rows().filter(*narrowed).values_list(*self.columns.values()).iterator(chunk_size=10_000)
+
+
+def _bounds(month: Q, side: str, other: str) -> Iterator[tuple[str, Any]]:
+    for lookup, value in cast(list[tuple[str, Any]], month.children):
+        if lookup.endswith((f"__{side}", f"__{side}e")):
+            yield lookup, value
+        elif not lookup.endswith((f"__{other}", f"__{other}e")):
+            yield f"{lookup}__{side}e", value
 
 
 def _columns(*names: str, **fields: str) -> dict[str, str]:
@@ -201,6 +217,7 @@ REPORTS = {
         lambda: Normal.objects.order_by("month"),
         _columns("month", "hdd"),
         lambda month: Q(month=month.number),
+        span=lambda first, last: Q(month__in=[each.number for each in first.through(min(last, first + 11))]),
     ),
     "prices": Report(
         "Midpoints, by day and point",
@@ -211,11 +228,25 @@ REPORTS = {
 }
 
 
-def report(name: str, month: Month | None = None, seller_code: str | None = None) -> Sheet:
+def report(
+    name: str,
+    month: Month | None = None,
+    seller_code: str | None = None,
+    *,
+    first: Month | None = None,
+    last: Month | None = None,
+) -> Sheet:
+    """For one `month`, or from `first` through `last`, either of which may be left open."""
     if name not in REPORTS:
         raise BadReport(f"There is no report '{name}'.", f"Choose from: {', '.join(REPORTS)}.")
     chosen = REPORTS[name]
     narrowed = [chosen.month(month)] if month else []
+    if first or last:
+        if month:
+            raise BadReport("Both one month and a range are given.", "Give one or the other.")
+        if first and last and first > last:
+            raise BadReport(f"The range begins in {first}, after it ends in {last}.", "Swap the two months.")
+        narrowed = [chosen.between(first or Month(FIRST_YEAR, 1), last or Month(LAST_YEAR + 1, 12))]
     if seller_code:
         if chosen.seller is None:
             raise BadReport(f"The {name} report is the same for every Seller.", "Leave the Seller out.")

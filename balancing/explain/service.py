@@ -3,9 +3,43 @@
 from collections.abc import Iterator
 
 from balancing import books
+from sellers.models import Customer, Enrollment
 from sellers.month import Month
 from sellers.tariff import Tariff
-from sellers.terms import OPTIONS
+from sellers.terms import OPTIONS, SALES
+
+
+def enrollment_in(customer: Customer, month: Month) -> Enrollment | None:
+    earlier = customer.enrollments.filter(from_month__lte=month).select_related("seller")
+    return earlier.order_by("from_month").last()
+
+
+def service_of(enrollment: Enrollment | None, month: Month) -> str:
+    """The Seller and option, in the month's own words."""
+    if enrollment is None or enrollment.option == SALES:
+        return "the Company's sales service"
+    return f"{enrollment.seller} on {Tariff().option_name(enrollment.option, month)}"
+
+
+def enrollment_changes(new: Enrollment) -> Iterator[tuple[str, str]]:
+    """How an enrollment differs from the one on file for its month. Levels are as in `effects`."""
+    month, old = new.from_month, enrollment_in(new.customer, new.from_month)
+    was, will_be = service_of(old, month), service_of(new, month)
+    if was == will_be:
+        yield "warn", f"In {month.name} the customer is already with {was}."
+    else:
+        yield "good", f"From {month.name} the customer is with {will_be}, in place of {was}."
+    if old and old.from_month == month:
+        yield "warn", f"This replaces the enrollment on file from {month.name}."
+    if not (old and old.seller and new.seller):
+        return
+    if old.seller != new.seller and old.option != new.option:
+        yield "warn", "The option changes as well as the Seller."
+    if old.agency_agreement_on and not new.agency_agreement_on:
+        yield "warn", f"The Agency Agreement of {old.agency_agreement_on} is not carried over."
+    elif old.seller != new.seller and old.agency_agreement_on == new.agency_agreement_on is not None:
+        dated = f"The Agency Agreement date, {old.agency_agreement_on}, is the one on file with {old.seller}."
+        yield "warn", f"{dated} Check that it holds for {new.seller}."
 
 
 def effects(first: Month, until: Month | None, option: str | None) -> Iterator[tuple[str, str]]:

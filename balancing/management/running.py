@@ -15,7 +15,9 @@ from sellers.management.base import CitygateCommand, month_argument
 
 class RunCommand(CitygateCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("month", type=month_argument, metavar="MONTH", help="YYYY-MM")
+        parser.add_argument(
+            "month", type=month_argument, metavar="MONTH", help="as 2014-05, 5/2014 or 'May 2014'"
+        )
         parser.add_argument("--dry-run", action="store_true", help="check and show it, and store nothing")
 
     def run(self, kind: str, options: dict[str, Any], **more: Any) -> None:

@@ -4,7 +4,6 @@ from typing import Any
 
 import django_filters
 import django_tables2 as tables
-from django import forms
 from django.apps import apps
 from django.contrib.admin.models import LogEntry
 from django.contrib.contenttypes.models import ContentType
@@ -17,7 +16,7 @@ from django.urls import reverse
 from sellers.facts.reading import as_instances, earlier_values
 from sellers.facts.trail import describe
 from sellers.models import Act, Change, Fact
-from sellers.web.tables import WRAPPED, Listing, Table, page
+from sellers.web.tables import WRAPPED, DayFilter, Listing, Table, page
 
 MOST_ROWS_SHOWN = 25
 
@@ -31,12 +30,8 @@ class AuditTable(Table):
 
 class AuditFilter(django_filters.FilterSet):
     who = django_filters.CharFilter(label="Who", lookup_expr="icontains")
-    since = django_filters.DateFilter(
-        "when", "date__gte", label="From", widget=forms.DateInput({"type": "date"})
-    )
-    until = django_filters.DateFilter(
-        "when", "date__lte", label="To", widget=forms.DateInput({"type": "date"})
-    )
+    since = DayFilter("when", "date__gte", label="From")
+    until = DayFilter("when", "date__lte", label="To")
 
     def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
         """A union cannot be filtered, so each of its parts is."""

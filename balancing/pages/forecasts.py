@@ -18,6 +18,7 @@ from balancing.pages import columns
 from balancing.pages.sellers import seller_frame
 from balancing.runs.answers import answer
 from sellers import facts
+from sellers.db.fields import FigureFormField
 from sellers.exact import RATE
 from sellers.models import Seller
 from sellers.month import Month
@@ -128,7 +129,7 @@ def deliveries(request: HttpRequest, month: Month) -> HttpResponseBase:
 class WhatIfForm(forms.Form):
     plan_year = forms.TypedChoiceField(coerce=int)
     method = forms.ChoiceField(choices={"": "As it was", **METHODS}, required=False)
-    storage_share = forms.DecimalField(
+    storage_share = FigureFormField(
         label="Storage share (a fraction; blank for as it was)",
         min_value=0,
         max_value=1,

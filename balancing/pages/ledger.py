@@ -19,7 +19,7 @@ from balancing.pages import columns
 from balancing.pages.audience import address, office_only, to, visible
 from balancing.pages.imbalances import customer_listing
 from balancing.rules.ledger import ADJUSTMENT, KINDS
-from sellers.db.fields import MonthFormField
+from sellers.db.fields import FigureFormField, MonthFormField
 from sellers.models import Seller
 from sellers.terms import OPTIONS
 from sellers.web.forms import ReasonForm, refusals_on
@@ -92,8 +92,8 @@ class AdjustmentForm(ReasonForm):
         coerce=int,
         widget=forms.RadioSelect,
     )
-    amount = forms.DecimalField(label="Amount, $", min_value=0, max_digits=13, decimal_places=2)
-    dth = forms.DecimalField(
+    amount = FigureFormField(label="Amount, $", min_value=0, max_digits=13, decimal_places=2)
+    dth = FigureFormField(
         label="Dth",
         min_value=0,
         max_digits=13,

@@ -19,6 +19,10 @@ class ReportForm(forms.Form):
     month = MonthFormField(
         required=False, help_text="Blank for all. For the ledger and fees, the close month."
     )
+    first = MonthFormField(label="Or from", required=False)
+    last = MonthFormField(
+        label="Through", required=False, help_text="A range may be left open at either end."
+    )
     seller = forms.ModelChoiceField(
         Seller.objects.all(), label="Seller", to_field_name="code", required=False, empty_label="All"
     )
@@ -28,12 +32,12 @@ class ReportForm(forms.Form):
 def reports(request: HttpRequest) -> HttpResponseBase:
     form = ReportForm(request.GET or None)
     if form.is_valid():
-        name, month, seller, format = form.cleaned_data.values()
+        name, month, first, last, seller, format = form.cleaned_data.values()
         with refusals_on(form):
             code = seller.code if seller else None
-            return exports.download(
-                report(name, month, code), "-".join(map(str, filter(None, (name, month, code)))), format
-            )
+            parts = (name, month, first and f"from-{first}", last and f"to-{last}", code)
+            sheet = report(name, month, code, first=first, last=last)
+            return exports.download(sheet, "-".join(map(str, filter(None, parts))), format)
     return render(request, "office/reports.html", {"title": "Reports", "form": form})
 
 

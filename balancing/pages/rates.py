@@ -42,7 +42,7 @@ class RatesForm(forms.Form):
                 max_value=kind.most,
                 decimal_places=RATE,
                 show_hidden_initial=True,
-                widget=forms.TextInput({"inputmode": "decimal", "size": 10, "class": "num"}),
+                widget=forms.TextInput({"size": 10, "class": "num"}),
             )
 
     @property

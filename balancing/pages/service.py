@@ -1,5 +1,6 @@
 """Switching a customer, dropping it or closing its account, after seeing which months that affects."""
 
+from collections.abc import Iterable
 from copy import copy
 from typing import Any
 
@@ -9,12 +10,13 @@ from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
-from balancing.explain.service import effects
+from balancing.explain.service import effects, enrollment_changes, enrollment_in, service_of
 from balancing.pages.notices import next_month
 from sellers import facts
 from sellers.db.fields import MonthFormField
 from sellers.models import Customer, Enrollment, Fact, Seller
 from sellers.month import Month
+from sellers.tariff import Tariff
 from sellers.terms import OPTIONS, SALES
 from sellers.web.forms import DayField, refusals_on
 
@@ -23,8 +25,11 @@ class DropForm(forms.Form):
     title = "Return to sales service"
     from_month = MonthFormField(help_text="From the first of this month.")
 
-    def fact(self, customer: Customer) -> Fact:
+    def fact(self, customer: Customer) -> Enrollment:
         return Enrollment(customer=customer, **{"option": SALES, **self.cleaned_data})
+
+    def changes(self, customer: Customer) -> Iterable[tuple[str, str]]:
+        return enrollment_changes(self.fact(customer))
 
     def months(self, customer: Customer) -> tuple[Month, Month | None]:
         """The first month affected, and the first that is not."""
@@ -36,12 +41,18 @@ class DropForm(forms.Form):
 class SwitchForm(DropForm):
     title = "Switch Seller or option"
     seller = forms.ModelChoiceField(Seller.objects.all(), label="Seller")
-    option = forms.ChoiceField(choices=OPTIONS)
+    option = forms.ChoiceField()
     agency_agreement_on = DayField(
         label="Agency Agreement date",
         required=False,
         help_text="For WBS, where the tariff calls for one.",
     )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        tariff, month = Tariff(), self.initial.get("from_month") or next_month()
+        named = {option: tariff.option_name(option, month) for option in OPTIONS}
+        self.fields["option"].choices = {"": "---------", **named}  # type: ignore[attr-defined]
 
 
 class CloseForm(forms.Form):
@@ -52,6 +63,13 @@ class CloseForm(forms.Form):
         closed = copy(customer)
         closed.closed_on = self.cleaned_data["closed_on"]
         return closed
+
+    def changes(self, customer: Customer) -> Iterable[tuple[str, str]]:
+        old, new = customer.closed_on, self.cleaned_data["closed_on"]
+        if old == new:
+            yield "warn", f"The account already closes on {old}."
+        elif old:
+            yield "warn", f"This moves the closing date from {old} to {new}."
 
     def months(self, customer: Customer) -> tuple[Month, Month | None]:
         return Month.of(min(filter(None, (customer.closed_on, self.cleaned_data["closed_on"])))), None
@@ -64,21 +82,42 @@ def change(request: HttpRequest, pk: int, action: str) -> HttpResponseBase:
     customer = get_object_or_404(Customer, pk=pk)
     if action not in FORMS:
         raise Http404
-    form = FORMS[action](request.POST or None, initial={"from_month": next_month()})
+    month = next_month()
+    form = FORMS[action](request.POST or None, initial=_as_it_stands(customer, month))
     crumbs = [("Customers", reverse("customers")), (str(customer), reverse("customer", args=[pk]))]
-    context = {"title": form.title, "crumbs": crumbs, "form": form}
+    context = {"title": form.title, "crumbs": crumbs, "form": form, "present": _present(customer)}
     if form.is_valid():
-        # Only what was previewed is saved: an edit after the preview asks for another.
-        seen = repr(sorted((name, str(value)) for name, value in form.cleaned_data.items()))
+        changes = list(form.changes(customer))
+        # Only what was previewed is saved: after an edit here or by someone else, there is another preview.
+        seen = repr([sorted((name, str(value)) for name, value in form.cleaned_data.items()), changes])
         if request.POST.get("confirm") == seen:
             with refusals_on(form):
-                facts.save(form.fact(customer), by=request.user.get_username())
-                messages.success(request, "Saved.")
+                saved = facts.save(form.fact(customer), by=request.user.get_username())
+                messages.success(request, "Saved." if saved else "Nothing was changed.")
                 return redirect("customer", pk)
         else:
             first, until = form.months(customer)
-            context |= {
-                "seen": seen,
-                "effects": list(effects(first, until, form.cleaned_data.get("option"))),
-            }
+            months = list(effects(first, until, form.cleaned_data.get("option")))
+            context |= {"seen": seen, "changes": changes, "effects": months}
     return render(request, "customers/change.html", context)
+
+
+def _as_it_stands(customer: Customer, month: Month) -> dict[str, Any]:
+    """What the boxes start with, so that only what the clerk edits is changed."""
+    initial: dict[str, Any] = {"from_month": month, "closed_on": customer.closed_on}
+    if (present := enrollment_in(customer, month)) and present.seller:
+        initial |= {name: getattr(present, name) for name in ("seller", "option", "agency_agreement_on")}
+    return initial
+
+
+def _present(customer: Customer) -> list[tuple[str, str]]:
+    """The service in the latest month with a notice, and every change on file after it."""
+    month = next_month() - 1
+    present = enrollment_in(customer, month)
+    since = f", since {present.from_month.name}" if present else ""
+    later = customer.enrollments.filter(from_month__gt=month).select_related("seller").order_by("from_month")
+    return [
+        ("At present", service_of(present, month) + since),
+        *((f"From {each.from_month.name}", service_of(each, each.from_month)) for each in later),
+        *([("Closed on", str(customer.closed_on))] if customer.closed_on else []),
+    ]

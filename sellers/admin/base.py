@@ -1,5 +1,6 @@
 """The kinds of admin screen: facts, edited with their history; records, only read; and settings."""
 
+from contextlib import suppress
 from copy import copy
 from functools import cached_property
 from typing import Any
@@ -8,10 +9,11 @@ from django import forms
 from django.contrib import admin, messages
 from django.core.paginator import Paginator
 from django.db import transaction
-from django.db.models import Model
+from django.db.models import DateField, Model
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.loader import render_to_string
+from django.utils import timezone
 from unfold.admin import ModelAdmin
 from unfold.widgets import UnfoldAdminTextInputWidget
 
@@ -20,8 +22,10 @@ from sellers.db.fields import MonthField, ScaledField
 from sellers.db.lock import writing
 from sellers.facts.trail import trail
 from sellers.models import Fact
+from sellers.parsing import typed
+from sellers.parsing.errors import BadCell
 from sellers.refusal import Refusal
-from sellers.web.forms import in_range, refusals_on
+from sellers.web.forms import DayField, refusals_on
 
 MOST_COUNTED = 10_000
 
@@ -45,8 +49,23 @@ class Screen(ModelAdmin):
     actions = None
     list_per_page = 50
     formfield_overrides = {
-        field: {"widget": UnfoldAdminTextInputWidget} for field in (ScaledField, MonthField)
+        ScaledField: {"widget": UnfoldAdminTextInputWidget},
+        MonthField: {"widget": UnfoldAdminTextInputWidget},
+        DateField: {"widget": UnfoldAdminTextInputWidget, "form_class": DayField},
     }
+
+    def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> tuple[Any, bool]:
+        if "^date" in self.search_fields:
+            search_term = _as_stored(search_term)
+        return super().get_search_results(request, queryset, search_term)
+
+
+def _as_stored(text: str) -> str:
+    """A day or month as the database writes it. Any other text stays as it is."""
+    for read in (typed.day, typed.month):
+        with suppress(BadCell):
+            return str(read(text, timezone.localdate()))
+    return text
 
 
 class SettingsAdmin(Screen):
@@ -77,12 +96,6 @@ class RecordAdmin(Screen):
 
 
 class FactForm(forms.ModelForm):
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        for field in self.fields.values():
-            if isinstance(field, forms.DateField):
-                field.validators.append(in_range)
-
     def _post_clean(self) -> None:
         """Tries the change and takes it back, so that a refusal shows on the form."""
         super()._post_clean()  # type: ignore[misc]

@@ -1,6 +1,9 @@
+from typing import Any
+
 from django.contrib import admin
 
-from sellers.admin.base import FactAdmin
+from sellers.admin.base import FactAdmin, FactForm
+from sellers.db.fields import FigureFormField
 from sellers.models import (
     Bill,
     Customer,
@@ -13,6 +16,7 @@ from sellers.models import (
     Seller,
     Weather,
 )
+from sellers.terms import RATES
 
 
 @admin.register(Seller)
@@ -64,7 +68,7 @@ class WeatherAdmin(FactAdmin):
     list_display = ["date", "hdd"]
     ordering = ["-date"]
     search_fields = ["^date"]
-    search_help_text = "YYYY-MM"
+    search_help_text = "A month or a day"
 
 
 @admin.register(Normal)
@@ -78,8 +82,17 @@ class RevisionAdmin(FactAdmin):
     ordering = ["-from_month"]
 
 
+class RateForm(FactForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        kind = RATES.get(self.data.get("name", ""))
+        if isinstance(value := self.fields.get("value"), FigureFormField):
+            value.percent = kind is not None and kind.unit == "fraction"
+
+
 @admin.register(Rate)
 class RateAdmin(FactAdmin):
+    form = RateForm
     list_display = ["name", "from_month", "value"]
     list_filter = ["name"]
     ordering = ["-from_month", "name"]

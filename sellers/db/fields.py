@@ -1,16 +1,23 @@
-"""Model fields for exact figures and for months."""
+"""Model fields and form fields for exact figures and for months."""
 
 import calendar
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from decimal import Decimal, InvalidOperation
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from django import forms
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils import timezone
 
 from sellers.exact import GAS, from_units, plain, to_units
 from sellers.month import Month
+from sellers.parsing import typed
+from sellers.parsing.errors import BadCell
 
+_QUANTITY = re.compile(r"(?<!per )\b(Ccf|Dth|HDD)\b")
 Set = TypeVar("Set", contravariant=True)
 Get = TypeVar("Get", covariant=True)
 
@@ -22,9 +29,38 @@ else:
         """Django's Field takes type arguments only in its stubs."""
 
 
+@contextmanager
+def reading(text: str) -> Iterator[None]:
+    """Puts a parser's complaint beside the box."""
+    try:
+        yield
+    except BadCell as error:
+        raise ValidationError(typed.complaint(text, error), code="invalid") from None
+
+
 class FigureFormField(forms.DecimalField):
+    """Takes a figure as a file may have it: 1,234, $1.0379, (5) or 4%.
+
+    Unless told, it takes % if it is a fraction (`max_value` 1 or less), and $ unless its label says Ccf,
+    Dth or HDD with no $.
+    """
+
+    widget = forms.TextInput  # a browser's number box would not let those be typed
+
+    def __init__(self, *, money: bool | None = None, percent: bool | None = None, **options: Any) -> None:
+        super().__init__(**options)
+        label, most = str(self.label or ""), options.get("max_value")
+        self.money = ("$" in label or not _QUANTITY.search(label)) if money is None else money
+        self.percent = (most is not None and most <= 1) if percent is None else percent
+
     def prepare_value(self, value: Any) -> Any:
         return plain(value) if isinstance(value, Decimal) else value
+
+    def to_python(self, value: Any) -> Decimal | None:
+        if value in self.empty_values or not (text := str(value).strip()):
+            return None
+        with reading(text):
+            return typed.figure(text, self.decimal_places, money=self.money, percent=self.percent)
 
 
 class ScaledField(Field[Set, Get]):
@@ -33,6 +69,7 @@ class ScaledField(Field[Set, Get]):
     _pyi_private_set_type: Decimal | int
     _pyi_private_get_type: Decimal
     _pyi_lookup_exact_type: Decimal | int
+    empty_strings_allowed = False  # or a figure that a form refused would reach `clean` as ""
 
     def __init__(self, *args: Any, places: int = GAS, **kwargs: Any) -> None:
         self.places = places
@@ -73,11 +110,16 @@ class ScaledField(Field[Set, Get]):
 
 
 class MonthFormField(forms.Field):
+    """Takes a month as a file may have it: 2014-05, 2014-5, 5/2014 or May 2014. It gets a picker."""
+
     def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
-        return {"placeholder": "YYYY-MM", "size": 8}
+        return {"placeholder": "YYYY-MM", "size": 12, "autocomplete": "off", "data-picker": "month"}
 
     def to_python(self, value: Any) -> Month | None:
-        return None if value in self.empty_values else _month(value)
+        if value in self.empty_values or not (text := str(value).strip()):
+            return None
+        with reading(text):
+            return typed.month(text, timezone.localdate())
 
 
 class MonthField(Field[Set, Get]):
@@ -86,6 +128,7 @@ class MonthField(Field[Set, Get]):
     _pyi_private_set_type: Month
     _pyi_private_get_type: Month
     _pyi_lookup_exact_type: Month
+    empty_strings_allowed = False
 
     def get_internal_type(self) -> str:
         return "IntegerField"

@@ -5,9 +5,12 @@ import getpass
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
+from django.utils import timezone
 
 from sellers.db import schema
 from sellers.month import Month
+from sellers.parsing import typed
+from sellers.parsing.errors import BadCell
 from sellers.refusal import Refusal
 
 
@@ -33,9 +36,9 @@ class CitygateCommand(BaseCommand):
 
 def month_argument(text: str) -> Month:
     try:
-        return Month.parse(text)
-    except ValueError as error:
-        raise argparse.ArgumentTypeError(str(error)) from None
+        return typed.month(text, timezone.localdate())
+    except BadCell as error:
+        raise argparse.ArgumentTypeError(typed.complaint(text, error)) from None
 
 
 def reason_argument(text: str) -> str:

@@ -1,13 +1,17 @@
 """What forms and addresses share."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import date
+from typing import Any
 
 from django import forms
 from django.urls import register_converter
+from django.utils import timezone
 
+from sellers.db.fields import reading
 from sellers.month import Month
+from sellers.parsing import typed
 from sellers.parsing.dates import FIRST_YEAR, LAST_YEAR
 from sellers.refusal import Refusal
 
@@ -32,8 +36,21 @@ def in_range(day: date) -> None:
 
 
 class DayField(forms.DateField):
-    widget = forms.DateInput({"type": "date"})
+    """Takes a date as a file may have it. `pickers.js` adds the calendar."""
+
     default_validators = [in_range]
+
+    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        return {"placeholder": "YYYY-MM-DD", "size": 14, "autocomplete": "off", "data-picker": "day"}
+
+    def to_python(self, value: Any) -> date | None:
+        if not isinstance(value, str):
+            return super().to_python(value)
+        if value.count("-") == 2:
+            with suppress(ValueError):
+                return date.fromisoformat(value)  # whatever its year, which `in_range` then names
+        with reading(value):
+            return typed.day(value, timezone.localdate()) if value.strip() else None
 
 
 class ReasonForm(forms.Form):

@@ -19,6 +19,7 @@ from sellers import exports, figures
 from sellers.db.fields import MonthFormField
 from sellers.exact import GAS
 from sellers.models import Seller
+from sellers.web.forms import DayField
 
 NUMERIC = {"th": {"class": "num"}, "td": {"class": "num"}}
 WRAPPED = {"td": {"class": "text"}}  # for a column of names or sentences
@@ -44,6 +45,10 @@ class Figure(tables.Column):
 
 class MonthFilter(django_filters.Filter):
     field_class = MonthFormField
+
+
+class DayFilter(django_filters.Filter):
+    field_class = DayField
 
 
 def seller_filter(field_name: str = "seller") -> django_filters.Filter:

@@ -14,12 +14,19 @@ class Command(CitygateCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("name", metavar="NAME", help=", ".join(REPORTS))
-        parser.add_argument("--month", type=month_argument, help="YYYY-MM; for postings, the close month")
+        parser.add_argument("--month", type=month_argument, help="one month; for postings, the close month")
+        parser.add_argument(
+            "--from", dest="first", type=month_argument, metavar="MONTH", help="the first of a range"
+        )
+        parser.add_argument(
+            "--to", dest="last", type=month_argument, metavar="MONTH", help="the last, included"
+        )
         parser.add_argument("--seller", help="a Seller's code")
         parser.add_argument("--output", type=Path, metavar="FILE")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        sheet, path = report(options["name"], options["month"], options["seller"]), options["output"]
+        first, last, path = options["first"], options["last"], options["output"]
+        sheet = report(options["name"], options["month"], options["seller"], first=first, last=last)
         if path is None:
             self.stdout.ending = ""
             exports.write_csv(sheet, self.stdout)
