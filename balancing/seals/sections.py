@@ -102,7 +102,8 @@ def read_frozen(model: type[Frozen], ids: Sequence[int], columns: Sequence[str])
     """Those of the rows that are on file."""
     types, is_unbroken = _types(model, columns), ids[-1] - ids[0] < len(ids)
     if len(ids) > SMALL_ROWS and _fit_a_frame(types):
-        frame = frames.gather(model._base_manager.filter(pk__range=(ids[0], ids[-1])).order_by(), *columns)
+        within = model._base_manager.filter(pk__gte=ids[0], pk__lte=ids[-1])
+        frame = frames.gather(within.order_by(), *columns)
         return _from_frame(frame if is_unbroken else frame.filter(pl.first().is_in(ids)), columns[0])
     among = f"BETWEEN {ids[0]} AND {ids[-1]}" if is_unbroken else f"IN ({','.join(map(str, ids))})"
     rows = _fetch(

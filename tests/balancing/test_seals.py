@@ -42,6 +42,7 @@ def _fill_every_frozen_table():
     books.rates("2020-04", balancing_fee="0.01")
     for account, option in (("A1", "standard"), ("W1", "wbs"), ("F1", "functional_storage")):
         books.customer(account, base=100, heat=1, seller="ACME", option=option)
+    books.customer("W2", base=100, heat=1, seller="ACME", option="wbs")
     books.bill("A1", "2021-01", ccf=4_000)
     books.bill("A1", "2021-01", ccf=5_000)
     books.notice("2021-01")
