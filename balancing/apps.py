@@ -7,7 +7,7 @@ class BalancingConfig(AppConfig):
     verbose_name = "Balancing"
 
     def ready(self) -> None:
-        from balancing import guards  # noqa: F401
+        from balancing import guards, offers  # noqa: F401
         from balancing.seals.chain import seal_upgrade
 
         post_migrate.connect(seal_upgrade, sender=self)

@@ -22,6 +22,7 @@ from balancing.pages import (
     profiles,
     rates,
     service,
+    skipped_prices,
 )
 from balancing.pages import sellers as seller_pages
 from balancing.pages.audience import for_seller
@@ -92,6 +93,7 @@ urlpatterns = [
     path("customers/<int:pk>/<slug:action>/", clerk(service.change), name="service"),
     path("rates/", viewer(rates.current), name="current-rates"),
     path("rates/<month:month>/", clerk_posts(rates.rates), name="rates"),
+    path("rates/skipped-prices/", clerk_posts(skipped_prices.offer), name="skipped-prices"),
     path("plan-years/", viewer(plans.current), name="plan-years"),
     path("plan-years/redetermine/", supervisor(plans.redetermine), name="redetermine"),
     path("plan-years/<int:year>/", viewer(plans.plan_year), name="plan-year"),

@@ -14,6 +14,12 @@ ROLLOVER = "rollover"
 CASHOUT = "cashout"
 METHODS = {ROLLOVER: "Rollover", CASHOUT: "Cash-out"}
 
+UNITS = {"ccf": "Ccf", "mcf": "Mcf", "therms": "therms", "dth": "Dth"}  # that gas may be given in
+ENERGY_UNITS = ["therms", "dth"]
+TENS = ["mcf", "dth"]  # ten Ccf, and ten therms
+MIXED_UNITS = "mixed"  # of a bill with some meters in volume and some in energy
+CONVERSION_FACTOR = "conversion_factor"
+
 CAPACITY = {"released": "released to the Seller", "obtained": "to be obtained by the Seller"}
 
 

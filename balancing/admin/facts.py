@@ -1,12 +1,26 @@
-from django.contrib import admin
+from typing import Any
+
+from django.contrib import admin, messages
+from django.http import HttpRequest
+from django.utils.html import format_html
 
 from balancing.models import Delivery, IndexPoint, OpeningBalance, Price, PropanePeriod
 from sellers.admin.base import FactAdmin
+from sellers.models import Fact
 
 
 @admin.register(IndexPoint)
 class IndexPointAdmin(FactAdmin):
     list_display = ["point"]
+
+    def save_model(self, request: HttpRequest, obj: Fact, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        from balancing.files import skipped_prices  # late, so that commands start without the reader
+
+        if step := skipped_prices.follow_up():
+            messages.warning(
+                request, format_html('{} <a href="{}">{}</a>.', step.text, step.address, step.label)
+            )
 
 
 @admin.register(Price)

@@ -1,5 +1,6 @@
 """The kinds of file that only settlement uses: one kind or subject to a module, each registered here."""
 
+from balancing import books
 from balancing.closing.months import closed_months_reached
 from balancing.files.deliveries import Deliveries
 from balancing.files.index_points import IndexPoints
@@ -16,3 +17,4 @@ registry.register(
     OpeningBalances(),
 )
 registry.register_true_ups(closed_months_reached)
+registry.register_last_close(lambda: last.as_of if (last := books.last_close()) else 0)

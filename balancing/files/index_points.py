@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import polars as pl
 
+from balancing.files import skipped_prices
 from balancing.files.prices import Prices
 from balancing.models import IndexPoint
 from sellers.files.columns import squeezed
-from sellers.files.kinds.base import ACTION
+from sellers.files.kinds.base import ACTION, FollowUp
 from sellers.files.kinds.resources import SmallKind
 from sellers.files.table import Table
 
@@ -16,6 +17,9 @@ class IndexPoints(SmallKind):
     name, label, model = "index-points", "Index points", IndexPoint
     about = "The price points that count for the cash-out."
     columns = (replace(Prices().column["point"], required=True, key=True), ACTION)
+
+    def follow_up(self) -> FollowUp | None:
+        return skipped_prices.follow_up()
 
     def read(self, table: Table, name: str) -> pl.Series:
         known = {squeezed(point): point for point in IndexPoint.objects.values_list("point", flat=True)}

@@ -12,6 +12,7 @@ from sellers.files.kinds.resources import SmallKind
 class OpeningBalances(SmallKind):
     name, label, model = "opening-balances", "Opening rollover balances", OpeningBalance
     about = "The rollover balance that each pool brings into Citygate."
+    adds_up = True
     columns = (
         shared.SELLER,
         replace(shared.OPTION, key=True),

@@ -199,6 +199,7 @@ def _named_points(table: Table, points: dict[str, str]) -> pl.Series:
     if other.any():
         others = named.filter(other).unique().sort()
         table.report.skipped += int(other.sum())
+        table.report.points_skipped = others.to_list()
         table.report.note(
             f"Skipped {counted(int(other.sum()), 'row')} of {counted(len(others), 'other point')}, "
             f"such as '{shown(others[0])}'."

@@ -17,6 +17,7 @@ from sellers.parsing import units
 class Propane(SmallKind):
     name, label, model = "propane", "Propane periods", PropanePeriod
     about = "Twelve months of propane cost, for the Peak Shaving Supply Fee."
+    adds_up, is_for_gas = True, False
     columns = (
         Column(
             "last_month",

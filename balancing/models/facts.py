@@ -9,6 +9,7 @@ from sellers.db.fields import MonthField, ScaledField, within
 from sellers.exact import MONEY
 from sellers.models import Fact, Seller
 from sellers.models.changes import EARLIEST, LATEST
+from sellers.models.parts import Part, parts_field, parts_in
 from sellers.rules.bills import month_key
 from sellers.terms import OPTIONS
 
@@ -106,6 +107,7 @@ class Delivery(Fact):
     seller = models.ForeignKey(Seller, models.PROTECT, related_name="deliveries", db_index=False)
     date = models.DateField()
     dth = ScaledField("Dth")
+    parts = parts_field("pipelines and contracts")
 
     class Meta:
         verbose_name_plural = "deliveries"
@@ -116,6 +118,14 @@ class Delivery(Fact):
 
     def __str__(self) -> str:
         return f"{self.seller.code} on {self.date}"
+
+    @property
+    def part_list(self) -> list[Part]:
+        return parts_in(self.parts)
+
+    def succeed(self, stored: "Delivery") -> None:
+        if self.dth != stored.dth and self.parts == stored.parts:
+            self.parts = None  # a typed figure is the whole
 
     @classmethod
     def span(cls) -> tuple[pl.Expr, pl.Expr]:

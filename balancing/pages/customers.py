@@ -61,10 +61,12 @@ class Source(tables.Column):
         super().__init__("Source", "change", orderable=False, attrs=WRAPPED)
 
     def render(self, value: Any, record: Any) -> str:
-        return render_to_string("parts/source.html", {"change": value, "row": record.row, "in_office": True})
+        context = {"change": value, "fact": record, "part_label": "Meter", "in_office": True}
+        return render_to_string("parts/made_of.html", context)
 
     def value(self, value: Any, record: Any) -> str:
-        return f"{value.upload.name}, row {record.row}" if value.upload else value.by
+        source = f"{value.upload.name}, row {record.row}" if value.upload else value.by
+        return "; ".join([source, *map(str, record.part_list)])
 
 
 class BillTable(Table):

@@ -15,13 +15,14 @@ from django.utils import timezone
 from balancing import books
 from balancing.accounts.deliveries import delivery_days
 from balancing.closing import approval, cautions
+from balancing.closing.months import closed_months_reached
 from balancing.documents import mail
 from balancing.drafts.scope import CLOSE, NOTICE
 from balancing.models import IndexPoint, Notice, Price, Question, Schedule, Utility
 from balancing.pages.notices import next_month
 from balancing.runs.previews import Preview, preview
 from balancing.unattended.runs import coming
-from sellers import facts
+from sellers import billing, facts
 from sellers.access import Role, has_role, requires
 from sellers.figures import gas
 from sellers.jobs.alerts import troubles
@@ -119,6 +120,14 @@ def _attention(to_close: Month, last: Notice, today: date) -> Iterator[Item]:
         yield Item(
             "bad", text, f"See {sending.document.number}", reverse("document", args=[sending.document.number])
         )
+    last_close = books.last_close()
+    for rebill in billing.rebills_since(last_close.as_of) if last_close else ():
+        if months := ", ".join(map(str, closed_months_reached(rebill.reach, rebill.fact))):
+            text = (
+                f"Bills in energy that {rebill.by} rebilled at a corrected conversion factor: "
+                f"{rebill.replaced:,}. The next close trues up {months}."
+            )
+            yield Item("warn", text, "See the bills", reverse("change", args=[rebill.pk]))
     as_of, codes = facts.latest_change(), dict(Seller.objects.values_list("id", "code"))
     for month in to_close.through(min(Month.of(today), last.month))[-2:]:
         for seller, days in delivery_days(month, as_of).items():

@@ -22,8 +22,9 @@ from sellers.exact import RATE
 from sellers.month import Month
 from sellers.rates import enter, entered, far_from_last_month
 from sellers.tariff import Tariff
-from sellers.terms import RATES
+from sellers.terms import CONVERSION_FACTOR, RATES
 from sellers.web.charts import chart, series
+from sellers.web.confirming import ask_before_rebilling
 from sellers.web.forms import refusals_on
 from sellers.web.tables import WRAPPED, Figure, Listing, Table, page
 
@@ -33,6 +34,7 @@ class RatesForm(forms.Form):
 
     def __init__(self, data: Any, month: Month, editable: bool) -> None:
         super().__init__(data, initial=entered(month))
+        self.month = month
         for name, kind in RATES.items():
             self.fields[name] = FigureFormField(
                 label=kind.label,
@@ -44,6 +46,10 @@ class RatesForm(forms.Form):
                 show_hidden_initial=True,
                 widget=forms.TextInput({"size": 10, "class": "num"}),
             )
+
+    def clean(self) -> None:
+        if CONVERSION_FACTOR in self.changed_data and not self.errors:
+            ask_before_rebilling(self, self.month, self.cleaned_data[CONVERSION_FACTOR])
 
     @property
     def edits(self) -> dict[str, Decimal | None]:

@@ -16,7 +16,8 @@ from sellers.models import (
     Seller,
     Weather,
 )
-from sellers.terms import RATES
+from sellers.terms import CONVERSION_FACTOR, RATES
+from sellers.web.confirming import ask_before_rebilling
 
 
 @admin.register(Seller)
@@ -88,6 +89,11 @@ class RateForm(FactForm):
         kind = RATES.get(self.data.get("name", ""))
         if isinstance(value := self.fields.get("value"), FigureFormField):
             value.percent = kind is not None and kind.unit == "fraction"
+
+    def _post_clean(self) -> None:
+        super()._post_clean()
+        if not self.errors and self.instance.name == CONVERSION_FACTOR:
+            ask_before_rebilling(self, self.instance.from_month, self.instance.value)
 
 
 @admin.register(Rate)

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
 
 from sellers.exact import plain
 from sellers.facts.reading import history
 from sellers.models import Change, Fact
+from sellers.models.parts import Part
 
 
 @dataclass(frozen=True)
@@ -29,4 +31,18 @@ def describe(fact: Fact) -> str:
             value = getattr(fact, field.name, None)
             if value not in (None, ""):
                 said.append(f"{field.verbose_name}: {plain(value) if isinstance(value, Decimal) else value}")
-    return "; ".join(said)
+    if given := getattr(fact, "as_given", ""):
+        said.append(f"given as {given}")
+    return "; ".join([*said, *map(str, getattr(fact, "part_list", ()))])
+
+
+def part_sources(fact: Any) -> list[tuple[Part, Change]]:
+    """Each part of a bill or delivery, with the change that gave it. `fact` may be an earlier version."""
+    sources = dict.fromkeys(fact.part_list, fact.change_id)
+    unbroken = set(sources)
+    for version in history(fact):
+        if version.change_id < fact.change_id:
+            unbroken &= set(version.part_list)
+            sources.update(dict.fromkeys(unbroken, version.change_id))
+    changes = Change.objects.select_related("upload").in_bulk(set(sources.values()))
+    return [(part, changes[change]) for part, change in sources.items()]

@@ -55,6 +55,7 @@ class Column:
     units: str = ""  # a pattern for the squeezed unit that a figure's heading may add in brackets
     unit: Unit | None = None  # the unit that it is kept in; one that the file states is converted, or refused
     money: bool = False
+    quiet: bool = False  # never asked about: of two that fit, the first is taken
     small: bool = False  # seldom in the thousands, so that 3,289 needs a second look
 
     def rank(self, heading: str) -> int | None:

@@ -11,8 +11,10 @@ import polars as pl
 
 from sellers import facts
 from sellers.files import registry
-from sellers.files.faults import Cause, Faults, shown, unreadable
-from sellers.files.kinds.base import Kind
+from sellers.files.cells import unused
+from sellers.files.columns import Holds
+from sellers.files.faults import Cause, Faults, quoted, shown, unreadable
+from sellers.files.kinds.base import NOT_ON_FILE, Kind, fault_keys
 from sellers.files.options import Options
 from sellers.files.reading.body import read_body
 from sellers.files.reading.header import Header, find_header, refuse_if_unfit
@@ -20,13 +22,13 @@ from sellers.files.reading.opening import opened
 from sellers.files.report import Report, counted
 from sellers.files.table import Table
 from sellers.models import Layout
+from sellers.parsing.dates import TIME
 from sellers.refusal import Refusal
 
 Progress = Callable[[int, str], None]  # percent done, and the step at hand
 
 SAMPLE_ROWS = 5
 REPEATED = Cause("Two different rows have the same key", "Keep the one that is right.")
-NOT_ON_FILE = Cause("There is nothing on file to cancel", "Give the row's key exactly as it was loaded.")
 WAITS = Cause("The cancel goes with a faulty row of the same account", "Put that row right.")
 KEPT = Cause("Rows of this kind cannot be cancelled", "Remove the row. To close an account, give closed_on.")
 
@@ -76,11 +78,13 @@ def located(kind: Kind, path: Path, options: Options, report: Report) -> Iterato
         below = [cells for cells in header.grid.head[header.row :] if any(cells)][:SAMPLE_ROWS]
         width = len(header.headings)
         report.sample = [[shown(cell) for cell in (cells + [""] * width)[:width]] for cells in below]
+        if header.remembered.get("ignore"):
+            report.settled["ignore"] = [*header.remembered["ignore"], *options.ignore]
         if header.remembered:
             report.note("The layout remembered for these headings was used.")
-        if unused := [shown(heading) for heading in header.unused().values()]:
-            more = f" and {len(unused) - 8} more" if unused[8:] else ""
-            report.read_as["Columns not used"] = ", ".join(unused[:8]) + more
+        if spare := [shown(heading) for heading in header.unused().values()]:
+            more = f" and {len(spare) - 8} more" if spare[8:] else ""
+            report.read_as["Columns not used"] = ", ".join(spare[:8]) + more
         yield header
 
 
@@ -91,19 +95,20 @@ def compare(
     kind, faults, report = cast(Kind, table.kind), table.faults, table.report
     report.rows = table.text.height
     key = list(kind.model.key)
+    unused.apply(table)
     if not kind.cancellable:
         table.fault(KEPT, "action", table.cancels)
-    rows = _distinct(table, faults.without(kind.facts(table)), key)
+    given = _distinct(table, kind, kind.net(table, faults.without(kind.facts(table))))
     while True:  # setting a row aside can leave another with nothing to stand on
         _hold_cancels_with_their_rebills(table)
         before = len(faults.rows())
-        rows = faults.without(rows)
+        rows = faults.without(kind.combine(table, faults.without(given)))
         standing = rows.filter(~pl.col("cancel")).drop("cancel")
         difference = facts.compare(
             kind.model, standing, rows.filter("cancel").select("row", *key), table.stored
         )
         if difference.not_on_file.height:
-            _fault_keys(table, NOT_ON_FILE, difference.not_on_file)
+            fault_keys(table, NOT_ON_FILE, difference.not_on_file)
         kind.check(faults.without(rows), table.stored, faults)
         if further_check:
             further_check(difference, rows)
@@ -111,11 +116,10 @@ def compare(
             break
     report.new, report.replaced = difference.new.height, difference.replaced.height
     report.cancelled, report.unchanged = difference.cancelled.height, difference.unchanged
-    report.trued_up = [
-        str(month) for month in registry.true_ups(difference.reach, kind.model._meta.label_lower)
-    ]
     kind.summarise(standing, report)
     kind.review(difference, table)
+    changes = [(each.reach, each.model._meta.label_lower) for each in (difference, *table.consequences)]
+    report.trued_up = sorted({str(month) for change in changes for month in registry.true_ups(*change)})
     return difference
 
 
@@ -135,22 +139,52 @@ def _hold_cancels_with_their_rebills(table: Table) -> None:
         )
 
 
-def _distinct(table: Table, rows: pl.DataFrame, key: list[str]) -> pl.DataFrame:
+def _distinct(table: Table, kind: Kind, rows: pl.DataFrame) -> pl.DataFrame:
     """Drops a row that repeats another, and faults rows that share a key but differ."""
-    key = [*key, "cancel"]
+    key = [*kind.row_key(rows), "cancel"]
     if rows.select(pl.struct(key).hash().n_unique()).item() == rows.height:
         return rows
-    values = [name for name in rows.columns if name not in (*key, "row")]
+    values = [
+        name
+        for name in rows.columns
+        if name not in (*key, "row") and not ("identity" in key and name == "name")
+    ]
     rows = rows.with_columns(pl.when(~pl.col("cancel")).then(pl.col(name)) for name in values)
+    if kind.adds_up:
+        _fault_rows_told_apart(table, kind, rows.filter(~pl.col("cancel"), pl.len().over(key) > 1), key)
+        rows = table.faults.without(rows)
     distinct = rows.unique([*key, *values], keep="first", maintain_order=True)
     if repeats := rows.height - distinct.height:
-        table.report.note(f"{counted(repeats, 'row')} repeated another exactly, and counted once.")
-    _fault_keys(table, REPEATED, distinct.filter(pl.len().over(key) > 1))
+        table.report.note(f"{counted(repeats, 'row')} said the same as another, and counted once.")
+    fault_keys(table, REPEATED, distinct.filter(pl.len().over(key) > 1))
     return distinct
 
 
-def _fault_keys(table: Table, cause: Cause, rows: pl.DataFrame) -> None:
-    names = [name for name in table.text.columns[1:] if table.column(name).key] or table.text.columns[1:2]
-    found = table.text.join(rows.select("row"), on="row", how="semi")
-    said = pl.concat_str(names, separator=", ", ignore_nulls=True)
-    table.faults.add(cause, ", ".join(map(table.heading, names)), found, said)
+def _fault_rows_told_apart(table: Table, kind: Kind, twins: pl.DataFrame, key: list[str]) -> None:
+    """Rows with one key that differ in an unused column may be two quantities, and are no repeats."""
+    if twins.is_empty():
+        return
+    twins, spare = twins.sort("row").select("row", *key), table.unused()
+    texts = table.text.join(twins, on="row", how="semi", maintain_order="left")
+    times = {
+        f"the time of day in '{shown(table.heading(name))}'": texts[name].str.extract(f"({TIME})")
+        for name in table.holding(Holds.DAY)
+    }
+    others = table.unused_cells(*spare, rows=twins["row"]).to_dict() if spare else {}
+    # Fewest values first: a meter's column is a better answer than the charge, which differs too.
+    for label, cells in [*sorted(others.items(), key=lambda item: item[1].n_unique()), *times.items()]:
+        apart = table.faults.without(
+            twins.with_columns(cell=cells).filter(pl.col("cell").n_unique().over(key) > 1)
+        )
+        if apart.is_empty():
+            continue
+        remedy = "Add them up into one row, or keep the one that is right."
+        if label in others:
+            table.report.ignorable.append(label)
+            if part := next((name for name in kind.part_columns if not table.has(name)), None):
+                take = f"take that column as the {part} (--column {quoted(f'{part}={label}')})"
+                remedy = f"If they add up, {take}. If not, keep the one that is right."
+        differ = f"the column '{shown(label)}'" if label in others else label
+        fault_keys(
+            table, Cause(f"Two different rows have the same key, and differ in {differ}", remedy), apart
+        )

@@ -178,5 +178,7 @@ def _remember(upload: Upload, found: Examined, by: str) -> None:
     if "end_inclusive" not in upload.options and not options.get("end_inclusive"):
         options.pop("end_inclusive", None)  # only the default, which nobody vouched for
     options["columns"] = earlier.get("columns", {}) | upload.options.get("columns", {})
+    if ignored := {*earlier.get("ignore", ()), *upload.options.get("ignore", ())}:
+        options["ignore"] = sorted(ignored)
     details = {"headings": report.header, "options": options, "by": by, "at": timezone.now()}
     Layout.objects.update_or_create(**key, defaults=details)

@@ -3,7 +3,8 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-UNITS = {"ccf": "Ccf", "mcf": "Mcf", "therms": "therms", "dth": "Dth"}
+from sellers.terms import UNITS as UNITS
+
 DATE_ORDERS = {"month-first": "month first (1/31/2024)", "day-first": "day first (31/1/2024)"}
 DECIMAL_MARKS = {"point": "decimal point (1,234.5)", "comma": "decimal comma (1.234,5)"}
 

@@ -14,6 +14,7 @@ Reach = list[list[int]]
 
 _kinds: dict[str, Kind] = {}
 _true_up_finders: list[Callable[[Reach, str], list[Month]]] = []
+_last_close_finders: list[Callable[[], int]] = []
 
 
 def register(*new: Kind) -> None:
@@ -23,6 +24,11 @@ def register(*new: Kind) -> None:
 def register_true_ups(finder: Callable[[Reach, str], list[Month]]) -> None:
     """`finder` names the closed months that a change reaches, given its spans and its model's label."""
     _true_up_finders.append(finder)
+
+
+def register_last_close(finder: Callable[[], int]) -> None:
+    """`finder` gives the latest change that a close has taken account of, or 0."""
+    _last_close_finders.append(finder)
 
 
 @cache
@@ -40,6 +46,11 @@ def kind_named(name: str) -> Kind:
 def true_ups(reach: Reach, fact: str) -> list[Month]:
     kinds()
     return [month for finder in _true_up_finders for month in finder(reach, fact)]
+
+
+def last_change_closed() -> int:
+    kinds()
+    return max((finder() for finder in _last_close_finders), default=0)
 
 
 register(

@@ -41,7 +41,11 @@ def retry(
 
         def spare_later_changes(difference: facts.Difference, given: pl.DataFrame) -> None:
             later = pl.concat([difference.replaced, difference.cancelled])
-            later = later.filter(pl.col("change_id") > upload.as_of).select(difference.model.key)
+            later = later.filter(pl.col("change_id") > upload.as_of)
+            if "parts" in later.columns:  # the file's other meters may have made the bill
+                own = list(upload.changes.values_list("pk", flat=True))
+                later = later.filter(~(pl.col("change_id").is_in(own) & pl.col("parts").is_not_null()))
+            later = later.select(difference.model.key)
             table.faults.add(OVERTAKEN, "", given.join(later, on=later.columns, how="semi"), pl.lit(""))
 
         difference = compare(table, spare_later_changes)

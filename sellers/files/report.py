@@ -19,6 +19,7 @@ class Report:
     units_row: dict[str, str] = field(default_factory=dict)
     sample: list[list[str]] = field(default_factory=list)  # the first rows under the header
     settled: dict[str, Any] = field(default_factory=dict)  # the Options that read it this way again
+    ignorable: list[str] = field(default_factory=list)  # unused columns that were acted on
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     problems: list[dict[str, Any]] = field(default_factory=list)  # with the file as a whole
@@ -32,6 +33,8 @@ class Report:
     skipped: int = 0
     total_ccf: str = ""
     trued_up: list[str] = field(default_factory=list)
+    points_skipped: list[str] = field(default_factory=list)  # of prices: names that were no index point
+    points_settled: list[str] = field(default_factory=list)  # those since read, or left unread, squeezed
     already_loaded: str = ""
 
     def note(self, text: str) -> None:

@@ -10,11 +10,15 @@ from sellers.facts.reading import earlier_values
 from sellers.facts.writing import BOOKKEEPING
 from sellers.files.faults import Faults
 from sellers.files.kinds.base import Kind
+from sellers.files.kinds.summed import Summed
 from sellers.files.registry import kind_named
 from sellers.files.releasing import dismiss
 from sellers.files.report import counted
 from sellers.models import Act, Change, Fact, Replaced, Upload
+from sellers.month import Month
 from sellers.refusal import Problem, Refusal
+from sellers.rules import parts
+from sellers.rules.bills import billing_month
 
 _OR_CORRECT = "or correct the rows with a new file instead."
 
@@ -50,6 +54,8 @@ def _undoing(kind: Kind, change: Change) -> facts.Difference:
         values
     )
     made = pl.concat([standing, overtaken])
+    if isinstance(kind, Summed) and (overtaken.height or _is_derived(before) or _is_derived(made)):
+        return _undoing_parts(kind, change, before, made)
 
     # A later change is no obstacle if it has itself been undone, so values are compared, not changes.
     gone = before.join(made, on=key, how="anti")
@@ -58,16 +64,49 @@ def _undoing(kind: Kind, change: Change) -> facts.Difference:
     later = pl.concat([since.replaced, back.replaced])
     if count := later.height + since.new.height:
         ids = {*later["change_id"]} or history.filter(made_by=change).values("replaced_by")
-        raise Irreversible(
-            f"{counted(count, 'row')} of this file changed again later ({_named(ids)}).",
-            f"Reverse the later change first, {_OR_CORRECT}",
-        )
+        raise _overtaken(count, ids)
 
     added = made.join(before, on=key, how="anti").select(key)
     _refuse_clashes(kind, before, added)
     difference = facts.compare(model, before, added)
     _refuse_broken_links(model, difference)
     return difference
+
+
+def _is_derived(rows: pl.DataFrame) -> bool:
+    return any(rows[name].count() for name in ("parts", "given") if name in rows.columns)
+
+
+def _undoing_parts(
+    kind: Summed, change: Change, before: pl.DataFrame, made: pl.DataFrame
+) -> facts.Difference:
+    """Goes by what was given, so that a later file's meters, or a corrected factor, are no obstacle."""
+    key = list(kind.model.key)
+    keys = pl.concat([before.select(key), made.select(key)]).unique()
+    current = kind.on_file(keys).join(keys, on=key, how="semi")
+    before, made = (kind.parts_of(rows.with_columns(row=pl.lit(None, pl.Int64))) for rows in (before, made))
+    standing, in_the_way = parts.undone(before, made, kind.parts_of(current), key)
+    if in_the_way.height:
+        history = Replaced.objects.filter(fact=change.fact, made_by=change)
+        ids = {*current.join(in_the_way, on=key, how="semi")["change_id"]} or history.values("replaced_by")
+        raise _overtaken(in_the_way.height, ids)
+    restored = kind.from_parts(standing)
+    if restored[kind.figure_column].has_nulls():
+        lacking = restored.filter(pl.col(kind.figure_column).is_null()).select(billing_month().min()).item()
+        raise Irreversible(
+            "What this file replaced was given in energy, and its conversion factor has been cancelled.",
+            f"Enter conversion_factor for {Month.from_key(lacking)} first.",
+        )
+    gone = current.join(restored, on=key, how="anti").select(key)
+    _refuse_clashes(kind, restored, gone)
+    return facts.compare(kind.model, restored, gone, current)
+
+
+def _overtaken(count: int, ids: object) -> Irreversible:
+    return Irreversible(
+        f"{counted(count, 'row')} of this file changed again later ({_named(ids)}).",
+        f"Reverse the later change first, {_OR_CORRECT}",
+    )
 
 
 def _named(ids: object) -> str:

@@ -8,6 +8,7 @@ from functools import cached_property
 import polars as pl
 
 from sellers.exact import from_units, plain
+from sellers.facts import Difference
 from sellers.files.cells import conventions, stated_units
 from sellers.files.columns import Holds, squeezed
 from sellers.files.faults import BadCell, Cause, shown, unreadable
@@ -19,6 +20,11 @@ _UNROUNDED = Context(prec=100)
 
 
 class Table(TextTable):
+    @cached_property
+    def consequences(self) -> list[Difference]:
+        """What loading the file would change besides its own rows. A kind's `review` adds to it."""
+        return []
+
     def values(self, name: str) -> pl.Series:
         readers: dict[Holds, Callable[[str], pl.Series]] = {
             Holds.TEXT: self.texts,

@@ -1,5 +1,9 @@
 """Customers, their enrollments and their bills."""
 
+from datetime import timedelta
+from decimal import Decimal
+from fractions import Fraction
+
 import polars as pl
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -7,9 +11,14 @@ from django.db.models import F, Q
 
 from sellers.db.fields import MonthField, ScaledField, within
 from sellers.models.changes import EARLIEST, LATEST, Fact
+from sellers.models.parts import Part, parts_field, parts_in
 from sellers.models.sellers import Seller
+from sellers.models.tariff import Rate
+from sellers.month import Month
+from sellers.refusal import Problem, Refusal
 from sellers.rules.bills import billing_month, month_key
-from sellers.terms import OPTIONS, SALES
+from sellers.rules.energy import ccf_of
+from sellers.terms import CONVERSION_FACTOR, ENERGY_UNITS, MIXED_UNITS, OPTIONS, SALES, TENS, UNITS
 
 MOST_CCF = 1_000_000_000
 MOST_DAILY_CCF = 10_000_000
@@ -120,6 +129,7 @@ class Bill(Fact):
     ccf = ScaledField("Ccf")
     given = ScaledField("quantity given", null=True, editable=False)
     given_unit = models.CharField("unit given", max_length=6, blank=True, editable=False, db_default="")
+    parts = parts_field("meters")
 
     class Meta:
         constraints = [
@@ -135,9 +145,36 @@ class Bill(Fact):
     def __str__(self) -> str:
         return f"{self.customer.account}: {self.start} to {self.end}"
 
+    @property
+    def part_list(self) -> list[Part]:
+        return parts_in(self.parts)
+
+    @property
+    def as_given(self) -> str:
+        """The figure that the Ccf comes from, if it is not Ccf and there is only one."""
+        given = self.given is not None and self.given_unit in UNITS
+        return Part("", self.given or Decimal(0), self.given_unit, None).quantity if given else ""
+
     def succeed(self, stored: "Bill") -> None:
-        if self.ccf != stored.ccf and (self.given, self.given_unit) == (stored.given, stored.given_unit):
-            self.given, self.given_unit = None, ""  # the Ccf no longer comes from that quantity
+        if (self.given, self.given_unit, self.parts) != (stored.given, stored.given_unit, stored.parts):
+            return
+        if self.ccf != stored.ccf:
+            self.given, self.given_unit, self.parts = None, "", None  # the Ccf no longer comes from them
+        elif self.end and self.end != stored.end and self.given_unit in (*ENERGY_UNITS, MIXED_UNITS):
+            self._convert_again()
+
+    def _convert_again(self) -> None:
+        """A bill in energy that moves to another billing month takes that month's factor."""
+        month = Month.of(self.end - timedelta(1))
+        factor = Rate.objects.filter(name=CONVERSION_FACTOR, from_month=month).first()
+        if factor is None:
+            message = f"This bill was given in energy, and {month} has no conversion factor."
+            raise Refusal(Problem("no_factor", message, f"Enter conversion_factor for {month} first."))
+        therms = Fraction(self.given or 0) * (10 if self.given_unit in TENS else 1)
+        volumes = [part for part in self.part_list if part.unit not in ENERGY_UNITS]
+        self.ccf = ccf_of(therms, Fraction(factor.value)) + sum(
+            part.given * (10 if part.unit in TENS else 1) for part in volumes
+        )
 
     def clean(self) -> None:
         if self.customer_id and self.start and self.end:

@@ -5,8 +5,9 @@ The leaves apply the factor of adjustment and the conversion factor; combining t
 
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any, overload
 
-from sellers.exact import r8
+from sellers.exact import Exact, r4, r8
 
 THERMS_PER_DTH = 10
 
@@ -14,3 +15,12 @@ THERMS_PER_DTH = 10
 def citygate_factor(factor_of_adjustment: Decimal, conversion_factor: Decimal) -> Decimal:
     """K."""
     return r8(Fraction(factor_of_adjustment) * Fraction(conversion_factor) / THERMS_PER_DTH)
+
+
+@overload
+def ccf_of(therms: Exact, conversion_factor: Exact) -> Exact: ...
+@overload
+def ccf_of(therms: Fraction, conversion_factor: Fraction) -> Decimal: ...
+def ccf_of(therms: Any, conversion_factor: Any) -> Exact | Decimal:
+    """The Ccf of a bill that was given in energy, at its billing month's factor. Our reading."""
+    return r4(therms / conversion_factor)

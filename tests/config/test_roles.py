@@ -58,6 +58,7 @@ ADDRESSES = {
     "/profiles/{profile}/": (V, None),
     "/rates/": (V, None),
     "/rates/2021-02/": (V, C),
+    "/rates/skipped-prices/": (V, C),
     "/plan-years/": (V, None),
     "/plan-years/2020/": (V, None),
     "/plan-years/2020/profiles/": (V, None),

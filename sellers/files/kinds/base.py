@@ -1,6 +1,7 @@
 """What every kind of file has in common."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import ClassVar
 
 import polars as pl
@@ -8,12 +9,13 @@ import polars as pl
 from sellers.access import Role
 from sellers.facts import Difference
 from sellers.files.columns import Column, Holds
-from sellers.files.faults import Faults
+from sellers.files.faults import Cause, Faults
 from sellers.files.reading.schema import Schema
 from sellers.files.report import Report
 from sellers.files.table import Table
 from sellers.models import Fact
 
+NOT_ON_FILE = Cause("There is nothing on file to cancel", "Give the row's key exactly as it was loaded.")
 ACTION = Column(
     "action",
     Holds.WORD,
@@ -21,10 +23,23 @@ ACTION = Column(
     also="action code,transaction type,record action",
     required=False,
     words={
-        "cancel": "cancelled,canceled,cancellation,void,voided,delete,deleted,withdraw,withdrawn,reversal",
-        "add": "new,bill,billed,rebill,rebilled,replace,update,original,insert,load,actual,estimated",
+        "cancel": "cancelled,canceled,cancellation,void,voided,delete,deleted,withdraw,withdrawn,reversal,"
+        "reversed,cxl,cancelled bill,canceled bill,cancel bill",
+        "add": "new,bill,billed,rebill,rebilled,replace,update,original,insert,load,actual,estimated,"
+        "estimate,final,posted,paid,unpaid,issued,active,valid,ok,complete,completed,confirmed,approved,regular,"
+        "normal,corrected,original bill",
     },
 )
+
+
+@dataclass(frozen=True)
+class FollowUp:
+    """Something that a clerk should do next, in the browser or by a command."""
+
+    text: str
+    label: str
+    address: str
+    command: str
 
 
 class Kind(Schema):
@@ -32,17 +47,34 @@ class Kind(Schema):
     about: ClassVar[str]
     model: ClassVar[type[Fact]]
     options: ClassVar[Sequence[str]] = ()  # those of Options that only some kinds use
+    part_columns: ClassVar[tuple[str, ...]] = ()  # those that name a part which adds up with others
     role: ClassVar[Role] = Role.CLERK
 
     def facts(self, table: Table) -> pl.DataFrame:
         """The model's columns, with `row` and `cancel`. What it holds for a faulty row is of no account."""
         raise NotImplementedError
 
+    def net(self, table: Table, rows: pl.DataFrame) -> pl.DataFrame:
+        """Leaves out rows that the file itself cancels."""
+        return rows
+
+    def row_key(self, rows: pl.DataFrame) -> list[str]:
+        """The columns that no two of the file's rows may share."""
+        return list(self.model.key)
+
+    def combine(self, table: Table, rows: pl.DataFrame) -> pl.DataFrame:
+        """The model's rows, where several of the file's make one."""
+        return rows
+
     def check(self, rows: pl.DataFrame, stored: pl.DataFrame | None, faults: Faults) -> None:
         """Faults rows that cannot stand beside each other, or beside those on file."""
 
     def review(self, difference: Difference, table: Table) -> None:
         """Warns of what is allowed but unlikely."""
+
+    def follow_up(self) -> FollowUp | None:
+        """What is left to do once a file of this kind is loaded."""
+        return None
 
     def summarise(self, rows: pl.DataFrame, report: Report) -> None:
         """Adds totals of the good rows."""
@@ -54,6 +86,15 @@ def warn(report: Report, rows: pl.DataFrame, what: str, detail: pl.Expr) -> None
         first = rows.sort("row").head(5).select(pl.format("row {}: {}", "row", detail)).to_series()
         more = f"; and {rows.height - len(first):,} more" if rows.height > len(first) else ""
         report.warnings.append(f"{what} ({'; '.join(first)}{more}).")
+
+
+def fault_keys(table: Table, cause: Cause, rows: pl.DataFrame) -> None:
+    """Faults rows, showing the key of each as the file has it."""
+    given = [name for name in table.text.columns[1:] if name in table.kind.column]
+    names = [name for name in given if table.column(name).key] or table.text.columns[1:2]
+    faulty = table.text.join(rows.select("row"), on="row", how="semi")
+    said = pl.concat_str(names, separator=", ", ignore_nulls=True)
+    table.faults.add(cause, ", ".join(map(table.heading, names)), faulty, said)
 
 
 def figure_text(name: str, places: int) -> pl.Expr:

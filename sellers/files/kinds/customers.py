@@ -40,6 +40,7 @@ class RateClasses(SmallKind):
 class Customers(Kind):
     name, label, model = "customers", "Customers", Customer
     about = "Accounts. A column that the file lacks keeps what is on file; a blank cell clears it."
+    is_for_gas = False  # an account may have water too, or heat with oil
     may_have_unit_column = False  # one would be an apartment, or the unit that the account is billed in
     cancellable = False
     columns = (

@@ -45,7 +45,11 @@ def read(table: Table, rows: pl.DataFrame) -> pl.DataFrame:
 
     inclusive = table.options.end_inclusive
     if inclusive is None:
-        inclusive = _ends_are_last_days(table, rows, stored) if both else bool(table.recall("end_inclusive"))
+        inclusive = (
+            _ends_are_last_days(table, _lasting(rows), stored)
+            if both
+            else bool(table.recall("end_inclusive"))
+        )
     if table.has("end"):
         meaning = (
             "the last day of service, so a day was added"
@@ -64,7 +68,7 @@ def read(table: Table, rows: pl.DataFrame) -> pl.DataFrame:
         unfit = rows.filter(pl.col("days") != days_between(_START, _END))
         table.faults.add(cause, table.heading("days"), unfit, pl.format("{} days from {}", "days", span))
     rows = table.faults.without(rows)
-    _look_for_holes(table, rows, stored)
+    _look_for_holes(table, _lasting(rows), stored)
     return rows
 
 
@@ -102,13 +106,41 @@ def check_overlaps(rows: pl.DataFrame, stored: pl.DataFrame, faults: Faults) -> 
             "Cancel that bill in the same file (action cancel), or give its very dates to rebill it.",
         )
         faults.add(cause, "start", clashing.filter(row.is_null()), said)
-        cause = Cause("The bill overlaps another in this file", "Correct the dates of one of them.")
+        cause = Cause(
+            "The bill overlaps another in this file",
+            "Correct the dates of one of them. Meters add up only where their dates are the same.",
+        )
         faults.add(cause, "start", clashing.filter(row.is_not_null()), pl.format("{} in row {}", said, row))
+
+
+def overlapping(rows: pl.DataFrame) -> pl.Series:
+    """The numbers of the rows that overlap a bill of other dates in the same file."""
+    standing = rows.filter(~pl.col("cancel"))
+    periods = standing.select(KEY).unique().sort(KEY)
+    clash = (_GAP < 0).fill_null(False)
+    return standing.join(periods.filter(clash | clash.shift(-1, fill_value=False)), on=KEY, how="semi")["row"]
+
+
+def _lasting(rows: pl.DataFrame) -> pl.DataFrame:
+    """Without the bills that the file itself cancels and bills again under other dates."""
+    if not rows["cancel"].any():
+        return rows
+    cancelled = rows.join(rows.filter("cancel"), on=KEY, how="semi")["row"]
+    return rows.filter(
+        ~(pl.col("row").is_in(cancelled.implode()) & pl.col("row").is_in(overlapping(rows).implode()))
+    )
+
+
+def _once_each(rows: pl.DataFrame) -> pl.DataFrame:
+    """The bills that do not cancel, with one row for a bill of several meters. Rows are in order."""
+    bills = rows.filter(~pl.col("cancel")).select(*KEY, "row")
+    again = (_SAME_CUSTOMER & (_START.shift(1) == _START) & (_END.shift(1) == _END)).fill_null(False)
+    return bills.filter(~again)
 
 
 def _side_by_side(rows: pl.DataFrame, stored: pl.DataFrame) -> pl.DataFrame:
     """The bills that would stand, in order. Those on file have no `row`."""
-    bills = rows.filter(~pl.col("cancel")).select(*KEY, "row")
+    bills = _once_each(rows)
     if stored.height:
         stays = pl.repeat(True, stored.height, eager=True)
         staying = stored.select(KEY).filter(stays.scatter(places(rows, stored, KEY).drop_nulls(), False))
@@ -123,7 +155,7 @@ def _ends_are_last_days(table: Table, rows: pl.DataFrame, stored: pl.DataFrame) 
         spare = rows.select(pl.col("days") - days_between(_START, _END)).to_series()
         if (spare == 0).any() or (spare == 1).any():
             return (spare == 1).sum() > (spare == 0).sum()
-    bills = rows.filter(~pl.col("cancel")).select(*KEY, "row", gap=_GAP)
+    bills = _once_each(rows).with_columns(gap=_GAP)
     apart = bills.filter(pl.col("gap") == 1)
     meeting = int((bills["gap"] == 0).sum())
     # Bills that are on file with the same dates, or with an end one day later, show the convention too.

@@ -15,7 +15,7 @@ from sellers.models import MethodElection, Seller
 class Sellers(SmallKind):
     name, label, model = "sellers", "Sellers", Seller
     about = "The third-party Sellers."
-    cancellable = False
+    cancellable = is_for_gas = False
     attributes = {"seller": "code"}
     columns = (
         replace(SELLER, failing_that="code,id,marketer,esco,supplier", longest=40),

@@ -7,6 +7,7 @@ from typing import Any
 
 import polars as pl
 
+from sellers import billing
 from sellers.access import Role
 from sellers.db import frames
 from sellers.exact import RATE, to_units
@@ -75,6 +76,7 @@ class Rates(SmallKind):
         fact.clean()
 
     def review(self, difference: Difference, table: Table) -> None:
+        _tell_of_rebills(difference, table)
         given = changed_rows(difference).select("row", "name", "from_month", "value")
         stored = frames.read(Rate.objects.all(), "name", "from_month", "value")
         both = pl.concat([stored, given], how="diagonal").sort("name", "from_month", "row")
@@ -97,6 +99,12 @@ class Rates(SmallKind):
             least, most = (to_units(Decimal(bound), RATE) for bound in bounds)
             odd = given.filter(pl.col("name") == name, ~pl.col("value").is_between(least, most))
             warn(table.report, odd, f"{RATES[name].label} is usually from {bounds[0]} to {bounds[1]}", said)
+
+
+def _tell_of_rebills(difference: Difference, table: Table) -> None:
+    if rebill := billing.rebill_for(difference):
+        table.report.warnings.append(str(rebill))
+        table.consequences.append(rebill.difference)
 
 
 class Revisions(SmallKind):

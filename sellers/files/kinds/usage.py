@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import polars as pl
 
+from sellers import billing
 from sellers.db import frames
-from sellers.exact import GAS, RATE, Exact, from_units, gas, plain, r4
+from sellers.exact import GAS, from_units, plain
 from sellers.facts import Difference
 from sellers.files.cells import stated_units
 from sellers.files.columns import (
@@ -20,17 +21,20 @@ from sellers.files.columns import (
 )
 from sellers.files.faults import Cause, Faults, question, shown
 from sellers.files.kinds import periods, shared
-from sellers.files.kinds.base import ACTION, Kind, changed_rows, figure_text, warn
+from sellers.files.kinds.base import ACTION, changed_rows, figure_text, warn
+from sellers.files.kinds.summed import Summed, part_column
 from sellers.files.options import UNITS, Options
 from sellers.files.reading.header import Header
 from sellers.files.report import Report
 from sellers.files.table import Table
-from sellers.models import Bill, Plan, Profile, Rate
+from sellers.models import Bill, Plan, Profile
 from sellers.models.customers import MOST_CCF
 from sellers.month import Month
 from sellers.parsing import units
 from sellers.parsing.units import Measure, Unit
 from sellers.rules import bills
+from sellers.rules.parts import WHOLE
+from sellers.terms import MIXED_UNITS
 
 LONG_BILL_DAYS = 75
 TIMES_THE_PROFILE = 5
@@ -70,9 +74,10 @@ class Quantity(Column):
         return OTHER_UNIT + any(unit.power is None for unit in named)
 
 
-class Usage(Kind):
+class Usage(Summed):
     name, label, model = "usage", "Usage", Bill
     about = "Bills, rebills and cancels from the billing system."
+    figure_column, part_columns = "ccf", ("meter",)
     template = ("account", "start", "end", "ccf", "action")
     options = ("unit", "account", "end_inclusive")
     columns = (
@@ -118,6 +123,13 @@ class Usage(Kind):
             required=False,
             words=UNIT_WORDS,
         ),
+        part_column(
+            "meter",
+            "where an account has several, whose rows add up",
+            also="meter number,meter no,meter num,meter nbr,meter id,meter serial,meter serial number,"
+            "mtr,mtr no,mtr num,mtr nbr,mtr id,gas meter,gas meter number,portfolio manager meter id",
+            failing_that="meter name,meter badge,service point,service point id,device id,serial number",
+        ),
         replace(ACTION, failing_that="status,bill status"),
     )
 
@@ -138,10 +150,43 @@ class Usage(Kind):
         _supply_account(table)
         customers = shared.accounts(table)[1]
         given, unit = _quantities(table)
+        self.take_negatives(table, given)
+        table.bound("ccf", given, 0, MOST_CCF)
         rows = table.frame(customer_id=customers, given=given, unit=unit)
-        remedy = "To take a bill back, give its dates with the action cancel."
-        table.bound("ccf", rows["given"], 0, MOST_CCF, remedy)
-        return _in_ccf(table, periods.read(table, rows))
+        if table.has("meter"):
+            rows = rows.with_columns(name=self.part_names(table, "meter").fill_null(WHOLE))
+        return periods.read(table, rows).drop("days", strict=False)
+
+    def on_file(self, keys: pl.DataFrame) -> pl.DataFrame:
+        return periods.bills_near(keys)
+
+    def parts_of(self, stored: pl.DataFrame) -> pl.DataFrame:
+        return billing.parts_of(stored)
+
+    def from_parts(self, given: pl.DataFrame) -> pl.DataFrame:
+        return billing.from_parts(given, billing.factors_on_file())
+
+    def totals(self, stored: pl.DataFrame) -> pl.DataFrame:
+        as_given = stored.filter(pl.col("given_unit").is_in(list(UNITS)))
+        in_ccf = stored.with_columns(given=pl.lit(None, pl.Int64), given_unit=pl.lit(""))
+        return super().totals(pl.concat([as_given, in_ccf]))
+
+    def displaced(self, rows: pl.DataFrame) -> pl.Series:
+        return periods.overlapping(rows)
+
+    def combine(self, table: Table, rows: pl.DataFrame) -> pl.DataFrame:
+        stored = table.stored
+        untouched = stored is not None and not (stored["given"].count() or stored["parts"].count())
+        if untouched and "name" not in rows.columns and (rows["unit"] == "ccf").all():
+            return rows.select("row", "cancel", *periods.KEY, ccf="given")  # the usual case, at its cheapest
+        return super().combine(table, rows)
+
+    def checked(self, table: Table, wholes: pl.DataFrame) -> pl.DataFrame:
+        _fault_unconverted(table, wholes)
+        cause = Cause(f"The bill is over {MOST_CCF:,} Ccf", "Check the figure and its unit.")
+        over = wholes.filter(pl.col("ccf") > MOST_CCF * 10**GAS)
+        table.faults.add(cause, table.heading("ccf"), over, figure_text("ccf", GAS))
+        return wholes if table.stored is None else _keeping_energy(wholes, table.stored)
 
     def check(self, rows: pl.DataFrame, stored: pl.DataFrame | None, faults: Faults) -> None:
         periods.check_overlaps(rows, periods.bills_near(rows) if stored is None else stored, faults)
@@ -219,59 +264,36 @@ def _as_stored(unit: Unit) -> Unit:
     return unit if unit in _CODES else units.THERMS if unit.measure is Measure.ENERGY else units.CCF
 
 
-def _in_ccf(table: Table, rows: pl.DataFrame) -> pl.DataFrame:
-    """Energy converts at the billing month's own factor. What was given is kept beside the result."""
-    unit, kept = pl.col("unit"), ["row", "cancel", "customer_id", "start", "end"]
-    on_file = table.stored if table.stored is not None else periods.bills_near(rows)
-    converted_before = on_file.drop_nulls("given").select(
-        *periods.KEY, "ccf", was="given", was_in="given_unit"
+def _fault_unconverted(table: Table, rows: pl.DataFrame) -> None:
+    lacking = rows.filter(pl.col("ccf").is_null(), ~pl.col("cancel")).with_columns(
+        month=bills.billing_month()
     )
-    if (rows["unit"] == "ccf").all() and converted_before.is_empty():
-        return rows.select(*kept, ccf="given")
-    factors = frames.read(Rate.objects.filter(name="conversion_factor"), "from_month", "value")
-    rows = table.faults.without(rows).with_columns(
-        from_month=bills.billing_month(), given=pl.when(~pl.col("cancel")).then("given")
+    if lacking.is_empty():
+        return
+    months = [str(Month.from_key(key)) for key in lacking["month"].unique().sort()]
+    listed = ", ".join(months) if len(months) <= 12 else f"{len(months)} months, {months[0]} to {months[-1]}"
+    cause = Cause(
+        "Energy cannot be turned into Ccf without the billing month's conversion factor",
+        f"Enter conversion_factor for {listed}.",
     )
-    rows = rows.join(factors, on="from_month", how="left", maintain_order="left")
-    energy = unit.is_in(["therms", "dth"])
-    lacking = rows.filter(energy, pl.col("value").is_null(), ~pl.col("cancel"))
-    if lacking.height:
-        months = [str(Month.from_key(key)) for key in lacking["from_month"].unique().sort()]
-        listed = (
-            ", ".join(months) if len(months) <= 12 else f"{len(months)} months, {months[0]} to {months[-1]}"
-        )
-        cause = Cause(
-            "Energy cannot be turned into Ccf without the billing month's conversion factor",
-            f"Enter conversion_factor for {listed}.",
-        )
-        month = pl.format(
-            "{}-{}", pl.col("from_month") // 100, (pl.col("from_month") % 100).cast(pl.String).str.zfill(2)
-        )
-        table.faults.add(
-            cause,
-            table.heading("ccf"),
-            lacking,
-            pl.format("{} {} in {}", figure_text("given", GAS), unit, month),
-        )
-    tens = pl.col("given") * pl.when(unit.is_in(["mcf", "dth"])).then(10).otherwise(1)
-    converted = r4(gas(tens) / Exact.column("value", RATE)).units()
-    rows = rows.with_columns(ccf=pl.when(energy).then(converted).otherwise(tens))
-    cause = Cause(f"The bill is over {MOST_CCF:,} Ccf", "Check the figure and its unit.")
-    table.faults.add(
-        cause,
-        table.heading("ccf"),
-        rows.filter(pl.col("ccf") > MOST_CCF * 10**GAS),
-        figure_text("given", GAS),
-    )
-    # The same Ccf again, as from an export, leaves a converted bill as it is.
-    rows = rows.join(converted_before, on=[*periods.KEY, "ccf"], how="left", maintain_order="left")
-    other = unit != "ccf"
-    return rows.select(
-        *kept,
-        "ccf",
-        given=pl.when(other).then("given").otherwise("was"),
-        given_unit=pl.when(other).then(unit).otherwise("was_in").fill_null(""),
-    )
+    month = (pl.col("end") - pl.duration(days=1)).dt.strftime("%Y-%m")
+    unit = pl.col("given_unit").replace(MIXED_UNITS, "therms")
+    said = pl.format("{} {} in {}", figure_text("given", GAS), unit, month)
+    table.faults.add(cause, table.heading("ccf"), lacking, said)
+
+
+def _keeping_energy(rows: pl.DataFrame, stored: pl.DataFrame) -> pl.DataFrame:
+    """The same Ccf again, as from an export, leaves a converted bill with the figure that it was given."""
+    converted = stored.filter(pl.col("given_unit").is_in(list(UNITS)))
+    if converted.is_empty():
+        return rows
+    converted = converted.select(*periods.KEY, "ccf", was="given", was_in="given_unit")
+    rows = rows.join(converted, on=[*periods.KEY, "ccf"], how="left", maintain_order="left")
+    again = pl.col("given").is_null() & pl.col("parts").is_null() & pl.col("was").is_not_null()
+    return rows.with_columns(
+        given=pl.when(again).then("was").otherwise("given"),
+        given_unit=pl.when(again).then("was_in").otherwise("given_unit"),
+    ).drop("was", "was_in")
 
 
 def _compare_with_profiles(rows: pl.DataFrame, report: Report) -> None:

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from sellers import exports
 from sellers.access import Role, has_role, requires
-from sellers.files import held, jobs, kept, limits, loading
+from sellers.files import held, jobs, kept, limits, loading, true_ups
 from sellers.files.examining import examine
 from sellers.files.options import Options
 from sellers.files.originals import error_sheet
@@ -113,6 +113,8 @@ def _detail(request: HttpRequest, file: Upload) -> dict[str, Any]:
         "earlier": loading.earlier_load(file) if is_open else None,
         "headings": [(report.header[at], ours.get(report.header[at])) for at in shown],
         "sample": [[row[at] for at in shown] for row in report.sample],
+        "follow_up": kind.follow_up() if file.status == Upload.Status.LOADED else None,
+        "trued_up": true_ups.of(file).waiting if file.loaded_at else report.trued_up,
         "held": held.open_rows().filter(upload=file).count(),
         "reversal": Change.objects.filter(reverses__upload=file).first(),
     }
@@ -146,13 +148,13 @@ def reverse_load(request: HttpRequest, pk: int) -> HttpResponseBase:
         jobs.start_reversal(file, request.user, form.cleaned_data["reason"])
     if form.is_valid() or file.status != Upload.Status.LOADED:
         return redirect(file)
-    report = Report(**file.report)
+    report, months = Report(**file.report), ", ".join(map(str, true_ups.of(file).on_reversal))
     context = {
         "title": f"Reverse {file}",
         "crumbs": crumbs((file.name, file.get_absolute_url())),
         "lead": f"Rows that it added ({report.new:,}) are withdrawn, and rows that it replaced or cancelled "
-        f"({report.replaced + report.cancelled:,}) are put back, as a new change. Nothing posted is altered: "
-        "the next close trues up any closed month.",
+        f"({report.replaced + report.cancelled:,}) are put back, as a new change. Nothing posted is altered. "
+        + (f"The next close will true up {months}." if months else "No closed month will need a true-up."),
         "form": form,
         "button": "Reverse the load",
     }

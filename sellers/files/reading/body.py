@@ -8,6 +8,7 @@ import polars as pl
 from sellers.files import limits
 from sellers.files.columns import Holds
 from sellers.files.faults import BadFile, Cause, shown, storable
+from sellers.files.reading import signs
 from sellers.files.reading.grids import GAP
 from sellers.files.reading.text_table import SPACE, TextTable, Total, cell_at
 from sellers.files.report import counted
@@ -65,6 +66,8 @@ def read_body(
             raise limits.exceeded(f"The {table.kind.name} file", table.kind.most_rows, "rows")
         first = first or block.row(0)
         labelled.update(block.filter(line.str.contains(_MAY_BE_LABEL)).iter_rows())
+        if header.unused() or table.has("meter"):
+            table.remarks = pl.concat([table.remarks, block.filter(line.str.contains(signs.REMARK))])
         tail = pl.concat([tail, block.tail(MOST_NOTES)]).tail(MOST_NOTES)
         split = block.select("row", cells=line.str.split(GAP))
         cells = pl.col("cells")

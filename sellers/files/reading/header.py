@@ -108,7 +108,8 @@ def _place(kind: Schema, header: Header, options: Options) -> None:
             continue
         header.places[name] = at
         taken = set(header.places.values())
-        for rival in (other for *fit, other in ranked if fit == [rank, order] and other not in taken):
+        rivals = [other for *fit, other in ranked if fit == [rank, order] and other not in taken]
+        for rival in () if kind.columns[order].quiet else rivals:
             both = f"'{shown(header.headings[at])}' and '{shown(header.headings[rival])}'"
             ask(f"The columns {both} could each be {name}.", f"Remove one, {_MAP.format(name)}")
 
@@ -120,7 +121,12 @@ def _place(kind: Schema, header: Header, options: Options) -> None:
             f"Name it {name} in the header, {_MAP.format(name)}",
         )
     spare = {squeezed(heading): heading for heading in header.unused().values()}
-    for name in set(kind.column) - {*header.places, *chosen, *missing} if header.places else ():
+    absent = {column.name for column in kind.columns if not column.quiet} - {
+        *header.places,
+        *chosen,
+        *missing,
+    }
+    for name in sorted(absent) if header.places else ():
         for near in difflib.get_close_matches(squeezed(name), spare, n=1, cutoff=0.85):
             ask(
                 f"The column '{shown(spare[near])}' may be a misspelling of {name}.",

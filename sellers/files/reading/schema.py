@@ -54,6 +54,9 @@ class Schema:
     template: ClassVar[Sequence[str]] = ()  # the template's columns, where that is not all of them
     cancellable: ClassVar[bool] = True
     may_have_unit_column: ClassVar[bool] = True
+    is_for_gas: ClassVar[bool] = True  # so that a row for water or electricity is none of its own
+    adds_up: ClassVar[bool] = False  # two rows with the same key and figure may be two quantities
+    figure_column: ClassVar[str] = ""  # the quantity, in a kind where a negative one is a cancel
     most_rows: ClassVar[int] = limits.ROWS
 
     @cached_property

@@ -46,6 +46,11 @@ class TextTable:
         self.units_row: dict[str, str] = {}
         self.titles = [" ".join(filter(None, cells)) for cells in header.above if any(cells)]  # and footnotes
         self.stored: pl.DataFrame | None = None  # the rows on file near these, if the kind has read them
+        self.remarks = pl.DataFrame(
+            schema={"row": pl.Int64, "line": pl.String}
+        )  # lines that match signs.REMARK
+        self.marked_cancelled: set[int] = set()  # the rows that cancel by a flag or a status
+        self.negatives: set[int] = set()  # and by a negative quantity
         self._dates: dict[str, pl.Series] = {}
 
     def has(self, name: str) -> bool:
@@ -94,6 +99,17 @@ class TextTable:
         groups = self.faults.groups
         kept = {cause: found.filter(~pl.col("row").is_in(list(rows))) for cause, found in groups.items()}
         self.faults.groups = {cause: found for cause, found in kept.items() if found.height}
+
+    def leave_out(self, rows: pl.Series) -> None:
+        """Takes rows out of the table. A total of the file counts them, so it can no longer be checked."""
+        stays = ~self.text["row"].is_in(rows.implode())
+        if "cancels" in vars(self):
+            self.cancels = self.cancels.filter(stays)
+        self.text = self.text.filter(stays)
+        self.forget_faults(rows.to_list())
+        if self.totals:
+            self.report.warnings.append("The file's total was not checked, since rows were left out.")
+            self.totals = []
 
     def need(self, name: str) -> None:
         """Faults blanks. A row that cancels needs only its key."""

@@ -76,6 +76,8 @@ class Command(CitygateCommand):
                 if rest := files[number:]:
                     lines.append(f"Not tried: {', '.join(other.name for other in rest)}.")
                 raise CommandError("\n".join(lines)) from None
+        if not how["dry_run"] and (step := kinds()[kind].follow_up()):
+            self.stdout.write(f"{step.text} {step.label} with: {step.command}")
 
     def tell(self, path: Path, report: Report, dry_run: bool) -> None:
         if report.already_loaded:

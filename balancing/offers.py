@@ -1,0 +1,18 @@
+"""What a change of facts leaves for a clerk to do."""
+
+from typing import Any
+
+from django.dispatch import receiver
+
+from balancing.models import IndexPoint, Price
+from sellers.facts import changed
+from sellers.models import Alert
+
+
+@receiver(changed, sender=IndexPoint)
+@receiver(changed, sender=Price)
+def offer_skipped_prices(sender: type, **signal: Any) -> None:
+    from balancing.files import skipped_prices  # late, so that other commands start without the reader
+
+    if sender is IndexPoint or Alert.objects.filter(key=skipped_prices.ALERT, cleared_at=None).exists():
+        skipped_prices.keep_alert()
