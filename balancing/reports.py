@@ -7,7 +7,7 @@ from typing import Any, cast
 from django.db.models import Q, QuerySet, Sum
 
 from balancing.drafts.schemas import CAPACITIES
-from balancing.models import CustomerFee, Imbalance, LedgerLine, Member, PoolNotice, Price
+from balancing.models import CustomerFee, Delivery, Imbalance, LedgerLine, Member, PoolNotice, Price
 from sellers.exports import Sheet
 from sellers.models import Bill, Enrollment, Normal, Seller, Weather
 from sellers.month import Month, monthly_columns
@@ -224,6 +224,13 @@ REPORTS = {
         lambda: Price.objects.order_by("date", "point"),
         _columns("date", "point", "midpoint"),
         _dated,
+    ),
+    "deliveries": Report(
+        "Each Seller's confirmed deliveries, by day",
+        lambda: Delivery.objects.order_by("seller__code", "date"),
+        _columns("seller", "date", "dth"),
+        _dated,
+        _is("seller"),
     ),
 }
 

@@ -28,12 +28,12 @@ def apply(table: TextTable) -> None:
         words = signs.words_of(heading)
         if signs.CANCEL_HEADING.search(words) and not signs.ABOUT_CANCELLING.search(words):
             cells = _cells(table, at).filter(~pl.col("cell").str.contains(signs.NO))
-            plain = signs.CANCEL_FLAG.fullmatch(words) and cells["cell"].str.contains(signs.YES).all()
+            plain = bool(signs.CANCEL_FLAG.fullmatch(words)) and cells["cell"].str.contains(signs.YES).all()
         elif signs.OTHER_MATTER.search(words):
             continue
         else:
             cells = remarks.filter(pl.col("at") == at, pl.col("cell").str.contains(signs.whole(signs.CANCEL)))
-            plain = signs.STATUS.fullmatch(words)
+            plain = bool(signs.STATUS.fullmatch(words))
         if cells.height and plain and table.kind.figure_column:
             _mark(table, cells["row"], heading)
         elif cells.height:
