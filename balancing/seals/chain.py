@@ -1,24 +1,28 @@
 """Adding a seal: after an act on the books, after the nightly check, and at an upgrade."""
 
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
+import polars as pl
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
-from django.db.models import Max
+from django.db.models import Max, Model
+from django.dispatch import receiver
 
 from balancing.models import Seal
-from balancing.seals import sections
+from balancing.seals import canonical, sections
 from balancing.seals.sections import columns_of, fact_tables, frozen_tables
+from sellers.db import frames
 from sellers.db.frozen import Frozen
 from sellers.db.lock import writing
 from sellers.models import Act, Change
 
 MOST_HISTORY = 20_000  # rows of one table of facts or history; more are left to the night, not to a close
-_is_sealing = ContextVar("is_sealing", default=False)
+_act_under_way: ContextVar["ActUnderWay | None"] = ContextVar("act_under_way", default=None)
 
 
 def latest_seal() -> Seal | None:
@@ -38,22 +42,22 @@ def sealing() -> Iterator[None]:
     A row slipped in before the block is left out, so `verify` goes on naming it.
     """
     with writing():
-        if _is_sealing.get():
+        if _act_under_way.get():
             yield
             return
-        before = _highest_ids()
-        # A table keyed by a link, as WBSV allocations are by profile, also gains rows below its highest id.
-        linked = {
-            table: sections.ids_of(model)
-            for table, model in frozen_tables().items()
-            if model._meta.pk.is_relation and before[table]
-        }
-        token = _is_sealing.set(True)
+        act = ActUnderWay()
+        token = _act_under_way.set(act)
         try:
             yield
         finally:
-            _is_sealing.reset(token)
-        _seal_act(before, linked)
+            _act_under_way.reset(token)
+        act.seal()
+
+
+@receiver(frames.inserted)
+def _hash_as_inserted(sender: type[Model], frame: pl.DataFrame, **signal: Any) -> None:
+    if (act := _act_under_way.get()) and issubclass(sender, Frozen) and not sender.sealed_later:
+        act.note(sender, frame)
 
 
 def seal_history(what: str) -> Seal | None:
@@ -103,10 +107,17 @@ class SealDraft:
         self.columns = {table: columns_of(model) for table, model in frozen_tables().items()}
         self.sections: list[sections.Section] = []
 
-    def add(self, model: type[Frozen], ids: Sequence[int]) -> None:
-        table = model._meta.db_table
+    def add(self, model: type[Frozen], ids: Sequence[int], hashed: Sequence[sections.Section] = ()) -> None:
+        """Reads the rows, but for those at the start that are `hashed` already."""
+        table, done = model._meta.db_table, 0
+        for section in hashed:
+            covered = canonical.ids_in(section["ids"])
+            if ids[done : done + len(covered)] != covered:
+                break
+            self.sections.append(section)
+            done += len(covered)
+        self.sections += sections.frozen_sections(model, ids[done:], self.columns[table])
         if ids:
-            self.sections += sections.frozen_sections(model, ids, self.columns[table])
             self.marks[table] = max(ids[-1], self.marks.get(table, 0))
 
     def add_history(self, highest: dict[str, int], most: int | None = None) -> None:
@@ -136,20 +147,42 @@ class SealDraft:
         return seal
 
 
-def _seal_act(before: dict[str, int], linked: dict[str, Sequence[int]]) -> None:
-    draft, highest = SealDraft(), _highest_ids()
-    for table, model in frozen_tables().items():
-        if model.sealed_later:
-            continue
-        if table in linked:
-            if model._base_manager.count() > len(linked[table]):
-                draft.add(model, sorted(set(sections.ids_of(model)).difference(linked[table])))
-        elif highest[table] > before[table]:
-            draft.add(model, sections.ids_of(model, after=before[table]))
-    act = Act.objects.filter(id__gt=before[Act._meta.db_table], on_books=True).order_by("id").last()
-    if act or draft.sections:
-        draft.add_history(highest, MOST_HISTORY)
-        draft.save(act.what if act else "Records were added")
+class ActUnderWay:
+    """Tells the rows that an act adds from those that were there before it."""
+
+    def __init__(self) -> None:
+        self.before = _highest_ids()
+        # A table keyed by a link, as WBSV allocations are by profile, also gains rows below its highest id.
+        self.linked = {
+            table: sections.ids_of(model)
+            for table, model in frozen_tables().items()
+            if model._meta.pk.is_relation and self.before[table]
+        }
+        self.hashed: dict[str, list[sections.Section]] = defaultdict(list)
+
+    def note(self, model: type[Frozen], frame: pl.DataFrame) -> None:
+        table = model._meta.db_table
+        hashed = self.hashed[table]
+        after = canonical.spans(hashed[-1]["ids"])[-1][1] if hashed else self.before[table]
+        if frame.height > sections.SMALL_ROWS and (section := sections.inserted_section(model, frame, after)):
+            hashed.append(section)
+
+    def seal(self) -> None:
+        draft, highest = SealDraft(), _highest_ids()
+        for table, model in frozen_tables().items():
+            if model.sealed_later:
+                continue
+            if table in self.linked:
+                if model._base_manager.count() > len(self.linked[table]):
+                    added = sorted(set(sections.ids_of(model)).difference(self.linked[table]))
+                    draft.add(model, added, self.hashed[table])
+            elif highest[table] > self.before[table]:
+                draft.add(model, sections.ids_of(model, after=self.before[table]), self.hashed[table])
+        acts = Act.objects.filter(id__gt=self.before[Act._meta.db_table], on_books=True)
+        what = acts.order_by("id").values_list("what", flat=True).last()
+        if what or draft.sections:
+            draft.add_history(highest, MOST_HISTORY)
+            draft.save(what or "Records were added")
 
 
 def _highest_ids() -> dict[str, int]:

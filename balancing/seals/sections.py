@@ -74,6 +74,24 @@ def frozen_sections(model: type[Frozen], ids: Sequence[int], columns: list[str])
         yield section_of(model, columns, read_frozen(model, ids[start : start + size], columns))
 
 
+def inserted_section(model: type[Frozen], frame: pl.DataFrame, after: int) -> Section | None:
+    """Hashes rows from the frame that was just inserted, which saves reading them back.
+
+    None where the frame is not the whole of what the table gained above the id `after`.
+    """
+    columns = columns_of(model)
+    key = columns[0]
+    if not (_fit_a_frame(_types(model, columns)) and set(columns[1:]) <= set(frame.columns)):
+        return None
+    if key not in frame.columns:
+        ids = ids_of(model, after)
+        if not isinstance(ids, range) or len(ids) != frame.height:
+            return None
+        frame = frame.with_columns(pl.int_range(ids.start, ids.stop).alias(key))
+    typed = frame.select(pl.col(name).cast(dtype) for name, dtype in frames.schema(model, columns).items())
+    return section_of(model, columns, _from_frame(typed, key))
+
+
 def fact_sections(model: type[Fact], changes: list[int], highest_id: int) -> Iterator[Section]:
     """What the changes, first to last, wrote. `highest_id` is that of the rows now standing."""
     withdrawn = Replaced.objects.filter(fact=model._meta.label_lower).aggregate(

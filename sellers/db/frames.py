@@ -12,12 +12,15 @@ import polars as pl
 from django.core.exceptions import EmptyResultSet
 from django.db import connection, models
 from django.db.models.expressions import RawSQL
+from django.dispatch import Signal
 
 from sellers.db import fetching, formats
 from sellers.db.fetching import BATCH, quoted
 
 PARQUET_FORMAT = 1  # raise it when older code would misread a stored frame
 FORMAT_KEY = "citygate_format"
+inserted = Signal()  # sent by the model after `insert`, with its `frame`
+
 CELLS_A_STATEMENT = 2000
 IDS_A_QUERY = 32_000
 ROWS_A_WRITE = 5_000  # few, so that PostgreSQL stores some while the next are written out
@@ -89,6 +92,7 @@ def _select(
 
 def insert(model: type[models.Model], frame: pl.DataFrame) -> None:
     _insert(model._meta.db_table, frame)
+    inserted.send(model, frame=frame)
 
 
 def update(model: type[models.Model], frame: pl.DataFrame) -> None:

@@ -207,6 +207,21 @@ def test_seals_made_row_by_row_verify_when_read_as_whole_columns(sealed, monkeyp
     assert list(checking.alterations()) == []
 
 
+def test_bulk_rows_are_sealed_as_they_are_inserted_and_not_read_back(books, monkeypatch):
+    books.rates("2020-04", balancing_fee="0.01")
+    for number, option in enumerate(["wbs", "standard", "wbs", "standard"]):
+        books.customer(f"A{number}", base=100, seller="ACME", option=option)
+        books.bill(f"A{number}", "2021-01", ccf=5_000)
+    read, read_back = sections.read_frozen, set()
+    with monkeypatch.context() as patch:
+        patch.setattr(sections, "SMALL_ROWS", 1)
+        patch.setattr(sections, "read_frozen", lambda m, *rest: read_back.add(m.__name__) or read(m, *rest))
+        books.settle("2021-01")
+    assert len(books.fees()) == 2
+    assert read_back & {"CustomerFee", "LedgerLine", "Member", "Profile", "WbsAllocation"} == {"LedgerLine"}
+    assert list(checking.alterations()) == []
+
+
 def test_books_without_seals_are_sealed_once_at_the_upgrade(sealed):
     with unguarded():
         seal_afresh()
