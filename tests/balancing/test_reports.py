@@ -1,7 +1,10 @@
+from datetime import date
+
 import pytest
 from django.core.management import CommandError
 from python_calamine import CalamineWorkbook
 
+from balancing.models import Delivery
 from balancing.reports import REPORTS
 from tests.books import command, report
 
@@ -17,6 +20,7 @@ PROMISED = {
     "weather": "date,hdd",
     "normals": "month,hdd",
     "prices": "date,point,midpoint",
+    "deliveries": "seller,date,dth",
 }
 
 
@@ -28,6 +32,8 @@ def closed(books):
         for option in ("standard", "wbs", "functional_storage"):
             books.customer(f"{seller}-{option}", base=1_000, heat=10, seller=seller, option=option)
         books.bill(f"{seller}-standard", "2021-03", ccf=1_037_200)
+        days = (date(2021, 3, 1), date(2021, 4, 1))
+        books.put(*(Delivery(seller=books.seller(seller), date=day, dth=1_000) for day in days))
     books.settle("2021-03")
     books.bill("ACME-standard", "2021-03", ccf=1_037_300)
     books.bill("ACME-standard", "2021-04", ccf=33_000)
