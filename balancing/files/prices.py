@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import polars as pl
 
+from balancing.files import price_dates
 from balancing.models import IndexPoint, Price
 from sellers.db import frames
 from sellers.facts import Difference
@@ -17,25 +18,35 @@ from sellers.files.options import Options
 from sellers.files.reading.header import Header
 from sellers.files.report import counted
 from sellers.files.table import Table
-from sellers.parsing import dates
+from sellers.parsing import dates, units
 
 PLACES = 6
 MOST_FLOW_DAYS = 10
 NO_PRICE = (".", "-", "--", "–", "—", "na", "n/a", "n.a.", "#n/a", "nd")
 OF_POINT = "midpoint of "  # starts our name for a column that holds one point's prices
+_AVERAGE = re.compile("(volume)?(weighted|wtd)(average|avg)(price|index)?|vwap")
 _PER_DTH = "(usd?|dollars)?(per)?(mmbtu|dth|millionbtu|dekatherm)?"
-_OTHER_UNIT = re.compile(r"¢|\b(cents?|therms?|[mc]cf|cubic|gj|mwh|barrel)\b", re.IGNORECASE)
 
 
 def _points() -> dict[str, str]:
     return {squeezed(point): point for point in IndexPoint.objects.values_list("point", flat=True)}
 
 
+def _point_less_units(heading: str, points: dict[str, str]) -> str | None:
+    """The point of a heading such as "Hub price (cents per therm)"."""
+    bare = squeezed(units.without_units(heading))
+    return (
+        points.get(squeezed(heading))
+        or points.get(bare)
+        or points.get(re.sub("(midpoint|price)?(in)?$", "", bare, count=1))
+    )
+
+
 class Prices(Kind):
     name, label, model = "prices", "Prices", Price
     about = "Daily midpoints. Points that are not index points are skipped."
     template = ("date", "point", "midpoint", "action")
-    options = ("point",)
+    options = ("point", "dates")
     columns = (
         Column(
             "date",
@@ -63,6 +74,7 @@ class Prices(Kind):
             required=False,
             places=PLACES,
             units=_PER_DTH,
+            unit=units.DOLLARS_PER_DTH,
             money=True,
             small=True,
         ),
@@ -82,6 +94,9 @@ class Prices(Kind):
 
     def claim(self, header: Header, options: Options) -> None:
         places, spare = header.places, header.unused()
+        if "date" not in options.columns:
+            self._claim_date(header)
+            spare = header.unused()
         if "date" not in places:
             return
         if "last_date" in places:  # beside a range, a plain "date" is the day of the trade
@@ -93,20 +108,37 @@ class Prices(Kind):
             ):
                 places["date"] = starts[0]
         points = _points()
-        if "point" in places and squeezed(header.cells[places["point"]]) in points:
+        if "point" in places and _point_less_units(header.cells[places["point"]], points):
             del places["point"]  # an index point that happens to be called Hub
             spare = header.unused()
+        averages = [at for at in spare if _AVERAGE.fullmatch(squeezed(units.without_units(header.cells[at])))]
+        if len(averages) == 1 and "midpoint" not in {*places, *options.columns}:
+            places["midpoint"] = averages[0]  # an exchange's index
         if {"point", "midpoint"} & set(places):
             return
         for at in spare:
             name = squeezed(header.cells[at])
             point = points.get(name) or points.get(re.sub(f"(midpoint|price)?{_PER_DTH}$", "", name, count=1))
+            point = point or _point_less_units(header.cells[at], points)
             if point and options.point in (None, point):
                 if OF_POINT + point in places:
                     header.ask(f"Two columns are named for {shown(point)}.", "Remove one.")
                 places[OF_POINT + point] = at
         if len(spare) == 1 and spare == header.unused() and "midpoint" not in options.columns:
             places["midpoint"] = next(iter(spare))
+
+    def _claim_date(self, header: Header) -> None:
+        """Beside a flow date, a plain "date" is the trade's. With no other date, a trade date serves."""
+        spare, at = header.unused(), header.places.get("date")
+        if at is None:
+            fitting = [place for place, name in spare.items() if price_dates.TRADE_HEADING.fullmatch(name)]
+        elif squeezed(header.cells[at]) == "date":
+            flows = {place: name for place, name in spare.items() if re.match("(?i)flow|delivery", name)}
+            fitting = [place for place, name in flows.items() if self.column["date"].rank(name) is not None]
+        else:
+            return
+        if len(fitting) == 1:
+            header.places["date"] = fitting[0]
 
     def missing(self, found: set[str]) -> list[str]:
         priced = any(name == "midpoint" or name.startswith(OF_POINT) for name in found)
@@ -131,13 +163,8 @@ class Prices(Kind):
         last = table.days("last_date").fill_null(days) if table.has("last_date") else days
         cause = Cause(f"The flow dates are not a run of 1 to {MOST_FLOW_DAYS} days", "Give daily prices.")
         table.fault(cause, "last_date", ~(last - days).dt.total_days().is_between(0, MOST_FLOW_DAYS - 1))
-        parts = []
+        parts, traded = [], self._rows_with_a_price(table, series)
         for name, point in series.items():
-            if _OTHER_UNIT.search(table.heading(name)):
-                raise unreadable(
-                    f"'{shown(table.heading(name))}' is not in dollars per Dth.", "Give it per Dth or MMBtu."
-                )
-            table.blank_out(name, NO_PRICE)
             midpoint = table.figures(name)
             table.bound(name, midpoint, -10_000, 10_000)
             parts.append(table.frame(date=days, last=last, point=point, midpoint=midpoint))
@@ -146,7 +173,17 @@ class Prices(Kind):
         if blank := rows.height - priced.height:
             table.report.skipped += blank
             table.report.note(f"{counted(blank, 'day')} had no price, which is not a price of zero.")
+        if price_dates.meaning(table, days.filter(traded)) == price_dates.TRADE:
+            priced = price_dates.by_flow_day(table, priced, days.filter(traded))
         return priced.with_columns(date=pl.date_ranges("date", "last")).explode("date").drop("last")
+
+    def _rows_with_a_price(self, table: Table, series: dict[str, pl.Series]) -> pl.Series:
+        """Those that show a day of trading: a price, even a faulty one, a cancel, or another point."""
+        priced = table.cancels
+        for name, point in series.items():
+            table.blank_out(name, NO_PRICE)
+            priced = priced | table.text[name].is_not_null() | point.is_null()
+        return priced
 
     def review(self, difference: Difference, table: Table) -> None:
         given = changed_rows(difference).select("row", "point", "date", "midpoint")

@@ -68,6 +68,8 @@ def _start(
 def preview_upload(job: Job, *, upload_id: int) -> jobs.Outcome:
     upload = _upload(job, upload_id)
     report = loading.preview(upload, upload.path, _progress(job)).report
+    if report.open_questions and not report.problems:
+        report.problems = report.open_questions
     status = _Status.REFUSED if report.problems or report.faults else _Status.READY
     Upload.objects.filter(pk=upload_id, status=_Status.READING).update(status=status, report=asdict(report))
     return jobs.Outcome("The file has been read.", link=upload.get_absolute_url())

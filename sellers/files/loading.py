@@ -170,8 +170,10 @@ def _refuse_unless_loadable(found: Examined, hold: bool) -> None:
 
 def _remember(upload: Upload, found: Examined, by: str) -> None:
     report = found.report
-    if set(report.header) <= set(found.kind.template_columns):
-        return  # Citygate's own headings always mean what the manual says
+    # Citygate's own headings always mean what the manual says, but say nothing of a price's date.
+    is_ours = set(report.header) <= set(found.kind.template_columns)
+    if is_ours and "dates" not in upload.options:
+        return
     key: dict[str, Any] = {"kind": upload.kind, "signature": signature(report.header)}
     earlier = Layout.objects.filter(**key).values_list("options", flat=True).first() or {}
     options = earlier | {name: report.settled[name] for name in REMEMBERED if name in report.settled}
@@ -180,5 +182,7 @@ def _remember(upload: Upload, found: Examined, by: str) -> None:
     options["columns"] = earlier.get("columns", {}) | upload.options.get("columns", {})
     if ignored := {*earlier.get("ignore", ()), *upload.options.get("ignore", ())}:
         options["ignore"] = sorted(ignored)
+    if "dates" in upload.options:
+        options = ({} if is_ours else options) | {"dates": upload.options["dates"]}
     details = {"headings": report.header, "options": options, "by": by, "at": timezone.now()}
     Layout.objects.update_or_create(**key, defaults=details)

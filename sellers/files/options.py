@@ -5,6 +5,8 @@ from typing import Any
 
 from sellers.terms import UNITS as UNITS
 
+TEMPERATURE_UNITS = {"F": "°F", "C": "°C", "tenths-C": "tenths of a °C"}
+PRICE_DATES = {"flow": "the day the gas flows", "trade": "the day of the trade"}
 DATE_ORDERS = {"month-first": "month first (1/31/2024)", "day-first": "day first (31/1/2024)"}
 DECIMAL_MARKS = {"point": "decimal point (1,234.5)", "comma": "decimal comma (1.234,5)"}
 
@@ -21,6 +23,7 @@ class Options:
     sheet: str | None = None
     columns: dict[str, str] = field(default_factory=dict)  # our name to the file's heading, or "" for none
     ignore: list[str] = field(default_factory=list)  # the headings of unused columns that make no difference
+    dates: str | None = None  # of prices: flow or trade
 
     def given(self) -> dict[str, Any]:
         return {name: value for name, value in asdict(self).items() if value not in (None, "", {}, [])}

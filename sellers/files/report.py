@@ -36,6 +36,8 @@ class Report:
     points_skipped: list[str] = field(default_factory=list)  # of prices: names that were no index point
     points_settled: list[str] = field(default_factory=list)  # those since read, or left unread, squeezed
     already_loaded: str = ""
+    # Problems that a clerk at the preview is asked to settle; unattended, they are only warnings.
+    open_questions: list[dict[str, Any]] = field(default_factory=list)
 
     def note(self, text: str) -> None:
         if text not in self.notes:

@@ -6,7 +6,7 @@ from django.contrib.auth.models import AnonymousUser, User
 from sellers.access import has_role
 from sellers.files import limits
 from sellers.files.faults import shown
-from sellers.files.options import DATE_ORDERS, DECIMAL_MARKS, UNITS
+from sellers.files.options import DATE_ORDERS, DECIMAL_MARKS, PRICE_DATES, TEMPERATURE_UNITS, UNITS
 from sellers.files.registry import kind_named, kinds
 from sellers.files.report import Report
 from sellers.models import HeldRow, Upload
@@ -40,12 +40,13 @@ class ReadingForm(forms.Form):
         super().__init__(data, initial=initial)
         self.asked = {problem["about"].get("option") for problem in self.report.problems} - {None}
         offered = {
-            "unit": _choice("Unit", UNITS if kind.name == "usage" else {"F": "°F"}),
+            "unit": _choice("Unit", UNITS if kind.name == "usage" else TEMPERATURE_UNITS),
             "account": forms.CharField(label="Account, if the file has none", required=False, max_length=40),
             "end_inclusive": _choice("An end date is", ENDS),
             "point": forms.CharField(
                 label="Index point, if the file names none", required=False, max_length=200
             ),
+            "dates": _choice("Prices are dated by", PRICE_DATES),
             "date_order": _choice("Dates", DATE_ORDERS),
             "decimal": _choice("Numbers", DECIMAL_MARKS),
             "sheet": forms.CharField(required=False, max_length=100),

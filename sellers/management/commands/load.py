@@ -7,7 +7,7 @@ from django.core.management.base import CommandError, CommandParser
 
 from sellers.exports import write_csv
 from sellers.files.loading import RefusedFile, load_file
-from sellers.files.options import DATE_ORDERS, DECIMAL_MARKS, Options
+from sellers.files.options import DATE_ORDERS, DECIMAL_MARKS, PRICE_DATES, Options
 from sellers.files.originals import error_sheet
 from sellers.files.registry import kinds
 from sellers.files.report import Report, counted
@@ -33,7 +33,7 @@ class Command(CitygateCommand):
         add("--again", action="store_true", help="load a file that has been loaded before")
         add("--hold", action="store_true", help="load the good rows and hold the others as exceptions")
         add("--errors", type=Path, metavar="CSV", help="write every faulty row there, beside its cause")
-        add("--unit", help="of usage that names none: ccf, mcf, therms or dth")
+        add("--unit", help="of usage that names none: ccf, mcf, therms or dth; of weather: F, C or tenths-C")
         add("--account", help="of usage that names none")
         ends = parser.add_mutually_exclusive_group().add_argument
         ends(
@@ -47,6 +47,7 @@ class Command(CitygateCommand):
             help="or the day after",
         )
         add("--point", help="the index point of a file with one series of prices")
+        add("--dates", choices=PRICE_DATES, help="whether prices are dated by their flow or their trade")
         add("--date-order", choices=DATE_ORDERS)
         add("--decimal", choices=DECIMAL_MARKS)
         add("--encoding", help="of text that is not UTF-8, UTF-16 or Windows-1252")

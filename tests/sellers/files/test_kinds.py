@@ -118,7 +118,6 @@ def test_opening_balances(load):
             "do not look like °F",
         ),
         ("weather", "date,tmax,tmin\n2024-07-01,283,200\n2024-07-02,300,211\n", "do not look like °F"),
-        ("weather", "date,High (°C),Low (°C)\n2024-07-01,30,20\n", "in °C"),
         ("weather", "date,tmax,tmin\n2024-01-01,30,40\n", "low is above the high"),
         ("normals", "date,hdd\n01-01,30\n01-02,31\n", "January does not have one readable normal for each"),
         ("normals", "month,hdd\n13,30\n", "not a month"),
@@ -185,7 +184,7 @@ def test_prices_with_semicolons_have_decimal_commas(load):
 
 
 def test_a_series_in_another_unit_and_an_option_of_another_kind_are_refused(refused):
-    assert "not in dollars per Dth" in refused("prices", "date,Cents per therm\n2024-01-05,30\n", point="Hub")
+    assert "$ per Mcf" in refused("prices", "date,Dollars per Mcf\n2024-01-05,30\n", point="Hub")
     assert "takes no --unit" in refused(
         "deliveries", "seller,date,volume\nNORTH,2024-01-01,5\n", unit="therms"
     )

@@ -51,12 +51,19 @@ def household(known, load):
 def test_daily_prices(hub, load, name):
     report = load("prices", public(f"prices/{name}"), point="Henry Hub")
     assert prices_in(2019, 1) == (21, Decimal("3.1086"))
+    assert "may be trade dates" in report.warnings[0]
     written_zeros = len(re.findall(rb",0\r?\n", public(f"prices/{name}"))) if name.endswith("csv") else 0
     assert Price.objects.filter(midpoint=0).count() == written_zeros
     assert any("price of 0" in warning for warning in report.warnings) == bool(written_zeros)
     if name == "henry_hub_daily.csv":
         assert prices_in(2021, 2) == (19, Decimal("5.3537"))
         assert not Price.objects.filter(date__range=(date(2005, 9, 23), date(2005, 10, 6))).exists()
+
+
+def test_daily_prices_by_trade_date(hub, load):
+    load("prices", public("prices/henry_hub_daily.csv"), point="Henry Hub", dates="trade")
+    assert prices_in(2024, 1) == (31, Decimal("4.0287"))
+    assert not Price.objects.filter(date__range=(date(2005, 9, 24), date(2005, 10, 7))).exists()
 
 
 def test_monthly_prices_are_refused(hub, refused):
