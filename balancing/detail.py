@@ -11,7 +11,9 @@ from storage.rules import transfers
 GAS_FIGURES = ("ccf", "unbilled", "movement", "closing_inventory", *transfers.FIGURES)
 FIGURES = (*GAS_FIGURES, "unbilled_days")
 KEY = ("seller_id", "option", "customer_id")
-COLUMNS = (*KEY, "profile_id", *FIGURES, "bill_parts")
+# What the doubt on usage needs: the billed days as bits, and the profile's N and h. See `rules/doubts.py`.
+EXPECTED = ("billed_days", "normal_ccf", "heat_factor")
+COLUMNS = (*KEY, "profile_id", *FIGURES, "bill_parts", *EXPECTED)
 # `bill_parts` is the month's Ccf from each of a customer's bills, oldest first. The first release kept none.
 SCHEMA = pl.Schema(
     {**dict.fromkeys(COLUMNS, pl.Int64()), "option": pl.String(), "bill_parts": pl.List(pl.Int64)}

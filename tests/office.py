@@ -77,6 +77,13 @@ def text(response):
     return " ".join(unescape(words).split())
 
 
+def accept_doubts(client, address, reason="Checked with billing"):
+    """Ticks every doubt that is open on a page, and accepts them."""
+    ticks = re.findall(r'name="doubt" value="([^"]+)"', client.get(address).content.decode())
+    assert ticks, "no doubt is open"
+    return client.post("/doubts/accept/", {"doubt": ticks, "reason": reason, "next": address}, follow=True)
+
+
 def crawl(client, start, within="/", leaving_out="$^"):
     """Follows every link from a page, and returns each address with its response."""
     found, waiting = {}, [start]

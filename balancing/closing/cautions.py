@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from django.db.models import Sum
 
+from balancing.drafts.doubt import Doubt
 from balancing.models import Imbalance, LedgerLine
 from balancing.rules.ledger import BUYOUT
 from sellers.exact import r0, r1
@@ -58,8 +59,14 @@ def missing_bills(month: Month, days: int) -> Problem:
     )
 
 
+def doubts_on(line: LedgerLine, doubts: list[Doubt]) -> str:
+    """A few words for each doubt that bears on a line."""
+    flags = (doubt.flag.text for doubt in doubts if doubt.flag and doubt.flag.is_on(line))
+    return "; ".join(dict.fromkeys(flags))
+
+
 def flag(line: LedgerLine) -> str:
-    """Why a line deserves a second look, if it does."""
+    """Why a line is large or unusual. Only programs written against 0.1 ask: previews use `doubts_on`."""
     figures = line.imbalance
     if figures is None:
         return ""

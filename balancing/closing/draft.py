@@ -89,7 +89,7 @@ class CloseDraft(Draft):
                 seller=line.seller_id,
                 option_name=line.option_name,
                 kind=line.kind,
-                flag=cautions.flag(line),
+                flag=cautions.doubts_on(line, self.doubts),
                 reason=line.reason,
                 flow_month=str(line.flow_month),
                 dth=str(line.dth),
@@ -133,7 +133,7 @@ class CloseDraft(Draft):
         version = rules_version()
         for flow in self.flow_months:
             if flow.newly_waived:
-                prices.record_waiver(flow.month, self.request.waiver, by=by)
+                prices.record_waiver(flow.month, self.request.waiver, by=by, as_of=self.scope.as_of)
             flow.reckoning.close, flow.reckoning.rules_version = close, version
             flow.reckoning.save()
             for each in flow.imbalances.values():

@@ -3,12 +3,14 @@
 from datetime import date
 from decimal import Decimal
 
+from django.db.models import Max
+
 from balancing.models import IndexPoint, Price, Waiver
 from balancing.rules import cashout
 from balancing.seals import sealing
 from sellers import facts
 from sellers.exact import from_units
-from sellers.models import Act
+from sellers.models import Act, Change
 from sellers.month import Month
 from sellers.refusal import Problem, Refusal
 
@@ -49,13 +51,28 @@ def waive(month: Month, reason: str, *, by: str, today: date) -> None:
         raise Refusal(
             Problem("no_gap", f"The prices of {month} have no gap to waive.", "Go on to the close.")
         )
-    record_waiver(month, reason, by=by)
+    record_waiver(month, reason, by=by, as_of=as_of)
 
 
-def record_waiver(month: Month, reason: str, *, by: str) -> None:
+def record_waiver(month: Month, reason: str, *, by: str, as_of: int | None = None) -> None:
+    """It covers the gaps that there were after change `as_of`; by default, those that there are."""
     if not reason.strip():
         raise Refusal(Problem("no_reason", "A waiver needs a reason.", "Say why the prices cannot be had."))
     with sealing():
-        _, created = Waiver.objects.get_or_create(month=month, defaults={"reason": reason, "by": by})
+        gaps = cashout.gaps(month, daily_highs(month, facts.latest_change() if as_of is None else as_of))
+        details = {"reason": reason, "by": by, "gaps": [[str(first), str(last)] for first, last in gaps]}
+        _, created = Waiver.objects.get_or_create(month=month, defaults=details)
         if created:
             Act.objects.create(by=by, what=f"Waived the price gap in {month}", reason=reason, on_books=True)
+
+
+def waived_gaps(waiver: Waiver) -> list[tuple[date, date]]:
+    """The gaps that a waiver covered. For the first release's, the history of the prices tells."""
+    if waiver.gaps is not None:
+        return [(date.fromisoformat(first), date.fromisoformat(last)) for first, last in waiver.gaps]
+    as_of = Change.objects.filter(at__lte=waiver.at).aggregate(last=Max("id", default=0))["last"]
+    return cashout.gaps(waiver.month, daily_highs(waiver.month, as_of))
+
+
+def listed(gaps: list[tuple[date, date]], before_each: str = "") -> str:
+    return " and ".join(f"{before_each}{first} to {last}" for first, last in gaps)

@@ -11,7 +11,7 @@ import polars as pl
 from balancing import detail
 from balancing.closing import months as closing_months
 from balancing.closing.fees import KEY
-from balancing.closing.tally import pool_sums, tally_close
+from balancing.closing.tally import billed_groups, pool_sums, tally_close
 from balancing.drafts.part import Part
 from balancing.models import Close, Price, Reckoning
 from balancing.rules.version import rules_version
@@ -90,7 +90,7 @@ def _amend(part: Part, rebilled: Batch, months: list[Month], last: Close) -> Non
     fresh = tally_close(rebilled, months)
     reckonings = Reckoning.objects.filter(flow_month__in=months, close__month__lte=last.month).order_by("id")
     latest = dict(reckonings.values_list("flow_month", "id"))
-    pools = [part.close_pools]
+    pools, groups = [part.close_pools], [part.billed_groups]
     for month in months:
         stored, amended = (
             detail.customers_between(latest[month], rebilled.low, rebilled.high),
@@ -100,5 +100,7 @@ def _amend(part: Part, rebilled: Batch, months: list[Month], last: Close) -> Non
         customers = pl.concat([others, amended], rechunk=True)
         part.set_detail(month, customers)
         pools.append(pool_sums(customers, month))
+        groups.append(billed_groups(customers, month))
+    part.billed_groups = pl.concat(groups, how="diagonal_relaxed")
     part.close_pools = pl.concat(pools, how="diagonal_relaxed")
     part.fees = pl.concat([part.fees, fresh.fees]).sort(KEY)

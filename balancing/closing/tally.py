@@ -7,6 +7,7 @@ import polars as pl
 from balancing import detail
 from balancing.closing.fees import FeeTally
 from balancing.drafts.part import Part
+from balancing.rules.doubts import billed_days
 from balancing.rules.imbalance import usage
 from sellers.month import Month
 from sellers.planning.batch import Batch
@@ -20,24 +21,32 @@ from storage.rules import functional_storage
 def tally_close(
     batch: Batch, months: list[Month], *, keep_detail: bool = True, fees_stand: Collection[Month] = ()
 ) -> Part:
-    """In the months of `fees_stand`, the fees are left as they are posted."""
+    """In the months of `fees_stand`, the fees are left as they are posted.
+
+    What the doubts need goes with the detail, so that `verify` and what-ifs pay for neither.
+    """
     tariff = batch.tariff
-    columns = ("basis", "adsu", *(month.column("dth") for month in months))
+    columns = ["basis", "adsu", *_monthly(months, keep_detail), *(["heat_factor"] if keep_detail else [])]
     plans = OptionPlans(Profiles(batch, Plans(tariff), columns))
     fees = FeeTally(batch, tariff, [month for month in months if month not in fees_stand])
     bills = batch.bills_touching({*months, *fees.months_of_bills})
 
-    part, pools = Part(), []
+    part, pools, groups = Part(), [], []
     for month in months:
-        other_months = [each.column("dth") for each in months if each.number != month.number]
+        other_months = _monthly([each for each in months if each.number != month.number], keep_detail)
         members = plans.profiles.join(batch.members(month), month).drop(*set(other_months))
         if month in fees.months:
             fees.add(month, members, bills)
-        customers = _with_storage(usage(members, bills, month), month, plans)
+        days = {"billed_days": billed_days(month).sum()} if keep_detail else {}
+        customers = _with_storage(usage(members, bills, month, **days), month, plans)
         if keep_detail:
+            customers = customers.rename({month.column("ccf"): "normal_ccf"})
+            groups.append(billed_groups(customers, month))
             part.set_detail(month, customers.select(detail.COLUMNS).sort(detail.KEY))
         pools.append(pool_sums(customers, month, default_profiles=(pl.col("basis") == DEFAULT).sum()))
     part.close_pools = pl.concat(pools)
+    if groups:
+        part.billed_groups = pl.concat(groups)
     part.fees = fees.differences()
     part.problems += fees.problems
     part.add_plans(plans)
@@ -49,6 +58,16 @@ def pool_sums(customers: pl.DataFrame, month: Month, **more: pl.Expr) -> pl.Data
         pl.col(detail.FIGURES).sum(), customers=pl.col("profile_id").count(), **more
     )
     return sums.with_columns(month=month.key)
+
+
+def billed_groups(customers: pl.DataFrame, month: Month) -> pl.DataFrame:
+    billed = customers.lazy().drop_nulls("billed_days").group_by("seller_id", "option", "billed_days")
+    return billed.agg(pl.col("normal_ccf", "heat_factor").sum()).with_columns(month=month.key).collect()
+
+
+def _monthly(months: list[Month], with_ccf: bool) -> list[str]:
+    """The profiles' columns for the months."""
+    return [month.column(unit) for month in months for unit in (("dth", "ccf") if with_ccf else ("dth",))]
 
 
 def _with_storage(customers: pl.DataFrame, month: Month, plans: OptionPlans) -> pl.DataFrame:

@@ -2,12 +2,13 @@
 
 import hashlib
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 from functools import cached_property
 
 import polars as pl
 
+from balancing.drafts.doubt import Doubt
 from balancing.drafts.part import Part
 from balancing.drafts.scope import Scope
 from balancing.drafts.summaries import Summary
@@ -34,6 +35,7 @@ class Draft(ABC):
         self.sellers = Seller.objects.in_bulk()
         self.problems: list[Problem] = []
         self.missing: list[Problem] = []  # those of the problems that leave a figure unknown
+        self.run_checks: Callable[[Draft], list[Problem]] | None = None  # `verify` and what-ifs have none
 
         for month in scope.months:
             self.lack(*self.plans.of(month).problems)
@@ -49,7 +51,17 @@ class Draft(ABC):
 
     @cached_property
     def warnings(self) -> list[Problem]:
-        return list(self.warn())
+        doubted = {doubt.code for doubt in self.doubts}  # a doubt says all that its warning would
+        return [each for each in (*self.warn(), *self._findings) if each.code not in doubted]
+
+    @property
+    def doubts(self) -> list[Doubt]:
+        """Accepted or not, with the most at stake first. None can be told while an input is missing."""
+        return [each for each in self._findings if isinstance(each, Doubt)]
+
+    @cached_property
+    def _findings(self) -> list[Problem]:
+        return self.run_checks(self) if self.run_checks and self.complete else []
 
     def block(self, *problems: Problem) -> None:
         self.problems = list(dict.fromkeys([*self.problems, *problems]))

@@ -45,6 +45,8 @@ class Part:
     not_offered = _Frame("not_offered", schemas.NOT_OFFERED)
     close_pools = _Frame("pools", schemas.CLOSE_POOLS)
     fees = _Frame("fees", schemas.FEES)
+    billed_groups = _Frame("billed_groups", schemas.BILLED_GROUPS)
+    last_year = _Frame("last_year", schemas.LAST_YEAR)
 
     def detail(self, month: Month) -> pl.DataFrame:
         return _detail(month).__get__(self)

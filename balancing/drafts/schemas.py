@@ -26,3 +26,8 @@ FEES = _schema(
     *("flow_month", "customer_id", "kind", "ccf", "rate", "amount"),
     *("due_ccf", "due_amount", "used_ccf", "days", "adsu"),
 )
+
+# For the doubts. A close: the sums of N and h over a pool's customers who are billed for the same days.
+BILLED_GROUPS = _schema("month", *POOL, *detail.EXPECTED)
+# A notice: a pool's Σ h, and over its customers billed throughout the month last year, Σ R and the Ccf.
+LAST_YEAR = _schema(*POOL, "heat_factor", "requirement", "ccf")

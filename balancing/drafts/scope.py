@@ -36,6 +36,8 @@ class Request:
     no_gas_delivered: bool = False
     waiver: str = ""  # the reason for closing across a gap in the prices
     approving: bool = False  # `by` is the second person for a held close
+    strict: bool = False  # store nothing while a doubt is open: the browser, the schedule and --strict
+    alert_if_doubted: bool = False  # the schedule's notice that can wait no longer
 
     def as_json(self) -> dict[str, Any]:
         return {**asdict(self), "month": str(self.month), "today": self.today.isoformat()}

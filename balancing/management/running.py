@@ -7,6 +7,7 @@ from django.core.management.base import CommandError
 from django.utils import timezone
 
 from balancing.closing.approval import HeldForApproval
+from balancing.doubts import acceptances
 from balancing.drafts.scope import AlreadyDone, NotReady, Request
 from balancing.drafts.summaries import Summary
 from balancing.runs import steps
@@ -19,13 +20,23 @@ class RunCommand(CitygateCommand):
             "month", type=month_argument, metavar="MONTH", help="as 2014-05, 5/2014 or 'May 2014'"
         )
         parser.add_argument("--dry-run", action="store_true", help="check and show it, and store nothing")
+        parser.add_argument(
+            "--strict",
+            action="store_true",
+            help="exit 1 and store nothing if there is a doubt that nobody has accepted",
+        )
 
     def run(self, kind: str, options: dict[str, Any], **more: Any) -> None:
-        request = Request(kind, options["month"], timezone.localdate(), self.by, **more)
+        request = Request(
+            kind, options["month"], timezone.localdate(), self.by, strict=options.get("strict", False), **more
+        )
         try:
             draft = steps.draft(request)
             for warning in draft.warnings:
                 self.stdout.write(f"Warning: {warning}")
+            for each in acceptances.review(draft.doubts):
+                accepted = f" (accepted by {each.acceptance.by})" if each.acceptance else ""
+                self.stdout.write(f"Doubt{accepted}: {each.doubt}")
             if not options["dry_run"]:
                 self.stdout.write(steps.run(request, first=draft))
                 return
@@ -37,6 +48,7 @@ class RunCommand(CitygateCommand):
         if draft.problems:
             raise NotReady(draft.problems)
         self.show(draft.summary(), {pk: seller.code for pk, seller in draft.sellers.items()})
+        acceptances.refuse_if_open(request, draft.doubts)
         self.stdout.write("This was a dry run: nothing was stored.")
 
     def show(self, figures: Summary, codes: dict[int, str]) -> None:

@@ -1,5 +1,6 @@
 from balancing.models.closes import Close, CustomerDetail, Imbalance, Reckoning, Waiver
 from balancing.models.documents import Document, Sending
+from balancing.models.doubts import Acceptance, PostedDoubt, Thresholds
 from balancing.models.facts import Delivery, IndexPoint, OpeningBalance, Price, PropanePeriod
 from balancing.models.ledger import CustomerFee, LedgerLine
 from balancing.models.notices import Member, Notice, PoolNotice
@@ -9,6 +10,7 @@ from balancing.models.schedule import Schedule
 from balancing.models.seals import Seal
 
 __all__ = [
+    "Acceptance",
     "AccountCode",
     "ApiToken",
     "Close",
@@ -24,6 +26,7 @@ __all__ = [
     "Notice",
     "OpeningBalance",
     "PoolNotice",
+    "PostedDoubt",
     "Price",
     "PropanePeriod",
     "Question",
@@ -33,6 +36,7 @@ __all__ = [
     "Seal",
     "SellerUser",
     "Sending",
+    "Thresholds",
     "Utility",
     "Waiver",
 ]

@@ -31,6 +31,10 @@ class Waiver(Frozen):
     reason = models.TextField()
     at = models.DateTimeField(default=timezone.now)
     by = models.CharField(max_length=200)
+    gaps = models.JSONField(
+        null=True,
+        help_text="The first and last day of each gap that it covered. The first release kept none.",
+    )
 
     class Meta:
         verbose_name = "price-gap waiver"

@@ -8,18 +8,19 @@ from sellers.month import WINTER, Month, monthly_columns, plan_months
 from sellers.planning.batch import Batch
 from sellers.planning.plans import Plans
 from sellers.planning.profiles import Profiles
-from sellers.rules.profile import DEFAULT
+from sellers.rules.profile import DEFAULT, billed_throughout
 from sellers.terms import FUNCTIONAL_STORAGE, OPTIONS, STANDARD, WBS
 from storage.models import StoragePlan, WbsAllocation
 from storage.planning import OptionPlans
 from storage.rules import wbs
 
 
-def tally_notice(batch: Batch, month: Month) -> Part:
+def tally_notice(batch: Batch, month: Month, *, for_doubts: bool = False) -> Part:
     tariff = batch.tariff
     revision = tariff.revision(month)
     offered = pl.col("option").is_in(revision.options.split() if revision else list(OPTIONS))
-    plans = OptionPlans(Profiles(batch, Plans(tariff), ("basis", *monthly_columns("dth"))))
+    columns = ("basis", *monthly_columns("dth"), *(["heat_factor"] if for_doubts else []))
+    plans = OptionPlans(Profiles(batch, Plans(tariff), columns))
     members = plans.profiles.join(batch.members(month).filter(offered), month)
     customers = pl.concat(
         [
@@ -41,8 +42,24 @@ def tally_notice(batch: Batch, month: Month) -> Part:
         "seller_id", "option", "customer_id", "profile_id", "wbsv", "wbs_dth", dcq=month.column("dcq")
     )
     part.not_offered = batch.members(month).filter(~offered).group_by("option").agg(customers=pl.len())
+    if for_doubts:
+        part.last_year = _last_year(batch, members, month)
     part.add_plans(plans)
     return part
+
+
+def _last_year(batch: Batch, members: pl.DataFrame, month: Month) -> pl.DataFrame:
+    """From today's bills and not the profiles' own copy, so that a later rebill shows."""
+    earlier = month - 12
+    used = billed_throughout(batch.bills(earlier.start, earlier.end), earlier)
+    return (
+        members.join(used.collect(), on="customer_id", how="left")
+        .group_by("seller_id", "option")
+        .agg(
+            pl.col("heat_factor", "ccf").sum(),
+            requirement=pl.col(month.column("dth")).filter(pl.col("ccf").is_not_null()).sum(),
+        )
+    )
 
 
 def _standard(customers: pl.DataFrame, month: Month) -> pl.DataFrame:

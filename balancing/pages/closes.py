@@ -72,6 +72,7 @@ def close(request: HttpRequest, month: Month) -> HttpResponseBase:
             today,
             digest=request.POST.get("digest", ""),
             approving=approving,
+            strict=True,
             waiver=waiver if approving else "",
         )
         return redirect(jobs.start(asked, request.user))

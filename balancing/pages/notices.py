@@ -76,7 +76,9 @@ def notice(request: HttpRequest, month: Month) -> HttpResponseBase:
     issued = Notice.objects.standing().filter(month=month).first()
     context: dict[str, Any] = {"title": f"Notice for {month.name}", "crumbs": _crumbs(), "month": month}
     if request.method == "POST":
-        asked = Request(NOTICE, month, timezone.localdate(), digest=request.POST.get("digest", ""))
+        asked = Request(
+            NOTICE, month, timezone.localdate(), digest=request.POST.get("digest", ""), strict=True
+        )
         return redirect(jobs.start(asked, request.user))
     if issued is None:
         found = in_turn(preview(NOTICE, month, timezone.localdate()))
@@ -122,7 +124,9 @@ def reissue(request: HttpRequest, month: Month) -> HttpResponseBase:
     if form.is_valid():
         given = dict(form.cleaned_data)
         return redirect(
-            jobs.start(Request(NOTICE, month, today, reissue=given.pop("reason"), **given), request.user)
+            jobs.start(
+                Request(NOTICE, month, today, reissue=given.pop("reason"), strict=True, **given), request.user
+            )
         )
     context = {
         "title": f"Issue the notice for {month.name} again",

@@ -101,7 +101,7 @@ def _card(kind: str, month: Month, today: date, due: date | None) -> dict[str, A
 
 def passed(kind: str, found: Preview) -> list[str]:
     """The checks that found nothing wrong. While an input is missing, the unbilled share is unknown."""
-    codes = {each.code for each in (*found.problems, *found.warnings)} | (
+    codes = {each.code for each in (*found.problems, *found.warnings, *found.doubts)} | (
         {"unbilled"} if found.figures is None else set()
     )
     return [label for label, causes in CHECKS[kind].items() if codes.isdisjoint(causes)]

@@ -14,8 +14,11 @@ from sellers.month import Month
 from sellers.rules import bills as bill
 
 
-def usage(customers: pl.DataFrame, bills: pl.DataFrame, month: Month) -> pl.DataFrame:
-    """Adds each customer's month: `ccf` billed, its `bill_parts`, `unbilled_days` and `unbilled` Dth."""
+def usage(customers: pl.DataFrame, bills: pl.DataFrame, month: Month, **more: pl.Expr) -> pl.DataFrame:
+    """Adds each customer's month: `ccf` billed, its `bill_parts`, `unbilled_days` and `unbilled` Dth.
+
+    `more` are further sums over a customer's bills in the month.
+    """
     first, end = pl.max_horizontal("opened_on", month.start), pl.min_horizontal("closed_on", month.end)
     billed = (
         bills.lazy()
@@ -24,7 +27,7 @@ def usage(customers: pl.DataFrame, bills: pl.DataFrame, month: Month) -> pl.Data
         .with_columns(ccf=bill.part(month).units(), covered=bill.days_within(first, end))
         .sort("start")
         .group_by("customer_id")
-        .agg(pl.col("ccf", "covered").sum(), bill_parts="ccf")
+        .agg(pl.col("ccf", "covered").sum(), bill_parts="ccf", **more)
     )
     return (
         customers.lazy()

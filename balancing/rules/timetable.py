@@ -15,3 +15,8 @@ def notice_due(month: Month, day: int) -> date:
 def close_due(month: Month, business_day: int) -> date:
     """That business day of the month after: Monday to Friday, less federal holidays as they are observed."""
     return holidays.country_holidays("US").get_nth_working_day(month.end - timedelta(days=1), business_day)
+
+
+def last_business_day_before(month: Month) -> date:
+    """The day from which the schedule issues the month's notice in spite of its doubts."""
+    return holidays.country_holidays("US").get_nth_working_day(month.start, -1)

@@ -11,7 +11,7 @@ import polars as pl
 from balancing.rules import imbalance
 from sellers.month import Month
 
-NUMBER = 1  # raise it with any change to a customer's figures or fees, or to the columns of the detail
+NUMBER = 2  # raise it with any change to a customer's figures or fees, or to the columns of the detail
 
 
 def rules_version() -> str:

@@ -10,6 +10,7 @@ from django.core.cache import cache
 from django.db.models import Max
 from django.utils.module_loading import import_string
 
+from balancing.models import Thresholds
 from sellers.models import Act, Change, Customer
 from sellers.version import VERSION
 
@@ -53,4 +54,5 @@ def _key(name: str, arguments: dict[str, Any]) -> str:
     latest = [
         rows.values_list("id", "at").last() for rows in (Change.objects, Act.objects.filter(on_books=True))
     ]
-    return "answer:" + hashlib.sha256(repr((VERSION, name, arguments, latest)).encode()).hexdigest()
+    state = (VERSION, name, arguments, latest, Thresholds.objects.values_list().first())
+    return "answer:" + hashlib.sha256(repr(state).encode()).hexdigest()

@@ -1,10 +1,13 @@
 """The readiness check and figures of a notice or close, for pages."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 from balancing.closing import cautions
+from balancing.doubts.acceptances import Reviewed, review
+from balancing.drafts.doubt import Doubt
 from balancing.drafts.scope import CLOSE, AlreadyDone, Request
 from balancing.drafts.summaries import Summary
 from balancing.runs import steps
@@ -19,6 +22,20 @@ class Preview:
     warnings: list[Problem]
     digest: str
     figures: Summary | None  # None while an input is missing
+    doubts: list[Doubt] = field(default_factory=list)
+
+    @cached_property
+    def reviewed(self) -> list[Reviewed]:
+        """The doubts with today's acceptances, which come with no change to the figures."""
+        return review(self.doubts)
+
+    @property
+    def open_doubts(self) -> list[Doubt]:
+        return [each.doubt for each in self.reviewed if not each.acceptance]
+
+    @property
+    def is_ready(self) -> bool:
+        return not self.problems and not self.open_doubts
 
 
 def preview(
@@ -41,4 +58,4 @@ def work_out(request: dict[str, Any]) -> Preview | None:
     except AlreadyDone:
         return None
     digest, figures = (draft.digest, draft.summary()) if draft.complete else ("", None)
-    return Preview(draft.problems, draft.warnings, digest, figures)
+    return Preview(draft.problems, draft.warnings, digest, figures, draft.doubts)

@@ -8,6 +8,8 @@ from balancing.closing import approval
 from balancing.closing import months as closing_months
 from balancing.closing.draft import CloseDraft
 from balancing.closing.rebills import reusable_months, tally_with_rebills
+from balancing.doubts import acceptances
+from balancing.doubts.checks import run_checks
 from balancing.drafts.draft import Draft
 from balancing.drafts.part import Part
 from balancing.drafts.scope import NOTICE, AlreadyDone, NotReady, Request, Scope, Stale
@@ -39,26 +41,32 @@ def prepare(request: Request) -> Scope:
 def tally(scope: Scope, number: int) -> Part:
     batch = Batch(scope.as_of, *scope.batches[number], overlay=scope.overlay)
     if scope.request.kind == NOTICE:
-        return tally_notice(batch, scope.request.month)
+        return tally_notice(batch, scope.request.month, for_doubts=True)
     return tally_with_rebills(batch, scope.months, scope.reusable)
 
 
 def assemble(scope: Scope, parts: list[Part]) -> Draft:
     """The parts come in the order of their batches."""
-    return NoticeDraft(scope, parts) if scope.request.kind == NOTICE else CloseDraft(scope, parts)
+    assembled = NoticeDraft(scope, parts) if scope.request.kind == NOTICE else CloseDraft(scope, parts)
+    assembled.run_checks = run_checks
+    return assembled
 
 
 def post(draft: Draft) -> str:
     if draft.scope.overlay:
         raise ValueError("A what-if cannot be posted.")
+    doubts = [] if draft.problems else draft.doubts  # found before the lock is taken, and judged under it
     with sealing():
         if books.last_act() != draft.scope.books:
             raise Stale
         if draft.problems:
             raise NotReady(draft.problems)
         approval.check_unchanged(draft)
+        acceptances.refuse_if_open(draft.request, doubts)
         if not approval.hold(draft):
-            return draft.store()
+            done = draft.store()
+            acceptances.record_posted(draft.request, doubts)
+            return done
     raise approval.HeldForApproval(draft.month)
 
 

@@ -16,7 +16,10 @@ register = template.Library()
 
 @dataclass(frozen=True)
 class Link:
-    """`args` are keys of the problem's `about`, from which a {name} in the other parts is filled too."""
+    """`args` are keys of the problem's `about`, from which a {name} in the other parts is filled too.
+
+    With `only_with`, the link is left out unless `about` has that key.
+    """
 
     label: str
     route: str
@@ -24,6 +27,7 @@ class Link:
     role: Role = Role.VIEWER
     query: Mapping[str, str] = field(default_factory=dict)
     fragment: str = ""
+    only_with: str = ""
 
     def address(self, about: Mapping[str, str]) -> str:
         return reverse(
@@ -39,6 +43,15 @@ def _load(kind: str, label: str = "") -> Link:
 
 
 MONTH = ("month",)
+POOL_BILLS = ("month", "seller", "option", "billed")
+DAILY_PRICES = Link("See the prices", "rates", MONTH, fragment="prices")
+REDETERMINE = Link("Redetermine", "redetermine", role=Role.SUPERVISOR, only_with="frozen")
+RATE = [
+    Link("Go to the rate", "rates", MONTH, fragment="id_{rate}"),
+    Link("See its file", "imports:detail", ("upload",), only_with="upload"),
+    REDETERMINE,
+]
+ACCOUNT = Link("Go to the largest", "customer", ("customer",))
 LINKS: dict[str, list[Link]] = {
     "missing_rate": [Link("Enter the rate", "rates", MONTH, Role.CLERK, fragment="id_{rate}")],
     "shares_too_large": [Link("Correct the shares", "rates", MONTH, Role.CLERK, fragment="id_storage_share")],
@@ -60,6 +73,31 @@ LINKS: dict[str, list[Link]] = {
     "unbilled": [_load("usage")],
     "missing_bills": [Link("List them", "unbilled", MONTH), _load("usage")],
     "held_rows": [Link("Deal with them", "imports:held")],
+    # Doubts
+    "open_doubts": [Link("Go to the preview", "{kind}", MONTH)],
+    "usage_far": [Link("See the bills and their files", "pool-bills", POOL_BILLS), _load("usage", "rebills")],
+    "rate_far": RATE,
+    "factor_far": RATE,
+    "index_far": [DAILY_PRICES, _load("prices")],
+    "thin_point": [
+        DAILY_PRICES,
+        _load("prices"),
+        Link("Index points", "admin:balancing_indexpoint_changelist"),
+    ],
+    "gap_grown": [DAILY_PRICES, _load("prices")],
+    "outside_service": [Link("List the accounts", "outside-service", ("month", "last")), ACCOUNT],
+    "put_back": [Link("List the accounts", "reopened"), ACCOUNT],
+    "correction_waiting": [
+        Link("Go to that close", "close", ("closed",)),
+        Link("See the balance", "rollover", ("seller",)),
+    ],
+    "normals_far": [
+        Link("See the normals", "admin:sellers_normal_changelist"),
+        _load("normals"),
+        REDETERMINE,
+    ],
+    "profiles_far": [Link("See those bills", "pool-bills", POOL_BILLS), REDETERMINE],
+    "old_bills": [Link("Start with that month", "notice", MONTH), _load("usage")],
 }
 
 
@@ -68,5 +106,5 @@ def remedies(problem: Problem, user: Any) -> list[tuple[str, str]]:
     about = dict(problem.about)
     if problem.code == "default_profiles":
         about["plan_year"] = str(Month.parse(about["month"]).plan_year)
-    links = LINKS.get(problem.code, [])
+    links = [link for link in LINKS.get(problem.code, []) if not link.only_with or link.only_with in about]
     return [(link.label, link.address(about)) for link in links if has_role(user, link.role)]

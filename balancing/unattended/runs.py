@@ -14,6 +14,7 @@ from django.urls import reverse
 from balancing import books
 from balancing import jobs as run_jobs
 from balancing.closing import approval
+from balancing.doubts import acceptances
 from balancing.drafts.scope import CLOSE, NOTICE, Request
 from balancing.models import Schedule, Utility
 from balancing.rules import timetable
@@ -53,6 +54,7 @@ def start_due(today: date) -> None:
     own = Job.objects.filter(kind=name_of(run_due))
     if own.filter(state__in=Job.UNFINISHED).exists():
         return
+    acceptances.clear_settled_alerts()
     schedule = Schedule.current()
     due = [turn for turn in coming(schedule) if turn.due <= today] if schedule.enabled else []
     alerts.clear("blocked:", but=[_key("blocked", turn) for turn in due if not _is_held(turn)])
@@ -62,7 +64,9 @@ def start_due(today: date) -> None:
 
     to_try = []
     for turn in due:
-        request = Request(turn.kind, turn.month, today)
+        # Sellers must have a notice, so at the last moment its doubts give way to an alert.
+        must_go = turn.kind == NOTICE and today >= timetable.last_business_day_before(turn.month)
+        request = Request(turn.kind, turn.month, today, strict=not must_go, alert_if_doubted=must_go)
         title = run_jobs.title(request)
         last = own.filter(title=title).first()
         if _is_held(turn):
@@ -72,7 +76,9 @@ def start_due(today: date) -> None:
             causes = "\n".join(map(str, last.problems)) or last.message
             if last.arguments["seen"] != seen:
                 to_try.append(request)
-            alerts.raise_alert(_key("blocked", turn), f"{title} is blocked", causes, turn.link)
+            is_doubted = any(each.code == acceptances.OPEN_DOUBTS for each in last.problems)
+            state = "waits for its doubts to be settled" if is_doubted else "is blocked"
+            alerts.raise_alert(_key("blocked", turn), f"{title} {state}", causes, turn.link)
         else:
             to_try.append(request)
     if to_try:

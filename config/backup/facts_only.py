@@ -41,6 +41,7 @@ KEPT = {
     "balancing.ApiToken",
     "balancing.Schedule",
     "balancing.SellerUser",
+    "balancing.Thresholds",
     "balancing.Utility",
 }
 
@@ -65,6 +66,9 @@ LEFT_OUT = {
     "balancing.Reckoning",
     "balancing.Seal",
     "balancing.Waiver",
+    # Doubts
+    "balancing.Acceptance",
+    "balancing.PostedDoubt",
     # Documents, and what was said about them
     "balancing.Document",
     "balancing.Question",

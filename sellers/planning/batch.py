@@ -14,7 +14,7 @@ from django.utils.functional import cached_property  # Python 3.11's own makes t
 from sellers import facts
 from sellers.models import Bill, Customer, Enrollment, RateClass
 from sellers.month import Month
-from sellers.rules.elections import pool_members
+from sellers.rules.elections import enrolled, pool_members
 from sellers.tariff import Overlay, Tariff
 
 SIZE = 32_000  # keeps two years of a batch's bills to about 100 MB
@@ -82,6 +82,10 @@ class Batch:
         if month not in self._members:
             self._members[month] = pool_members(self._enrollments, self._customers, month)
         return self._members[month]
+
+    def enrolled(self, month: Month) -> pl.DataFrame:
+        """The `members`, and those who would be but for their `closed_on`."""
+        return enrolled(self._enrollments, self._customers, month)
 
     def bills(self, start: date, end: date, only: pl.Series | None = None) -> pl.DataFrame:
         """The bills with a day from `start` up to `end`."""

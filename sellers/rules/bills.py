@@ -44,8 +44,11 @@ def days_within(start: pl.Expr | date, end: pl.Expr | date) -> pl.Expr:
 
 def part(month: Month) -> Exact:
     """The month's part of a bill: the step in its rounded running total, so the parts add up to the bill."""
+    return part_within(month.start, month.end)
 
-    def ccf_before(day: date) -> Exact:
+
+def part_within(start: pl.Expr | date, end: pl.Expr | date) -> Exact:
+    def ccf_before(day: pl.Expr | date) -> Exact:
         return r4(gas("ccf") * count(days_within(pl.col("start"), day)) / count(days()))
 
-    return ccf_before(month.end) - ccf_before(month.start)
+    return ccf_before(end) - ccf_before(start)

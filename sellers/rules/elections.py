@@ -24,13 +24,17 @@ def method_in_force(elected: str | None, offered: Sequence[str]) -> str:
 
 def pool_members(enrollments: pl.DataFrame, customers: pl.DataFrame, month: Month) -> pl.DataFrame:
     """Each customer in a pool in the month: its enrollment in force, joined to its own columns."""
+    return enrolled(enrollments, customers.filter(still_open(month)), month)
+
+
+def enrolled(enrollments: pl.DataFrame, customers: pl.DataFrame, month: Month) -> pl.DataFrame:
+    """Each customer whose enrollment in force is with a Seller, whether or not its account has closed."""
     return (
         enrollments.lazy()
         .filter(pl.col("from_month") <= month.key)
         .filter(pl.col("from_month") == pl.col("from_month").max().over("customer_id"))
         .filter(pl.col("option") != SALES)
         .join(customers.lazy(), on="customer_id")
-        .filter(still_open(month))
         .collect()
     )
 

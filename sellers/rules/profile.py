@@ -98,24 +98,27 @@ def reference_months(years_back: str, plan_year: int) -> dict[Month, Month]:
     return {month: month - 12 * back for month, back in pairs if back}
 
 
+def billed_throughout(bills: pl.DataFrame, month: Month) -> pl.LazyFrame:
+    """The month's `ccf` of each customer whose bills cover every day of it."""
+    return (
+        bills.lazy()
+        .filter(bill.touches(month))
+        .with_columns(ccf=bill.part(month).units(), days=bill.days_within(month.start, month.end))
+        .group_by("customer_id")
+        .agg(pl.col("ccf", "days").sum())
+        .filter(pl.col("days") == month.days)
+        .drop("days")
+    )
+
+
 def _reference(bills: pl.DataFrame, month: Month) -> pl.DataFrame:
     """The same month a year earlier if bills cover every day of it, else two years earlier."""
-    covered = []
-    for back in YEARS_BACK:
-        earlier = month - 12 * back
-        covered.append(
-            bills.lazy()
-            .filter(bill.touches(earlier))
-            .with_columns(part=bill.part(earlier).units(), days=bill.days_within(earlier.start, earlier.end))
-            .group_by("customer_id")
-            .agg(pl.col("part", "days").sum())
-            .filter(pl.col("days") == earlier.days)
-            .select(
-                "customer_id",
-                pl.col("part").alias(month.column("used")),
-                pl.lit(back).alias(month.column("back")),
-            )
+    covered = [
+        billed_throughout(bills, month - 12 * back).select(
+            "customer_id", pl.col("ccf").alias(month.column("used")), pl.lit(back).alias(month.column("back"))
         )
+        for back in YEARS_BACK
+    ]
     return pl.concat(covered).unique("customer_id", keep="first", maintain_order=True).collect()
 
 

@@ -20,7 +20,7 @@ from sellers.models import Change, Customer, Enrollment, Plan, Profile, Rate
 from sellers.month import Month
 from sellers.planning.batch import Batch
 from tests.books import Books
-from tests.office import body, crawl, seller_client, text
+from tests.office import accept_doubts, body, crawl, seller_client, text
 
 NAVIGATION = [str(link) for items in OFFICE.values() for _, link, _ in items]
 
@@ -176,20 +176,20 @@ def test_the_overview_links_each_blocker_to_its_remedy(office, signed_in):
     assert "7 customers are on a default profile" in text(response)
 
 
-def test_the_close_preview_keeps_true_ups_apart_flags_large_changes_and_posts_nothing(office, signed_in):
-    office.bill("ACME-standard", "2021-01", ccf=245_000)
+def test_the_close_preview_keeps_true_ups_apart_flags_doubted_lines_and_posts_nothing(office, signed_in):
+    office.bill("ACME-standard", "2021-01", ccf=145_000)
     lines = LedgerLine.objects.count()
     page = text(signed_in("clerk").get("/closes/2021-02/"))
     assert (
         "True-ups of earlier months 2021-01 Standard Cash-out "
-        "−10,000.0000 $5.0000 −$50,000.00 41% of the month's usage"
+        "−20,000.0000 $5.0000 −$100,000.00 Usage is far from the profiles"
     ) in page
     assert LedgerLine.objects.count() == lines
 
 
 def test_a_close_is_refused_if_its_figures_changed_after_the_preview(office, signed_in, run_jobs):
     clerk = signed_in("clerk")
-    form = hidden(clerk.get("/closes/2021-02/"))
+    form = hidden(accept_doubts(clerk, "/closes/2021-02/"))
     office.bill("ACME-standard", "2021-02", ccf=1)
     status = clerk.post("/closes/2021-02/", form)["Location"]
     run_jobs()
@@ -202,7 +202,7 @@ def test_a_close_is_refused_if_its_figures_changed_after_the_preview(office, sig
 def test_approval_is_asked_again_when_the_facts_change(office, signed_in, run_jobs):
     Utility.objects.update(closes_need_approval=True)
     clerk, boss, address = signed_in("clerk"), signed_in("supervisor"), "/closes/2021-02/"
-    clerk.post(address, hidden(clerk.get(address)))
+    clerk.post(address, hidden(accept_doubts(clerk, address)))
     run_jobs()
     assert "Approve and post" in text(boss.get(address))
     office.bill("ACME-standard", "2021-02", ccf=1)
@@ -225,7 +225,7 @@ def test_a_large_installation_gets_its_preview_from_a_worker(office, signed_in, 
         assert "Working through every customer" in text(clerk.get("/closes/2021-02/"))
     [message] = sent
     answers.work_out(**message)
-    assert "Post the close" in text(clerk.get("/closes/2021-02/"))
+    assert "Post the close" in text(accept_doubts(clerk, "/closes/2021-02/"))
 
 
 def test_saving_rates_touches_only_what_was_edited(office, signed_in):

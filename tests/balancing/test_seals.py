@@ -13,6 +13,7 @@ from django.db import connection
 
 from balancing import seals
 from balancing.closing import adjustments, prices
+from balancing.doubts import acceptances
 from balancing.models import Close, HeldClose, LedgerLine, Seal
 from balancing.notices.redetermine import redetermine
 from balancing.portal import questions
@@ -49,6 +50,8 @@ def _fill_every_frozen_table():
     line = adjust(500)
     prices.record_waiver(JANUARY, "Made up", by="boss")
     HeldClose.objects.create(month=JANUARY, digest="0", by="clerk")
+    books.rates("2021-01", wacot=3)
+    acceptances.accept(books.draft("close", "2021-01").doubts, "Made up", by="clerk")
     books.close("2021-01")
     questions.ask(line, "Why?", by="someone")
     seals.seal_history("Nightly check")

@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from balancing.closing import approval
 from balancing.drafts.scope import CLOSE, Request
-from balancing.models import Close, LedgerLine, Schedule, Utility
+from balancing.models import Close, LedgerLine, Schedule, Thresholds, Utility
 from balancing.rules.timetable import close_due, notice_due
 from balancing.runs import steps
 from balancing.unattended import nightly, runs
@@ -95,6 +95,7 @@ def test_the_days_can_be_changed_and_the_schedule_turned_off(february, catch_up)
 
 
 def test_missed_months_run_in_the_order_they_fell_due(february, catch_up):
+    Thresholds(id=1, unbilled_percent=100).save()  # the later months' usage is not loaded
     assert [title for title, state in catch_up(date(2014, 5, 19)) if state == "done"] == [
         "Close of February 2014",
         "Notice for April 2014",

@@ -1,0 +1,64 @@
+"""Gas billed to an enrolled account outside its dates of service."""
+
+import polars as pl
+from django.db.models import Exists, OuterRef, Q
+
+from sellers import facts
+from sellers.db import frames
+from sellers.models import Bill, Customer, Replaced
+from sellers.month import Month
+from sellers.planning.batch import Batch, ranges
+from sellers.rules import bills as bill
+
+SCHEMA = pl.Schema(
+    {"customer_id": pl.Int64(), "seller_id": pl.Int64(), "option": pl.String()}
+    | {"flow_month": pl.Int64(), "ccf": pl.Int64()}
+)
+
+
+def unassigned(months: list[Month], as_of: int) -> pl.DataFrame:
+    """A row for each such account in each of the months, with the pool of its enrollment."""
+    suspects = _suspects(min(months), max(months), as_of) if months else pl.Series([], dtype=pl.Int64)
+    return pl.concat(
+        [pl.DataFrame(schema=SCHEMA), *(of_batch(each, months) for each in batches(suspects, as_of))]
+    )
+
+
+def batches(customers: pl.Series, as_of: int) -> list[Batch]:
+    """The batches that hold any of the customers, each narrowed to its own."""
+    shares = (
+        (low, high, customers.filter(customers.is_between(low, high, closed="left")))
+        for low, high in (ranges() if len(customers) else ())
+    )
+    return [Batch(as_of, low, high, own) for low, high, own in shares if len(own)]
+
+
+def of_batch(batch: Batch, months: list[Month]) -> pl.DataFrame:
+    bills, rows = batch.bills_touching(set(months)), []
+    for month in months:
+        first, end = pl.max_horizontal("opened_on", month.start), pl.min_horizontal("closed_on", month.end)
+        outside = bill.part(month) - bill.part_within(first, pl.max_horizontal(first, end))
+        rows.append(
+            bills.filter(bill.touches(month))
+            .join(batch.enrolled(month), on="customer_id")
+            .group_by("customer_id", "seller_id", "option")
+            .agg(ccf=outside.units().sum())
+            .filter(pl.col("ccf") > 0)
+            .with_columns(flow_month=month.key)
+            .select(SCHEMA.names())
+            .cast(SCHEMA)
+        )
+    return pl.concat(rows)
+
+
+def _suspects(first: Month, last: Month, as_of: int) -> pl.Series:
+    """The few accounts whose bills are worth reading. The database finds them by index."""
+    bills = Bill.objects.filter(customer=OuterRef("pk"), start__lt=last.end, end__gt=first.start)
+    too_late = Q(closed_on__lt=last.end) & Exists(bills.filter(end__gt=OuterRef("closed_on")))
+    too_early = Q(opened_on__gt=first.start) & Exists(bills.filter(start__lt=OuterRef("opened_on")))
+    ids = frames.read(Customer.objects.filter(too_late | too_early), "id")["id"]
+    if facts.latest_change() == as_of:
+        return ids
+    # That was today's facts, so whoever has been changed since is a suspect too.
+    changed = Replaced.objects.filter(replaced_by__gt=as_of, customer_id__isnull=False)
+    return pl.concat([ids, frames.read(changed, "customer_id")["customer_id"]]).unique()
