@@ -190,7 +190,7 @@ def test_the_close_preview_keeps_true_ups_apart_flags_doubted_lines_and_posts_no
 def test_a_close_is_refused_if_its_figures_changed_after_the_preview(office, signed_in, run_jobs):
     clerk = signed_in("clerk")
     form = hidden(accept_doubts(clerk, "/closes/2021-02/"))
-    office.bill("ACME-standard", "2021-02", ccf=1)
+    office.bill("ACME-standard", "2021-02-01", "2021-02-02", ccf=10_001)
     status = clerk.post("/closes/2021-02/", form)["Location"]
     run_jobs()
     assert "Facts changed after the preview" in text(clerk.get(status))
@@ -205,7 +205,7 @@ def test_approval_is_asked_again_when_the_facts_change(office, signed_in, run_jo
     clerk.post(address, hidden(accept_doubts(clerk, address)))
     run_jobs()
     assert "Approve and post" in text(boss.get(address))
-    office.bill("ACME-standard", "2021-02", ccf=1)
+    office.bill("ACME-standard", "2021-02-01", "2021-02-02", ccf=10_001)
     page = text(boss.get(address))
     assert "Facts have changed since then" in page
     assert "Approve and post" not in page
