@@ -110,6 +110,14 @@ def _local(moment: datetime) -> datetime:
     return timezone.make_naive(moment) if timezone.is_aware(moment) else moment
 
 
+def write_text(page: Any, down: int, across: int, text: str, style: Any) -> None:
+    """Writes a worksheet's cell that stays text, whatever it looks like."""
+    if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for its own markup
+        page.write_rich_string(down, across, text[0], text[1], text[2:], style)
+    elif text:
+        page.write_string(down, across, text, style)
+
+
 class _Book:
     def __init__(self, workbook: Any) -> None:
         self.workbook = workbook
@@ -125,7 +133,7 @@ class _Book:
         for across, heading in enumerate(sheet.columns):
             style = self.text if heading in sheet.text_columns else None
             page.set_column(across, across, max(14, min(40, len(heading) + 3)), style)
-            self._write_text(page, 0, across, str(heading), self.heading)
+            write_text(page, 0, across, str(heading), self.heading)
         for down, row in enumerate(rows, start=1):
             for across, cell in enumerate(row):
                 self._write(page, down, across, cell)
@@ -144,13 +152,7 @@ class _Book:
             else:  # as a number it would lose digits
                 page.write_string(down, across, figure)
         else:
-            self._write_text(page, down, across, str(cell), self.text)
-
-    def _write_text(self, page: Any, down: int, across: int, text: str, style: Any) -> None:
-        if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for its own markup
-            page.write_rich_string(down, across, text[0], text[1], text[2:], style)
-        elif text:
-            page.write_string(down, across, text, style)
+            write_text(page, down, across, str(cell), self.text)
 
     def _free_name(self, wanted: str) -> str:
         stem = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", wanted)[:26].strip("' ") or "Sheet"

@@ -16,6 +16,7 @@ from sellers.files.table import Table
 class IndexPoints(SmallKind):
     name, label, model = "index-points", "Index points", IndexPoint
     about = "The price points that count for the cash-out."
+    example = {"point": "Made-up Hub"}
     columns = (replace(Prices().column["point"], required=True, key=True), ACTION)
 
     def follow_up(self) -> FollowUp | None:

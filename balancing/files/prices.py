@@ -45,6 +45,7 @@ def _point_less_units(heading: str, points: dict[str, str]) -> str | None:
 class Prices(Kind):
     name, label, model = "prices", "Prices", Price
     about = "Daily midpoints. Points that are not index points are skipped."
+    example = {"point": "Made-up Hub", "midpoint": "3.125"}
     template = ("date", "point", "midpoint", "action")
     options = ("point", "dates")
     columns = (
@@ -91,6 +92,9 @@ class Prices(Kind):
 
     def column_for(self, name: str) -> Column:
         return replace(self.column["midpoint"], name=name) if name.startswith(OF_POINT) else self.column[name]
+
+    def choices(self, column: Column) -> dict[str, str]:
+        return dict.fromkeys(_points().values(), "") if column.name == "point" else super().choices(column)
 
     def claim(self, header: Header, options: Options) -> None:
         places, spare = header.places, header.unused()

@@ -17,6 +17,13 @@ from sellers.parsing import units
 class Propane(SmallKind):
     name, label, model = "propane", "Propane periods", PropanePeriod
     about = "Twelve months of propane cost, for the Peak Shaving Supply Fee."
+    example = {
+        "cost": "25000",
+        "sc1_ccf": "9000000",
+        "sc2_ccf": "4000000",
+        "sc5_ccf": "500000",
+        "sc6_ccf": "2000000",
+    }
     adds_up, is_for_gas = True, False
     columns = (
         Column(

@@ -1,6 +1,6 @@
 """What every kind of file has in common."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -15,6 +15,7 @@ from sellers.files.report import Report
 from sellers.files.table import Table
 from sellers.models import Fact
 
+MOST_CHOICES = 500
 NOT_ON_FILE = Cause("There is nothing on file to cancel", "Give the row's key exactly as it was loaded.")
 ACTION = Column(
     "action",
@@ -49,6 +50,27 @@ class Kind(Schema):
     options: ClassVar[Sequence[str]] = ()  # those of Options that only some kinds use
     part_columns: ClassVar[tuple[str, ...]] = ()  # those that name a part which adds up with others
     role: ClassVar[Role] = Role.CLERK
+    example: ClassVar[Mapping[str, str]] = {}  # a made-up row for the template, where its own would not do
+
+    def choices(self, column: Column) -> dict[str, str]:
+        """The template's drop-down, with meanings: the column's words, or the codes on file."""
+        if column.name == "action":
+            return {"cancel": ""}
+        field = next((each for each in self.model._meta.concrete_fields if each.name == column.name), None)
+        if column.holds is Holds.WORD:
+            meanings = dict(field.flatchoices) if field else {}
+            return {word: str(meanings.get(word, "")) for word in column.words}
+        named = field.related_model if field else None
+        if (
+            isinstance(named, type)
+            and issubclass(named, Fact)
+            and named._default_manager.count() <= MOST_CHOICES
+        ):
+            return {
+                getattr(each, named.key[0]): getattr(each, "name", "")
+                for each in named._default_manager.all()
+            }
+        return {}
 
     def facts(self, table: Table) -> pl.DataFrame:
         """The model's columns, with `row` and `cancel`. What it holds for a faulty row is of no account."""

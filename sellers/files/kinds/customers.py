@@ -29,6 +29,7 @@ RATE_CLASS = Column(
 class RateClasses(SmallKind):
     name, label, model = "rate-classes", "Rate classes", RateClass
     about = "The usage assumed for customers whose own history is too short."
+    example = {"rate_class": "home", "base_ccf_per_day": "0.8", "ccf_per_hdd": "0.15"}
     cancellable = False
     attributes = {"rate_class": "code"}
     columns = (replace(RATE_CLASS, key=True), *shared.DEFAULTS, ACTION)
@@ -40,6 +41,13 @@ class RateClasses(SmallKind):
 class Customers(Kind):
     name, label, model = "customers", "Customers", Customer
     about = "Accounts. A column that the file lacks keeps what is on file; a blank cell clears it."
+    example = {
+        "name": "Made-up Bakery",
+        "rate_class": "home",
+        "closed_on": "",
+        "base_ccf_per_day": "2.5",
+        "ccf_per_hdd": "0.4",
+    }
     is_for_gas = False  # an account may have water too, or heat with oil
     may_have_unit_column = False  # one would be an apartment, or the unit that the account is billed in
     cancellable = False
@@ -113,6 +121,7 @@ class Customers(Kind):
 class Enrollments(Kind):
     name, label, model = "enrollments", "Enrollments", Enrollment
     about = "Which Seller and option a customer is on, from the first of a month."
+    example = {"option": "wbs", "agency_agreement_on": "2023-12-15"}
     columns = (
         shared.ACCOUNT,
         replace(shared.FROM_MONTH, also=f"{shared.FROM_MONTH.also},enrollment month,enrollment date"),

@@ -15,6 +15,7 @@ from sellers.models import MethodElection, Seller
 class Sellers(SmallKind):
     name, label, model = "sellers", "Sellers", Seller
     about = "The third-party Sellers."
+    example = {"name": "Made-up Energy", "email": "gas@example.com"}
     cancellable = is_for_gas = False
     attributes = {"seller": "code"}
     columns = (

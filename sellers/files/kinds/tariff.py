@@ -40,6 +40,7 @@ _USUAL = {
 class Rates(SmallKind):
     name, label, model = "rates", "Rates", Rate
     about = "Monthly and standing rates, one to a row."
+    example = {"rate": "fuel_loss", "value": "4%"}
     attributes = {"rate": "name"}
     columns = (
         Column(
@@ -71,6 +72,12 @@ class Rates(SmallKind):
         cause = Cause("This rate is not a fraction, so it takes no % sign", "Write the figure itself.")
         table.fault(cause, name, table.text[name].str.contains("%") & ~table.words("rate").is_in(fractions))
         return table.figures(name, percent=True)
+
+    def choices(self, column: Column) -> dict[str, str]:
+        if column.name != "rate":
+            return super().choices(column)
+        held = {True: "given for each month", False: "holds until its next value"}
+        return {name: f"{kind.label} ({kind.unit}); {held[kind.monthly]}" for name, kind in RATES.items()}
 
     def clean(self, fact: Any) -> None:
         fact.clean()
@@ -110,6 +117,7 @@ def _tell_of_rebills(difference: Difference, table: Table) -> None:
 class Revisions(SmallKind):
     name, label, model = "tariff", "Tariff revisions", Revision
     about = "What the tariff offers, from a month on."
+    example = {"options": "standard wbs", "methods": "cashout", "standard_name": "Standard"}
     role = Role.SUPERVISOR
     columns = (
         FROM_MONTH,

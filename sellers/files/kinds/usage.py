@@ -77,6 +77,7 @@ class Quantity(Column):
 class Usage(Summed):
     name, label, model = "usage", "Usage", Bill
     about = "Bills, rebills and cancels from the billing system."
+    example = {"start": "2024-01-05", "end": "2024-02-05"}
     figure_column, part_columns = "ccf", ("meter",)
     template = ("account", "start", "end", "ccf", "action")
     options = ("unit", "account", "end_inclusive")

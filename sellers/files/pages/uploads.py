@@ -1,5 +1,6 @@
 """Upload, preview, confirm; and what became of each file."""
 
+import io
 from typing import Any
 
 from django.http import FileResponse, Http404, HttpRequest, HttpResponseBase
@@ -9,7 +10,7 @@ from django.utils import timezone
 
 from sellers import exports
 from sellers.access import Role, has_role, requires
-from sellers.files import held, jobs, kept, limits, loading, true_ups
+from sellers.files import held, jobs, kept, limits, loading, templates, true_ups
 from sellers.files.examining import examine
 from sellers.files.options import Options
 from sellers.files.originals import error_sheet
@@ -60,8 +61,10 @@ def template(request: HttpRequest, kind: str, format: str) -> HttpResponseBase:
     if kind not in kinds() or format not in ("csv", "xlsx"):
         raise Http404
     wanted = kind_named(kind)
-    sheet = exports.Sheet(kind, wanted.template_columns, [], text_columns=wanted.text_columns)
-    return exports.download(sheet, f"{kind}-template", format)
+    if format == "csv":
+        return exports.download(exports.Sheet(kind, wanted.template_columns, []), f"{kind}-template", format)
+    book, name = io.BytesIO(templates.workbook(wanted)), f"{kind}-template.xlsx"
+    return FileResponse(book, as_attachment=True, filename=name, content_type=exports.XLSX_TYPE)
 
 
 @requires(Role.VIEWER, to_post=Role.CLERK)

@@ -36,6 +36,7 @@ _HDD = pl.col("hdd") * 10 ** (PLACES - GAS)
 class Days(Kind):
     name, label, model = "weather", "Weather", Weather
     about = "Each day's heating degree days, or its high and low, or its mean temperature."
+    example = {"hdd": "31.5"}
     template = ("date", "hdd", "action")
     options = ("unit",)
     is_for_gas = False

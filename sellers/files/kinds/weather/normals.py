@@ -27,6 +27,7 @@ NOAA_TRACE = "-7777"  # a normal above zero that rounds to zero
 class Normals(SmallKind):
     name, label, model = "normals", "Normal weather", Normal
     about = "The heating degree days of a normal year, by month or by day."
+    example = {"month": "1", "hdd": "1010.5"}
     template = ("month", "hdd")
     options = ("unit",)
     is_for_gas = False
@@ -43,6 +44,9 @@ class Normals(SmallKind):
         STATION,
         ACTION,
     )
+
+    def choices(self, column: Column) -> dict[str, str]:
+        return {str(n): calendar.month_name[n] for n in range(1, 13)} if column.name == "month" else {}
 
     def claim(self, header: Header, options: Options) -> None:
         claim_readings(header, options.columns, ("hdd",))
