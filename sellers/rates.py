@@ -20,7 +20,7 @@ def entered(month: Month) -> dict[str, Decimal]:
 
 def enter(month: Month, values: Mapping[str, Decimal | None], *, by: str) -> Change | None:
     """Stores the named rates as one change, and leaves the others alone. None withdraws a rate."""
-    rates = [Rate(name=name, from_month=month, value=value) for name, value in values.items()]  # type: ignore[misc]
+    rates = [Rate(name=name, from_month=month, value=value) for name, value in values.items()]
     given = as_frame(Rate, [rate for rate in rates if rate.value is not None])
     cleared = as_frame(Rate, [rate for rate in rates if rate.value is None])
     with writing():

@@ -29,7 +29,7 @@ def addresses() -> list[str]:
     redirecting = [reverse(name) for name in REDIRECTING]
     latest_lines = lines.order_by("-id").values_list("id", flat=True)[:2]  # the second is a true-up
     return [
-        *(str(link) for items in OFFICE.values() for _, link, _ in items if link not in redirecting),
+        *(str(link) for items in OFFICE.values() for _, link, _ in items if str(link) not in redirecting),
         *(
             reverse(page, args=[month])
             for page in ("rates", "deliveries", "notice", "close", "journal", "unbilled")

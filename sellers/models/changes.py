@@ -118,7 +118,7 @@ class Fact(models.Model):
         abstract = True
         base_manager_name = "objects"  # which `customer.bills.add(bill)` writes through
 
-    def save(  # type: ignore[override]
+    def save(
         self,
         *,
         by: str | None = None,

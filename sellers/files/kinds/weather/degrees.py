@@ -18,8 +18,8 @@ from sellers.rules.degree_days import BASE_FAHRENHEIT
 PLACES = GAS + 2  # enough for tenths of °C in °F, exactly
 DEGREE = 10**PLACES
 CELSIUS_BASES = (Decimal("18.3"), Decimal("18.34"))  # 65 °F, as publishers round it
-NO_READING = ("m", "na", "n/a", "nan", "missing", "*", "-", "--", "---")
-NO_READING += ("-9999", "-9999.0", "-999", "-999.0", "-999.9", "-99.9", "999.9", "9999.9")
+_NO_READING_MARKS = ("m", "na", "n/a", "nan", "missing", "*", "-", "--", "---")
+NO_READING = (*_NO_READING_MARKS, "-9999", "-9999.0", "-999", "-999.0", "-999.9", "-99.9", "999.9", "9999.9")
 TENTHS = "tenths-C"
 _FLAGS = {"F": FAHRENHEIT, "C": CELSIUS, TENTHS: CELSIUS}
 _NOISY = r"^[-+]?\d{1,9}(?:[.,]\d{5,40}|(?:\.\d{1,40})?[eE]-\d\d?)$"
