@@ -17,15 +17,21 @@ def last_act() -> int:
 
 
 def first_month() -> Month | None:
-    return Notice.objects.aggregate(first=Min("month"))["first"]
+    return Notice.objects.standing().aggregate(first=Min("month"))["first"]
 
 
 def last_notice() -> Notice | None:
-    return Notice.objects.order_by("month", "version").last()
+    return Notice.objects.standing().order_by("month").last()
+
+
+def is_withdrawn(month: Month) -> bool:
+    """Whether the month had a notice, and has none now."""
+    versions = Notice.objects.filter(month=month)
+    return versions.exists() and not versions.standing().exists()
 
 
 def last_close() -> Close | None:
-    return Close.objects.order_by("month").last()
+    return Close.objects.order_by("month", "version").last()
 
 
 def next_notice_month() -> Month | None:
@@ -39,8 +45,13 @@ def next_close_month() -> Month | None:
     return last.month + 1 if last else first_month()
 
 
+def next_close_version(month: Month) -> int:
+    """1 until the month is closed, and then the number that a revision would take."""
+    return Close.objects.filter(month=month).count() + 1
+
+
 def closed_months() -> list[Month]:
-    return list(Close.objects.order_by("month").values_list("month", flat=True))
+    return list(Close.objects.filter(version=1).order_by("month").values_list("month", flat=True))
 
 
 def rollover_balances(as_of: int, *, without: Month | None = None) -> dict[Pool, Balance]:

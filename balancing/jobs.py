@@ -11,27 +11,39 @@ from balancing.closing.approval import HeldForApproval
 from balancing.drafts.part import Part
 from balancing.drafts.scope import NOTICE, AlreadyDone, Request, Scope, Stale
 from balancing.notices.redetermine import redetermine
+from balancing.notices.withdraw import withdraw
 from balancing.runs import steps
+from balancing.runs.redetermining import redetermine_and_reissue
 from sellers import jobs
 from sellers.access import Role
 from sellers.db.lock import writing
 from sellers.models import Job
+from sellers.month import Month
 from sellers.refusal import Refusal
 
 
 def start(request: Request, user: User | AnonymousUser | None) -> Job:
-    """Reissuing, waiving and approving need a supervisor."""
-    handler = run_as_supervisor if request.reissue or request.waiver or request.approving else run
-    return jobs.start(handler, title(request), user, request=request.as_json())
+    """Reissuing, revising, waiving and approving need a supervisor."""
+    needs_supervisor = request.reissue or request.revise or request.waiver or request.approving
+    return jobs.start(
+        run_as_supervisor if needs_supervisor else run, title(request), user, request=request.as_json()
+    )
 
 
 def title(request: Request) -> str:
-    return f"{'Notice for' if request.kind == NOTICE else 'Close of'} {request.month.name}"
+    what = (
+        "Notice for"
+        if request.kind == NOTICE
+        else "Revision of the close of"
+        if request.revise
+        else "Close of"
+    )
+    return f"{what} {request.month.name}"
 
 
 @jobs.kind(Role.CLERK)
 def run(job: Job, *, request: dict[str, Any]) -> jobs.Outcome | jobs.Spread:
-    return _begin(job, replace(Request.from_json(request), by=job.by, today=timezone.localdate()), tries=1)
+    return _begin(job, _asked_by(job, request), tries=1)
 
 
 @jobs.kind(Role.SUPERVISOR)
@@ -45,6 +57,31 @@ def redetermine_profiles(job: Job, *, reason: str, account: str | None) -> jobs.
         outcome = jobs.Outcome(redetermine(reason, by=job.by, account=account), link=reverse("plan-years"))
         jobs.finish(job, outcome)
     return outcome
+
+
+@jobs.kind(Role.SUPERVISOR)
+def redetermine_with_reissue(job: Job, *, request: dict[str, Any], account: str | None) -> jobs.Outcome:
+    asked = _asked_by(job, request)
+    return _outcome(asked, redetermine_and_reissue(asked, account))
+
+
+@jobs.kind(Role.SUPERVISOR)
+def withdraw_notice(
+    job: Job, *, month: str, reason: str, no_gas_delivered: bool, version: int
+) -> jobs.Outcome:
+    done = withdraw(
+        Month.parse(month),
+        reason,
+        by=job.by,
+        today=timezone.localdate(),
+        no_gas_delivered=no_gas_delivered,
+        version=version,
+    )
+    return jobs.Outcome(done, link=reverse("notice", args=[month]))
+
+
+def _asked_by(job: Job, request: dict[str, Any]) -> Request:
+    return replace(Request.from_json(request), by=job.by, today=timezone.localdate())
 
 
 def tally_batch(plan: dict[str, Any], number: int) -> bytes:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from django.db.models import Sum
 
 from balancing.models import LedgerLine, OpeningBalance, PoolNotice
-from balancing.rules.ledger import ADJUSTMENT
+from balancing.rules.ledger import ADJUSTMENT, BUYOUT
 from balancing.rules.rollover import BALANCE_KINDS, Balance
 from sellers import facts
 from sellers.month import Month
@@ -32,6 +32,12 @@ class Posted:
         return {
             (Pool(seller, option), kind): Total(dth, amount) for seller, option, kind, dth, amount in sums
         }
+
+    def buyouts(self, close_month: Month) -> list[tuple[Month, Pool, Decimal]]:
+        """The Dth that a close has bought out, by flow month. A revision works them out again."""
+        lines = LedgerLine.objects.filter(close_month=close_month, kind=BUYOUT).exclude(dth=0)
+        rows = lines.values_list("flow_month", "seller", "option", "dth")
+        return [(month, Pool(seller, option), dth) for month, seller, option, dth in rows]
 
     def balances(self, as_of: int, *, without: Month | None = None) -> dict[Pool, Balance]:
         """Every pool's rollover balance. `without` leaves out a notice that is being issued again."""

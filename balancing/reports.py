@@ -82,7 +82,7 @@ def _obligations() -> Rows:
 
 
 _STORAGE_PLAN = [field.name for field in StoragePlan._meta.concrete_fields if field.name != "profile"]
-_POSTING = ("close_month", "flow_month")
+_POSTING, _IN_BATCHES = ("close_month", "flow_month"), ("close_month", "batch", "flow_month")
 
 REPORTS = {
     "notices": Report(
@@ -143,7 +143,9 @@ REPORTS = {
     ),
     "storage-plans": Report(
         "Each Functional Storage customer's capacity, inventory schedule and DCQs",
-        lambda: StoragePlan.objects.order_by("profile__plan__year", "profile__customer__account", "profile"),
+        lambda: StoragePlan.objects.filter(profile__plan__withdrawal=None).order_by(
+            "profile__plan__year", "profile__customer__account", "profile"
+        ),
         _columns(
             "plan_year",
             "from_month",
@@ -190,14 +192,14 @@ REPORTS = {
     ),
     "ledger": Report(
         "Every line posted to Sellers",
-        lambda: LedgerLine.objects.order_by(*_POSTING, "seller__code", "option", "kind", "id"),
+        lambda: LedgerLine.objects.order_by(*_IN_BATCHES, "seller__code", "option", "kind", "id"),
         _columns(*_POSTING, "seller", "option", "kind", "dth", "rate", "amount"),
         _is("close_month"),
         _is("seller"),
     ),
     "customer-fees": Report(
         "Customers' fees for the billing system, by close month",
-        lambda: CustomerFee.objects.order_by(*_POSTING, "customer__account", "kind"),
+        lambda: CustomerFee.objects.order_by(*_IN_BATCHES, "customer__account", "kind"),
         _columns(*_POSTING, "account", "kind", "ccf", "rate", "amount"),
         _is("close_month"),
         _served(),
@@ -242,6 +244,7 @@ def report(
     *,
     first: Month | None = None,
     last: Month | None = None,
+    batch: int | None = None,
 ) -> Sheet:
     """For one `month`, or from `first` through `last`, either of which may be left open."""
     if name not in REPORTS:
@@ -254,6 +257,10 @@ def report(
         if first and last and first > last:
             raise BadReport(f"The range begins in {first}, after it ends in {last}.", "Swap the two months.")
         narrowed = [chosen.between(first or Month(FIRST_YEAR, 1), last or Month(LAST_YEAR + 1, 12))]
+    if batch is not None:
+        if "close_month" not in chosen.columns:
+            raise BadReport(f"The {name} report has no batches.", "Leave the batch out.")
+        narrowed.append(Q(batch=batch))
     if seller_code:
         if chosen.seller is None:
             raise BadReport(f"The {name} report is the same for every Seller.", "Leave the Seller out.")

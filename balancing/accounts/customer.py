@@ -15,7 +15,9 @@ from sellers.rules import profile
 def profiles_of(of: Customer) -> list[Profile]:
     # Naming the plans lets the database use its index.
     return list(
-        Profile.objects.filter(plan__in=list(Plan.objects.values_list("id", flat=True)), customer=of)
+        Profile.objects.filter(
+            plan__in=list(Plan.objects.standing().values_list("id", flat=True)), customer=of
+        )
         .select_related("plan")
         .order_by("plan__year", "plan", "id")
     )

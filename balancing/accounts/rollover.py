@@ -28,7 +28,7 @@ def rollover_account(seller: Seller) -> list[Entry]:
     for line in (
         LedgerLine.objects.filter(seller=seller, kind__in=BALANCE_KINDS).exclude(dth=0).order_by("id")
     ):
-        what = "Bought out" if line.kind == BUYOUT else "True-up" if line.is_true_up else "Imbalance"
+        what = "Bought out" if line.kind == BUYOUT else "True-up" if line.is_correction else "Imbalance"
         dth = Balance().after_line(line.kind, line.dth).dth
         entries.append(
             Entry(line.at, line.option, line.option_name, f"{what}, {line.flow_month.name}", dth, line.pk)

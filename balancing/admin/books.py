@@ -12,6 +12,7 @@ from balancing.models import (
     PoolNotice,
     Reckoning,
     Waiver,
+    Withdrawal,
 )
 from sellers.admin.base import RecordAdmin
 
@@ -19,6 +20,11 @@ from sellers.admin.base import RecordAdmin
 @admin.register(Notice)
 class NoticeAdmin(RecordAdmin):
     list_display = ["month", "version", "at", "by", "reason"]
+
+
+@admin.register(Withdrawal)
+class WithdrawalAdmin(RecordAdmin):
+    list_display = ["notice", "at", "by", "reason"]
 
 
 @admin.register(PoolNotice)
@@ -35,7 +41,7 @@ class MemberAdmin(RecordAdmin):
 
 @admin.register(Close)
 class CloseAdmin(RecordAdmin):
-    list_display = ["month", "at", "by", "approved_by"]
+    list_display = ["month", "version", "at", "by", "approved_by", "reason"]
 
 
 @admin.register(HeldClose)

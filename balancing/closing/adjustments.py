@@ -1,6 +1,7 @@
 """Manual adjustments. Each joins the next close's statement, and true-ups leave it alone."""
 
 from decimal import Decimal
+from typing import Any
 
 from django.core.exceptions import ValidationError
 
@@ -63,17 +64,9 @@ def adjust(
                 f"This adjustment is already posted, for the statement of {same.close_month.name}.",
                 "If a second one is meant, give it a reason of its own.",
             )
-        line = LedgerLine.objects.create(
-            close_month=close_month,
-            option_name=Tariff().option_name(option, flow_month),
-            kind=ADJUSTMENT,
-            dth=dth,
-            amount=amount,
-            due_dth=dth,
-            due_amount=amount,
-            reverses=reverses,
-            by=by,
-            **entry,
+        name = Tariff().option_name(option, flow_month)
+        line = _post(
+            dth, amount, close_month=close_month, option_name=name, reverses=reverses, by=by, **entry
         )
         done = f"Reversed adjustment {reverses.pk}" if reverses else f"Posted adjustment {line.pk}"
         Act.objects.create(
@@ -94,3 +87,37 @@ def reverse(line: LedgerLine, *, reason: str, by: str) -> LedgerLine:
         return adjust(
             line.seller, line.option, line.flow_month, reason=reason, by=by, reverses=line, **opposite
         )
+
+
+def move_to_first_close(first: Month, *, by: str) -> None:
+    """Puts waiting adjustments in the first close, when the books begin again in another month.
+
+    A posted line cannot change, so each is reversed where it stands and posted again.
+    """
+    waiting = LedgerLine.objects.filter(kind=ADJUSTMENT, reverses=None, reversal=None)
+    for line in waiting.exclude(close_month=first).order_by("id"):
+        same = {"seller": line.seller, "option": line.option, "option_name": line.option_name, "by": by}
+        moved = f"Moved to the statement for {first.name}: {line.reason}"
+        _post(
+            -line.dth,
+            -line.amount,
+            **same,
+            close_month=line.close_month,
+            flow_month=line.flow_month,
+            reason=moved,
+            reverses=line,
+        )
+        _post(
+            line.dth,
+            line.amount,
+            **same,
+            close_month=first,
+            flow_month=min(line.flow_month, first),
+            reason=line.reason,
+        )
+
+
+def _post(dth: Decimal, amount: Decimal, **fields: Any) -> LedgerLine:
+    return LedgerLine.objects.create(
+        kind=ADJUSTMENT, dth=dth, amount=amount, due_dth=dth, due_amount=amount, **fields
+    )

@@ -1,5 +1,10 @@
 """A second person's approval. What was previewed is exactly what is posted, or nothing is."""
 
+from dataclasses import replace
+
+from django.db.models import QuerySet
+
+from balancing import books
 from balancing.drafts.draft import Draft
 from balancing.drafts.scope import CLOSE, Request
 from balancing.models import HeldClose, Utility
@@ -25,7 +30,23 @@ class HeldForApproval(Refusal):
 
 
 def held(month: Month) -> HeldClose | None:
-    return HeldClose.objects.filter(month=month).order_by("id").last()
+    """The month's close, or the revision of it, that waits for approval."""
+    return _requests(month).last()
+
+
+def with_held_waiver(request: Request) -> Request:
+    """A supervisor's waiver stays with a held close, whoever asks for it again."""
+    waiting = None if request.waiver or request.approving else held(request.month)
+    return replace(request, waiver=waiting.waiver) if waiting else request
+
+
+def waived_by(request: Request) -> str:
+    first = _requests(request.month).filter(waiver=request.waiver).first()
+    return first.by if first else request.by
+
+
+def _requests(month: Month) -> QuerySet[HeldClose]:
+    return HeldClose.objects.filter(month=month, version=books.next_close_version(month)).order_by("id")
 
 
 def check_unchanged(draft: Draft) -> None:
@@ -47,9 +68,19 @@ def hold(draft: Draft) -> bool:
     if request.kind != CLOSE or request.approving or not Utility.current().closes_need_approval:
         return False
     waiting = held(draft.month)
-    if waiting is None or (waiting.digest, waiting.waiver) != (draft.digest, request.waiver):
-        HeldClose.objects.create(month=draft.month, digest=draft.digest, waiver=request.waiver, by=request.by)
-        Act.objects.create(by=request.by, what=f"Asked for approval of the close of {draft.month}")
+    asked = {
+        "digest": draft.digest,
+        "waiver": request.waiver,
+        "reason": request.revise,
+        "afresh_from": request.afresh_from,
+    }
+    if waiting is None or any(getattr(waiting, name) != value for name, value in asked.items()):
+        version = books.next_close_version(draft.month)
+        HeldClose.objects.create(month=draft.month, version=version, by=request.by, **asked)
+        what = "a revision of the close" if request.revise else "the close"
+        Act.objects.create(
+            by=request.by, what=f"Asked for approval of {what} of {draft.month}", reason=request.revise
+        )
     return True
 
 

@@ -16,7 +16,7 @@ from balancing.drafts.summaries import FeeSummary, LineSummary, Summary
 from balancing.models import Close, CustomerDetail, CustomerFee, Imbalance, LedgerLine
 from balancing.posted import Posted
 from balancing.rules import rollover
-from balancing.rules.ledger import ADJUSTMENT, FEES
+from balancing.rules.ledger import ADJUSTMENT, BUYOUT, FEES
 from balancing.rules.version import rules_version
 from sellers.db import frames
 from sellers.exact import GAS, MONEY, from_units
@@ -43,13 +43,20 @@ class CloseDraft(Draft):
             self._buy_out()
         self.lines = [line for flow in self.flow_months for line in flow.lines()]
         self.imbalances = [each for flow in self.flow_months for each in flow.imbalances.values()]
-        self.adjustments = list(
-            LedgerLine.objects.filter(close_month=self.month, kind=ADJUSTMENT).order_by("id")
-        )
+        # A revision shows only differences, and the manual adjustments stand.
+        waiting = LedgerLine.objects.filter(close_month=self.month, kind=ADJUSTMENT).order_by("id")
+        self.adjustments = [] if self.request.revise else list(waiting)
 
     def _buy_out(self) -> None:
         """A balance that can no longer be repaid in gas is settled in money."""
-        balances = self.posted.balances(self.scope.as_of)
+        balances, flows = (
+            self.posted.balances(self.scope.as_of),
+            {flow.month: flow for flow in self.flow_months},
+        )
+        for month, pool, dth in self.posted.buyouts(self.month):
+            if month in flows:
+                flows[month].of(pool).buyout -= dth
+                balances[pool] = balances[pool].after_line(BUYOUT, -dth)
         for flow in self.flow_months:
             for pool in flow.imbalances:
                 balances[pool] = balances[pool].after_line(ROLLOVER, flow.unposted(pool, ROLLOVER))
@@ -58,6 +65,13 @@ class CloseDraft(Draft):
                 figures = self.flow_months[-1].of(pool)
                 if rollover.is_bought_out(figures.method, figures.customers):
                     figures.buyout, figures.balance_parts = balance.dth, books.balance_parts(balance)
+
+    def nothing_to_post(self) -> str:
+        if not self.request.revise or self.lines or any(True for _ in self.fees()):
+            return ""
+        if self.request.afresh_from and not all(flow.is_as_stored() for flow in self.flow_months):
+            return ""  # no money moves, but the stored workings are put right
+        return f"There is nothing to post: the close of {self.month} is right on today's facts."
 
     def warn(self) -> Iterator[Problem]:
         own = self.flow_months[-1]
@@ -123,8 +137,11 @@ class CloseDraft(Draft):
 
     def store(self) -> str:
         by, approved_by = approval.signatures(self.request)
+        waived_by = approval.waived_by(self.request)
         close = Close.objects.create(
             month=self.month,
+            version=books.next_close_version(self.month),
+            reason=self.request.revise,
             as_of=self.scope.as_of,
             by=by,
             approved_by=approved_by,
@@ -133,19 +150,27 @@ class CloseDraft(Draft):
         version = rules_version()
         for flow in self.flow_months:
             if flow.newly_waived:
-                prices.record_waiver(flow.month, self.request.waiver, by=by, as_of=self.scope.as_of)
+                prices.record_waiver(flow.month, self.request.waiver, by=waived_by, as_of=self.scope.as_of)
             flow.reckoning.close, flow.reckoning.rules_version = close, version
             flow.reckoning.save()
             for each in flow.imbalances.values():
                 each.reckoning = flow.reckoning
         Imbalance.objects.bulk_create(self.imbalances)
         for line in self.lines:
-            line.by, line.at = by, close.at
+            line.by, line.at, line.batch = by, close.at, close.version
         LedgerLine.objects.bulk_create(self.lines)
         for (part, profile_id), (low, high) in zip(self.freeze_plans(), self.scope.batches, strict=True):
             self._store_customers(part, profile_id, low, high)
+            frames.insert(
+                CustomerFee, part.fees.with_columns(close_month=self.month.key, batch=close.version)
+            )
 
-        issue_statements(close)
+        statements = issue_statements(close)
+        if close.reason:
+            revised = "Approved and revised" if approved_by else "Revised"
+            done = f"{revised} the close of {self.month}, as version {close.version}"
+            Act.objects.create(by=self.request.by, what=done, reason=close.reason, on_books=True)
+            return f"{done}. Ledger lines: {len(self.lines):,}. New statements: {len(statements):,}."
         done = f"{'Approved and closed' if approved_by else 'Closed'} {self.month}"
         Act.objects.create(by=self.request.by, what=done, on_books=True)
         true_ups = sum(line.is_true_up for line in self.lines)
@@ -158,4 +183,3 @@ class CloseDraft(Draft):
                 if has_new_profiles:
                     packed = frames.pack(part.detail(flow.month).with_columns(profile_id))
                 CustomerDetail.objects.create(reckoning=flow.reckoning, low=low, high=high, parquet=packed)
-        frames.insert(CustomerFee, part.fees.with_columns(close_month=self.month.key))

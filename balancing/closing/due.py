@@ -82,6 +82,18 @@ class FlowMonth:
                     lines.append(line)
         return lines
 
+    def is_as_stored(self) -> bool:
+        """Whether the month's last calculation has these very figures, and its detail adds up."""
+        stored = Reckoning.objects.filter(flow_month=self.month).order_by("id").last()
+        if stored is None or detail.discrepancies(stored):
+            return False
+        names = ("customers", "billed", "dth", *detail.FIGURES)
+        then, now = (
+            {each.pool: figures for each in pools if any(figures := [getattr(each, name) for name in names])}
+            for pools in (stored.imbalances.all(), self.imbalances.values())
+        )
+        return then == now
+
     def rate(self, kind: str) -> Decimal | None:
         """A rate that the close needs. It is recorded, and blocks the close if it is missing."""
         rate = self.rates.of(kind)

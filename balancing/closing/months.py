@@ -6,6 +6,7 @@ from balancing import books
 from balancing.closing.fees import fee_rates
 from balancing.drafts.scope import AlreadyDone, Request
 from balancing.models import Close, Notice
+from balancing.posted import Posted
 from balancing.rules import fees as rule
 from sellers.models import Bill, Change
 from sellers.month import Month
@@ -20,6 +21,18 @@ def to_work_out(month: Month, as_of: int) -> list[Month]:
     if Close.objects.filter(month=month).exists():
         raise AlreadyDone(f"{month} is already closed.")
     return [*(each for each in awaiting_true_up(as_of) if each < month), month]
+
+
+def to_revise(request: Request, as_of: int) -> list[Month]:
+    """The months of a revision: also those that the close bought out in, and any that are asked for."""
+    month, last = request.month, books.last_close()
+    if last is None or last.month != month:
+        return [month]
+    if request.replaces and last.version > request.replaces:
+        raise AlreadyDone(f"The close of {month} is already revised, as version {last.version}.")
+    afresh = [each for each in books.closed_months() if request.afresh_from and each >= request.afresh_from]
+    bought_out = [flow_month for flow_month, _, _ in Posted().buyouts(month)]
+    return sorted({*awaiting_true_up(as_of), *bought_out, *afresh, month})
 
 
 def awaiting_true_up(as_of: int) -> list[Month]:
@@ -60,14 +73,37 @@ def fee_months(billing_months: set[Month], tariff: Tariff) -> set[Month]:
 
 
 def problems(request: Request) -> list[Problem]:
+    if request.revise:
+        return _revision_problems(request)
     month, expected = request.month, books.next_close_month()
     found = []
     if expected and month != expected:
         message = f"Months close in order, and the next is {expected}, not {month}."
         found.append(Problem("close_order", message, f"Close {expected}.", {"month": str(expected)}))
-    if not Notice.objects.filter(month=month).exists() and not (expected and month < expected):
+    if not Notice.objects.standing().filter(month=month).exists() and not (expected and month < expected):
         remedy = "Issue it first."
         found.append(Problem("no_notice", f"There is no notice for {month}.", remedy, {"month": str(month)}))
     if request.today < month.end:
         found.append(Problem("not_ended", f"{month} has not ended.", f"Close it on or after {month.end}."))
     return found
+
+
+def _revision_problems(request: Request) -> list[Problem]:
+    month, last = request.month, books.last_close()
+    if last is None or month > last.month:
+        return [
+            Problem(
+                "close_order",
+                f"{month} is not closed, so there is nothing to revise.",
+                "Close it.",
+                {"month": str(month)},
+            )
+        ]
+    if month < last.month:
+        message = f"Only the latest close can be revised, and that is {last.month}."
+        remedy = f"Revise {last.month}: it trues up earlier months too."
+        return [Problem("close_order", message, remedy, {"month": str(last.month)})]
+    if request.afresh_from and request.afresh_from > month:
+        message = f"{request.afresh_from} is after the close that is being revised."
+        return [Problem("afresh_from", message, f"Give {month} or an earlier month.")]
+    return []

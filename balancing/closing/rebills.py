@@ -44,7 +44,7 @@ def tally_with_rebills(batch: Batch, months: list[Month], reusable: list[Month] 
     `reusable` saves each batch from asking `reusable_months`.
     """
     reusable = reusable_months(months[:-1]) if reusable is None else reusable
-    last = Close.objects.filter(month__lt=months[-1]).order_by("month").last()
+    last = Close.objects.filter(month__lte=months[-1]).order_by("month", "version").last()
     if last is None:
         return tally_close(batch, months)
     reach = closing_months.reach_by_fact(last.as_of, batch.as_of)
@@ -88,7 +88,7 @@ def _few_rebilled(
 def _amend(part: Part, rebilled: Batch, months: list[Month], last: Close) -> None:
     """Adds the months to `part` as they were last kept, with the rebilled customers worked out afresh."""
     fresh = tally_close(rebilled, months)
-    reckonings = Reckoning.objects.filter(flow_month__in=months, close__month__lte=last.month).order_by("id")
+    reckonings = Reckoning.objects.filter(flow_month__in=months, close__lte=last).order_by("id")
     latest = dict(reckonings.values_list("flow_month", "id"))
     pools, groups = [part.close_pools], [part.billed_groups]
     for month in months:

@@ -16,3 +16,9 @@ def section(
 def row(*cells: str, total: bool = False, **explained_by: int) -> Content:
     """`explained_by` is the id of a `line` of the ledger, an `imbalance` or an `adcq`, for a page to link."""
     return {"cells": list(cells), "total": total, **explained_by}
+
+
+def sentence(typed: str) -> str:
+    """A person's words, ended so that more can follow them."""
+    typed = typed.strip()
+    return typed if typed.endswith((".", "!", "?")) else f"{typed}."

@@ -8,27 +8,53 @@ from balancing.documents import mail
 from balancing.documents.content import Content
 from balancing.documents.notice import notice_content
 from balancing.documents.statement import Statements
-from balancing.models import Close, Document, Notice, Utility
+from balancing.documents.withdrawal import withdrawal_content
+from balancing.models import Close, Document, Notice, Sending, Utility, Withdrawal
 from sellers import glossary
 from sellers.models import Seller
+
+SUPERSEDED = "Not sent, because a later document took its place."
 
 
 def issue_notices(notice: Notice) -> None:
     """A Seller who had the replaced version gets the new one too, even if it now has nothing to deliver."""
     pools = list(notice.pools.order_by("id"))
     earlier = Document.objects.filter(notice__month=notice.month, notice__version=notice.version - 1)
-    replaced = dict(earlier.values_list("seller", "number"))
+    replaced = {each.seller_id: each for each in earlier.filter(superseded_by=None).defer("content")}
     documents = []
     for seller in Seller.objects.filter(pk__in={*replaced, *(pool.seller_id for pool in pools)}):
-        own = [pool for pool in pools if pool.seller_id == seller.pk]
-        content = notice_content(notice, own, replaced.get(seller.pk, ""))
+        own, old = [pool for pool in pools if pool.seller_id == seller.pk], replaced.get(seller.pk)
+        content = notice_content(notice, own, old.number if old else "")
         documents.append(
-            Document(seller=seller, notice=notice, month=notice.month, at=notice.at, content=content)
+            Document(
+                seller=seller,
+                notice=notice,
+                month=notice.month,
+                at=notice.at,
+                supersedes=old,
+                content=content,
+            )
         )
     _issue(Document.NOTICE, documents, by=notice.by)
 
 
-def issue_statements(close: Close) -> None:
+def issue_withdrawals(withdrawal: Withdrawal) -> list[Document]:
+    documents = [
+        Document(
+            seller=old.seller,
+            month=old.month,
+            at=withdrawal.at,
+            supersedes=old,
+            content=withdrawal_content(withdrawal, old.number),
+        )
+        for old in withdrawal.notice.documents.defer("content").select_related("seller").order_by("id")
+    ]
+    _issue(Document.WITHDRAWAL, documents, by=withdrawal.by)
+    return documents
+
+
+def issue_statements(close: Close) -> list[Document]:
+    """After a revision, only to the Sellers whose figures changed."""
     statements = Statements(close)
     documents = [
         Document(
@@ -36,12 +62,14 @@ def issue_statements(close: Close) -> None:
             close=close,
             month=close.month,
             at=close.at,
+            supersedes=statements.superseded.get(seller.pk),
             amount=statements.amount(seller),
             content=statements.content(seller),
         )
         for seller in Seller.objects.filter(pk__in=statements.seller_ids)
     ]
     _issue(Document.STATEMENT, documents, by=close.by)
+    return documents
 
 
 def _issue(kind: str, documents: list[Document], by: str) -> None:
@@ -51,8 +79,11 @@ def _issue(kind: str, documents: list[Document], by: str) -> None:
         document.kind, document.number = kind, f"{kind[0].upper()}-{serial:06}"
         document.content |= _letterhead(document, utility)
     Document.objects.bulk_create(documents)
-    if utility.mail_documents:
-        mail.queue(documents, by=by)
+    earlier = Sending.objects.filter(document__in=[each.supersedes for each in documents if each.supersedes])
+    # Whoever was mailed the old one must hear of the new, even where documents are mailed only on request.
+    mailed = set(earlier.values_list("document", flat=True))
+    earlier.filter(state=Sending.State.WAITING).update(state=Sending.State.FAILED, error=SUPERSEDED)
+    mail.queue([each for each in documents if utility.mail_documents or each.supersedes_id in mailed], by=by)
 
 
 def _letterhead(document: Document, utility: Utility) -> Content:

@@ -51,7 +51,7 @@ def send_due(now: datetime) -> None:
 def undelivered() -> QuerySet[Sending]:
     """Each document's latest sending, where that has met an error."""
     later = Sending.objects.filter(document=OuterRef("document"), id__gt=OuterRef("id"))
-    return Sending.objects.exclude(error="").exclude(Exists(later))
+    return Sending.objects.filter(document__superseded_by=None).exclude(error="").exclude(Exists(later))
 
 
 def _message(sending: Sending) -> EmailMessage:

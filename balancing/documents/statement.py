@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from copy import copy
 from decimal import Decimal
 
 from balancing import books
 from balancing.accounts.deliveries import delivery_days
-from balancing.documents.content import Content, row, section
-from balancing.models import Close, Imbalance, LedgerLine
+from balancing.documents.content import Content, row, section, sentence
+from balancing.models import Close, Document, Imbalance, LedgerLine
 from balancing.rules.ledger import ADJUSTMENT, AT_CASHOUT_RATE
 from sellers.figures import dollars, gas, number, owed, price
 from sellers.models import Seller
@@ -15,6 +16,7 @@ from sellers.tariff import Tariff
 from sellers.terms import FUNCTIONAL_STORAGE, ROLLOVER
 
 SIGNS = "A positive volume is gas that the Seller owes or takes; a positive amount is money that it owes."
+POSTING_COLUMNS = ("Item", "Option", "Flow month", "Dth", "Rate per Dth", "Amount")
 TRUE_UPS = "Each is what is now due for its month, less what had been posted."
 
 
@@ -23,16 +25,24 @@ class Statements:
 
     def __init__(self, close: Close) -> None:
         self.month, self.tariff = close.month, Tariff(close.as_of)
+        self.close = close
+        posted = LedgerLine.objects.filter(close_month=close.month, batch__lte=close.version)
         self.lines: dict[int, list[LedgerLine]] = defaultdict(list)
-        for line in LedgerLine.objects.filter(close_month=close.month).order_by("flow_month", "id"):
+        self.revised: dict[int, list[LedgerLine]] = defaultdict(list)
+        for line in _netted(in_order := list(posted.order_by("flow_month", "id"))):
             self.lines[line.seller_id].append(line)
+        for line in in_order:
+            if line.batch == close.version > 1:
+                self.revised[line.seller_id].append(line)
+        earlier = Document.objects.statements().filter(month=close.month).defer("content")
+        self.superseded = {each.seller_id: each for each in earlier}
         self.reckoning = close.reckonings.get(flow_month=close.month)
         self.pools: dict[int, list[Imbalance]] = defaultdict(list)
         for pool in self.reckoning.imbalances.order_by("id"):
             self.pools[pool.seller_id].append(pool)
         self.balances = books.rollover_balances(close.as_of)
         self.deliveries = delivery_days(close.month, close.as_of)
-        self.seller_ids = {*self.lines, *self.pools}
+        self.seller_ids = set(self.revised) if close.version > 1 else {*self.lines, *self.pools}
 
     def amount(self, seller: Seller) -> Decimal:
         return _amount(self.lines[seller.pk])
@@ -40,18 +50,41 @@ class Statements:
     def content(self, seller: Seller) -> Content:
         parts = (
             self._postings,
+            self._revision,
             self._imbalances,
             self._rate,
             self._rollover,
             self._storage,
             self._shortfalls,
         )
+        title = "Revised statement" if seller.pk in self.superseded else "Statement"
         return {
-            "title": f"Statement for {self.month.name}",
+            "title": f"{title} for {self.month.name}",
             "headline": f"{owed(self.amount(seller), seller.name)}.",
-            "remark": SIGNS,
+            "remark": f"{self._supersedes(seller.pk)} {SIGNS}".strip(),
             "sections": [each for part in parts for each in part(seller.pk)],
         }
+
+    def _supersedes(self, seller: int) -> str:
+        if not self.close.reason:
+            return ""
+        old = self.superseded.get(seller)
+        done = (
+            f"This supersedes statement {old.number}, which no longer counts."
+            if old
+            else "The close was revised."
+        )
+        return f"{done} Reason: {sentence(self.close.reason)}"
+
+    def _revision(self, seller: int) -> Iterator[Content]:
+        if old := self.superseded.get(seller):
+            rows = [
+                row(f"Statement {old.number}", *[""] * 4, dollars(old.amount), total=True),
+                *map(_posting, self.revised[seller]),
+                row("This statement", *[""] * 4, dollars(_amount(self.lines[seller])), total=True),
+            ]
+            note = "These differences are already in the figures above."
+            yield section(f"What changed since statement {old.number}", POSTING_COLUMNS, rows, note, text=3)
 
     def _postings(self, seller: int) -> Iterator[Content]:
         lines = self.lines[seller]
@@ -60,14 +93,13 @@ class Statements:
             "True-ups of earlier months": [line for line in lines if line.is_true_up],
             "Manual adjustments": [line for line in lines if line.kind == ADJUSTMENT],
         }
-        columns = ("Item", "Option", "Flow month", "Dth", "Rate per Dth", "Amount")
         for heading, group in groups.items():
             if group:
                 rows = [
                     *map(_posting, group),
                     row("Subtotal", *[""] * 4, dollars(_amount(group)), total=True),
                 ]
-                yield section(heading, columns, rows, TRUE_UPS if group[0].is_true_up else "", text=3)
+                yield section(heading, POSTING_COLUMNS, rows, TRUE_UPS if group[0].is_true_up else "", text=3)
         totals = [row(heading, dollars(_amount(group))) for heading, group in groups.items() if group]
         yield section(
             "Total",
@@ -148,6 +180,18 @@ class Statements:
             yield section(
                 "Deliveries short of the ADCQ, in Dth", ("Day", "ADCQ", "Confirmed", "Shortfall"), rows, note
             )
+
+
+def _netted(lines: list[LedgerLine]) -> list[LedgerLine]:
+    """The lines of a close and its revisions, as one close would have posted them. They are not saved."""
+    net: dict[object, LedgerLine] = {}
+    for line in lines:
+        key = line.pk if line.kind == ADJUSTMENT else (line.flow_month, line.pool, line.kind)
+        net[key], before = copy(line), net.get(key)
+        if before:
+            net[key].dth += before.dth
+            net[key].amount += before.amount
+    return [line for line in net.values() if line.dth or line.amount]
 
 
 def _posting(line: LedgerLine) -> Content:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from balancing import detail
-from balancing.models import Close, Document, Imbalance, LedgerLine, Member, Notice
+from balancing.models import Close, Document, Imbalance, Member, Notice, Reckoning
 from balancing.rules import imbalance as rule
 from sellers import facts
 from sellers.exact import GAS, from_units
@@ -74,8 +74,7 @@ def sheets(document: Document) -> list[Sheet]:
     )
     if document.notice:
         return [*_notice(document, document.notice), cover]
-    assert document.close
-    return [*_statement(document, document.close), cover]
+    return [*_statement(document, document.close), cover] if document.close else [cover]
 
 
 def _notice(document: Document, notice: Notice) -> list[Sheet]:
@@ -84,17 +83,19 @@ def _notice(document: Document, notice: Notice) -> list[Sheet]:
 
 
 def _statement(document: Document, close: Close) -> list[Sheet]:
-    lines = LedgerLine.objects.filter(close_month=close.month, seller=document.seller).order_by(
-        "flow_month", "id"
-    )
-    posted = {line.imbalance_id for line in lines}
-    pools = Imbalance.objects.filter(reckoning__close=close, seller=document.seller).select_related(
-        "reckoning"
-    )
-    shown = [pool for pool in pools.order_by("id") if pool.pk in posted or pool.flow_month == close.month]
+    lines = document.lines().order_by("flow_month", "id")
+    posted = {(line.flow_month, line.option) for line in lines if line.imbalance_id}
+    versions = Close.objects.filter(month=close.month, version__lte=close.version)
+    pools = Imbalance.objects.filter(seller=document.seller).select_related("reckoning")
+    latest = dict(Reckoning.objects.filter(close__in=versions).order_by("id").values_list("flow_month", "id"))
+    shown = [
+        pool
+        for pool in pools.filter(reckoning__in=latest.values()).order_by("flow_month", "id")
+        if (pool.flow_month, pool.option) in posted or pool.flow_month == close.month
+    ]
     columns = ["Flow month", "Option", "Account", "Name", *list(POOLS.values())[2:6], *STORAGE.values()]
     found = [
-        _records("Statement", LINES, list(lines)),
+        _records("Statement", LINES | ({"batch": "Batch"} if close.version > 1 else {}), list(lines)),
         _records("Imbalances", POOLS, shown),
         Sheet("Customers", columns, (row for pool in shown for row in _customers(pool, close.as_of))),
     ]

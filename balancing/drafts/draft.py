@@ -112,6 +112,10 @@ class Draft(ABC):
                 frames.insert(table, part.option_plans(table).with_columns(profile_id))
             yield part, profile_id
 
+    def nothing_to_post(self) -> str:
+        """What to say if posting would change nothing; otherwise blank."""
+        return ""
+
     def warn(self) -> Iterator[Problem]:
         """What a clerk should know before posting. None of it blocks."""
         yield from ()

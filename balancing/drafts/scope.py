@@ -32,21 +32,25 @@ class Request:
     by: str = ""
     digest: str = ""  # post only if the figures are still those of the preview with this fingerprint
     reissue: str = ""  # the reason for issuing a notice again
-    replaces: int = 0  # the version being reissued, so that a request which arrives twice acts once
+    replaces: int = (
+        0  # the version being reissued or revised, so that a request which arrives twice acts once
+    )
     no_gas_delivered: bool = False
     waiver: str = ""  # the reason for closing across a gap in the prices
     approving: bool = False  # `by` is the second person for a held close
     strict: bool = False  # store nothing while a doubt is open: the browser, the schedule and --strict
     alert_if_doubted: bool = False  # the schedule's notice that can wait no longer
+    revise: str = ""  # the reason for revising the latest close
+    afresh_from: Month | None = None  # a revision works out every month from this one, for every customer
 
     def as_json(self) -> dict[str, Any]:
-        return {**asdict(self), "month": str(self.month), "today": self.today.isoformat()}
+        months = {"month": str(self.month), "afresh_from": self.afresh_from and str(self.afresh_from)}
+        return {**asdict(self), **months, "today": self.today.isoformat()}
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Request":
-        return cls(
-            **{**data, "month": Month.parse(data["month"]), "today": date.fromisoformat(data["today"])}
-        )
+        months = {name: Month.parse(data[name]) for name in ("month", "afresh_from") if data.get(name)}
+        return cls(**{**data, **months, "today": date.fromisoformat(data["today"])})
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ LEAF = "Leaf 131"
 def fee_bills(fee: CustomerFee) -> list[BillSeen]:
     """The bills that the fee stood on, as they were at its close."""
     months = billing_months(fee.kind, fee.flow_month)
-    as_of = Close.objects.get(month=fee.close_month).as_of
+    as_of = Close.objects.get(month=fee.close_month, version=fee.batch).as_of
     seen = bills_seen(fee.customer_id, months[0], months[-1], as_of)
     return [each for each in seen if each.months[-1] in months]
 
@@ -39,7 +39,7 @@ def fee_steps(fee: CustomerFee) -> list[Step]:
             Step("Rate", rate, price(fee.rate), "per Ccf", LEAF),
             Step("Amount due", product, dollars(fee.due_amount), "", result=True),
         ]
-    if fee.close_month != fee.flow_month:
+    if fee.close_month != fee.flow_month or fee.batch > 1:
         before = f"{dollars(fee.due_amount)} due, less {dollars(fee.due_amount - fee.amount)} posted before"
         steps.append(Step("This true-up", before, dollars(fee.amount), "", result=True))
     return steps

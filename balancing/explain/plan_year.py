@@ -57,7 +57,7 @@ def frozen_values(plan: Plan) -> list[FrozenValue]:
 
 def against_last_year(pools: Iterable[Mapping[str, Any]], year: int) -> list[SellerYears]:
     """Each Seller's figures as a preview's pools would make them, and in last year's latest notice."""
-    notice = Notice.objects.filter(plan__year=year - 1).order_by("month", "version").last()
+    notice = Notice.objects.standing().filter(plan__year=year - 1).order_by("month", "version").last()
     issued = PoolNotice.objects.filter(notice=notice)
     last = _by_seller(issued.values("seller", "year_adcqs", "max_adcq", "wbsv", "fasc"))
     coming, none = _by_seller(pools), [None] * FIGURES

@@ -95,14 +95,22 @@ def line_steps(line: LedgerLine, pool: Imbalance) -> list[Step]:
         product = f"{gas(line.due_dth)} Dth × {price(line.rate)}, to the cent"
         basis = CASHOUT_LEAVES if line.kind == CASHOUT else OURS
         steps.append(
-            Step("Amount due", product, dollars(line.due_amount), "", basis, result=not line.is_true_up)
+            Step("Amount due", product, dollars(line.due_amount), "", basis, result=not line.is_correction)
         )
     elif line.kind in METHODS and line.due_dth:
         carried = "It joins the rollover balance, and no money is due"
         steps.append(Step("Rolled over", carried, gas(line.due_dth), "Dth", ROLLOVER_LEAVES))
-    if line.is_true_up:
+    if line.is_correction:
         before = f"{gas(line.due_dth)} due, less {gas(line.due_dth - line.dth)} posted before"
-        steps.append(Step("This true-up", before, gas(line.dth), "Dth", result=True))
+        steps.append(
+            Step(
+                "This true-up" if line.is_true_up else "This revision",
+                before,
+                gas(line.dth),
+                "Dth",
+                result=True,
+            )
+        )
         if line.amount or line.due_amount:
             before = (
                 f"{dollars(line.due_amount)} due, less {dollars(line.due_amount - line.amount)} posted before"

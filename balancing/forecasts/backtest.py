@@ -25,7 +25,7 @@ class Score:
 
 def backtest() -> list[Score]:
     """Each estimate sees only the bills and enrollments of the time, and the weather up to its day."""
-    closes = list(Close.objects.order_by("-month")[: MOST_MONTHS + 1])[::-1]
+    closes = list(Close.objects.filter(version=1).order_by("-month")[: MOST_MONTHS + 1])[::-1]
     final = {
         (each.flow_month, each.pool): each.dth
         for each in Imbalance.objects.current().filter(customers__gt=0)

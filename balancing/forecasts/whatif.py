@@ -128,6 +128,10 @@ class _Replay(Posted):
                 totals[line.pool, line.kind] = Total(dth + line.dth, amount + line.amount)
         return dict(totals)
 
+    def buyouts(self, close_month: Month) -> list[tuple[Month, Pool, Decimal]]:
+        own = (line for line in self.lines if line.close_month == close_month and line.kind == ledger.BUYOUT)
+        return [(line.flow_month, line.pool, line.dth) for line in own if line.flow_month in self.months]
+
     def balance_lines(self) -> Iterable[tuple[Pool, str, Decimal]]:
         return ((line.pool, line.kind, line.dth) for line in self.lines)
 

@@ -3,7 +3,7 @@ from balancing.models.documents import Document, Sending
 from balancing.models.doubts import Acceptance, PostedDoubt, Thresholds
 from balancing.models.facts import Delivery, IndexPoint, OpeningBalance, Price, PropanePeriod
 from balancing.models.ledger import CustomerFee, LedgerLine
-from balancing.models.notices import Member, Notice, PoolNotice
+from balancing.models.notices import Member, Notice, PoolNotice, Withdrawal
 from balancing.models.office import AccountCode, HeldClose, Utility
 from balancing.models.portal import ApiToken, Question, Reply, SellerUser
 from balancing.models.schedule import Schedule
@@ -39,4 +39,5 @@ __all__ = [
     "Thresholds",
     "Utility",
     "Waiver",
+    "Withdrawal",
 ]

@@ -1,7 +1,7 @@
 """Closes, and the figures that each stood on."""
 
 from django.db import models
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 
 from balancing.models.notices import PoolNotice
@@ -12,16 +12,35 @@ from sellers.models import Seller
 from sellers.terms import METHODS, OPTIONS, Pool
 
 
+class CloseQuerySet(models.QuerySet["Close"]):
+    def standing(self) -> "CloseQuerySet":
+        """Each month's last version."""
+        later = Close.objects.filter(month=OuterRef("month"), version__gt=OuterRef("version"))
+        return self.exclude(Exists(later))
+
+
 class Close(Frozen):
-    month = MonthField(unique=True)
+    """A revision adds a version, and posts its differences as the batch of that number."""
+
+    month = MonthField()
+    version = models.PositiveSmallIntegerField(default=1, db_default=1)
+    reason = models.TextField("reason for revising", blank=True, default="", db_default="")
     as_of = models.BigIntegerField("facts as of change")
     at = models.DateTimeField("posted at", default=timezone.now)
     by = models.CharField(max_length=200)
     approved_by = models.CharField(max_length=200, blank=True)
     warnings = models.JSONField(default=list)
 
+    objects = CloseQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(name="one_close_version", fields=["month", "version"]),
+            models.CheckConstraint(name="revision_has_reason", condition=Q(version=1) | ~Q(reason="")),
+        ]
+
     def __str__(self) -> str:
-        return f"Close of {self.month.name}"
+        return f"Close of {self.month.name}" + (f", version {self.version}" if self.version > 1 else "")
 
 
 class Waiver(Frozen):

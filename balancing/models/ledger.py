@@ -16,10 +16,17 @@ from sellers.month import Month
 from sellers.terms import OPTIONS, Pool
 
 
+def _batch() -> "models.PositiveSmallIntegerField[int, int]":
+    return models.PositiveSmallIntegerField(
+        default=1, db_default=1, help_text="The version of the close that posted it: 2 is its first revision."
+    )
+
+
 class LedgerLine(Frozen):
     """The difference between what was due for a flow month and what had been posted for it."""
 
     close_month = MonthField(db_index=True)
+    batch = _batch()
     flow_month = MonthField(db_index=True)
     seller = models.ForeignKey(Seller, models.PROTECT, related_name="ledger")
     option = models.CharField(max_length=20, choices=OPTIONS)
@@ -63,11 +70,16 @@ class LedgerLine(Frozen):
     def is_true_up(self) -> bool:
         return self.kind != ADJUSTMENT and self.flow_month != self.close_month
 
+    @property
+    def is_correction(self) -> bool:
+        """Whether its month had been worked out before: it is a true-up, or part of a revision."""
+        return self.is_true_up or self.batch > 1
+
 
 class CustomerFeeQuerySet(models.QuerySet["CustomerFee"]):
     def for_months(self, flow_months: Sequence[Month] | None = None) -> "CustomerFeeQuerySet":
         """By default, all. Listing both months lets one index serve, and a second would slow a close."""
-        closed = list(Close.objects.values_list("month", flat=True))
+        closed = list(Close.objects.filter(version=1).values_list("month", flat=True))
         return self.filter(
             close_month__in=closed, flow_month__in=closed if flow_months is None else flow_months
         )
@@ -77,6 +89,7 @@ class CustomerFee(Frozen):
     """Likewise a difference, for the billing system. The last five figures are what it stood on."""
 
     close_month = MonthField()
+    batch = _batch()
     flow_month = MonthField()
     # A customer with a fee has a profile, whose link is checked.
     customer = models.ForeignKey(
@@ -97,7 +110,7 @@ class CustomerFee(Frozen):
     class Meta:
         constraints = [
             models.UniqueConstraint(
-                name="fee_posted_once", fields=["close_month", "flow_month", "customer", "kind"]
+                name="fee_posted_once", fields=["close_month", "flow_month", "customer", "kind", "batch"]
             )
         ]
 

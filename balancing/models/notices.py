@@ -1,7 +1,7 @@
-"""Issued notices. A reissue adds a version; only a month's highest version stands."""
+"""Issued notices. A reissue adds a version; only a month's highest stands, unless it is withdrawn."""
 
 from django.db import models
-from django.db.models import Exists, F, OuterRef, Q
+from django.db.models import Case, Exists, F, OuterRef, Q, Value, When
 from django.utils import timezone
 
 from sellers.db.fields import MonthField, ScaledField
@@ -11,11 +11,18 @@ from sellers.models import Customer, Plan, Profile, Seller
 from sellers.terms import CAPACITY, METHODS, OPTIONS, STANDARD, Pool
 
 
+class Status(models.TextChoices):
+    """Whether something that was issued still counts."""
+
+    CURRENT = "current"
+    SUPERSEDED = "superseded"
+    WITHDRAWN = "withdrawn"
+
+
 class NoticeQuerySet(models.QuerySet["Notice"]):
     def standing(self) -> "NoticeQuerySet":
-        return self.exclude(
-            Exists(Notice.objects.filter(month=OuterRef("month"), version__gt=OuterRef("version")))
-        )
+        later = Notice.objects.filter(month=OuterRef("month"), version__gt=OuterRef("version"))
+        return self.filter(withdrawal=None).exclude(Exists(later))
 
 
 class Notice(Frozen):
@@ -45,7 +52,36 @@ class Notice(Frozen):
         return f"Notice for {self.month.name}" + (f", version {self.version}" if self.version > 1 else "")
 
 
+class Withdrawal(Frozen):
+    """Leaves a month with no notice. `notice` is the version that stood."""
+
+    notice = models.OneToOneField(Notice, models.PROTECT, related_name="withdrawal")
+    reason = models.TextField()
+    at = models.DateTimeField("withdrawn at", default=timezone.now)
+    by = models.CharField(max_length=200)
+
+    class Meta:
+        verbose_name = "withdrawn notice"
+
+    def __str__(self) -> str:
+        return f"{self.notice}, withdrawn"
+
+
+def notice_status(notice: str) -> Case:
+    """The `Status` of the notice that a row's field of this name points to."""
+    later = Notice.objects.filter(month=OuterRef("month"), id__gt=OuterRef(notice))
+    return Case(
+        When(Exists(Withdrawal.objects.filter(notice=OuterRef(notice))), Value(Status.WITHDRAWN)),
+        When(Exists(later), Value(Status.SUPERSEDED)),
+        default=Value(Status.CURRENT),
+        output_field=models.CharField(choices=Status),
+    )
+
+
 class PoolNoticeQuerySet(models.QuerySet["PoolNotice"]):
+    def with_status(self) -> "PoolNoticeQuerySet":
+        return self.annotate(status=notice_status("notice"))
+
     def standing(self) -> "PoolNoticeQuerySet":
         return self.filter(notice__in=Notice.objects.standing())
 

@@ -60,6 +60,9 @@ class HeldClose(Frozen):
     month = MonthField()
     digest = models.CharField(max_length=64, help_text="A fingerprint of every figure that would be posted.")
     waiver = models.TextField(blank=True)
+    version = models.PositiveSmallIntegerField(default=1, db_default=1)
+    reason = models.TextField("reason for revising", blank=True, default="", db_default="")
+    afresh_from = MonthField("worked out afresh from", null=True, blank=True)
     at = models.DateTimeField(default=timezone.now)
     by = models.CharField(max_length=200)
 

@@ -8,6 +8,7 @@ from typing import Any, cast
 import polars as pl
 
 from balancing import books
+from balancing.closing.adjustments import move_to_first_close
 from balancing.documents.issue import issue_notices
 from balancing.drafts.draft import Draft
 from balancing.drafts.part import Part, added_up
@@ -25,6 +26,7 @@ from sellers.month import PLAN_ORDER, Month
 from sellers.refusal import Problem
 from sellers.terms import CASHOUT, FUNCTIONAL_STORAGE, ROLLOVER, WBS, Pool
 
+AFTER_WITHDRAWAL = "The earlier notice was withdrawn."
 SUMS = ("wbsv", "wbs_dth", *CAPACITIES, "purchase_dth")
 SHOWN = ("option", "method", "customers", "year_adcqs", "base_adcq", "adjustment", "adcq", "max_adcq")
 
@@ -152,14 +154,17 @@ class NoticeDraft(Draft):
             raise Stale
         frozen = list(self.freeze_plans())
         replaced = order.standing(self.request)
+        last = Notice.objects.filter(month=self.month).order_by("version").last()
+        if books.first_month() is None:
+            move_to_first_close(self.month, by=self.request.by)
         stated = " No gas was delivered on the earlier version." if self.request.no_gas_delivered else ""
         notice = Notice.objects.create(
             month=self.month,
-            version=replaced.version + 1 if replaced else 1,
+            version=last.version + 1 if last else 1,
             plan=self.plans.of(self.month).plan,
             as_of=self.scope.as_of,
             by=self.request.by,
-            reason=self.request.reissue + stated if replaced else "",
+            reason=self.request.reissue + stated if replaced else AFTER_WITHDRAWAL if last else "",
             **{
                 name: getattr(self.revision, name)
                 for name in ("options", "methods", "standard_name", "capacity")

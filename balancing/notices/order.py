@@ -1,4 +1,4 @@
-"""When a notice may be issued, or issued again."""
+"""When a notice may be issued, issued again or withdrawn."""
 
 from balancing import books
 from balancing.drafts.scope import AlreadyDone, Request
@@ -7,7 +7,7 @@ from sellers.refusal import Problem
 
 
 def standing(request: Request) -> Notice | None:
-    return Notice.objects.filter(month=request.month).order_by("version").last()
+    return Notice.objects.standing().filter(month=request.month).first()
 
 
 def check_not_issued(request: Request) -> None:
@@ -23,21 +23,22 @@ def check_not_issued(request: Request) -> None:
 def problems(request: Request) -> list[Problem]:
     month, expected = request.month, books.next_notice_month()
     if request.reissue:
-        return _reissue_problems(request)
+        return replacing_problems(request, "issued again")
     if expected is None or month == expected:
         return []
     message = f"Notices are issued in month order, and the next is for {expected}, not {month}."
     return [Problem("notice_order", message, f"Issue the notice for {expected}.", {"month": str(expected)})]
 
 
-def _reissue_problems(request: Request) -> list[Problem]:
+def replacing_problems(request: Request, done: str) -> list[Problem]:
+    """Why the month's notice can no longer be `done`: issued again, or withdrawn."""
     month, last = request.month, books.last_notice()
     if last is None or standing(request) is None:
-        return [Problem("not_issued", f"There is no notice for {month} to issue again.", "Issue it first.")]
+        return [Problem("not_issued", f"There is no notice for {month} to be {done}.", "Issue it first.")]
     found = []
     settled = "The close settles any difference from what customers burn."
     if last.month != month:
-        message = f"Only the latest notice can be issued again, and that is for {last.month}."
+        message = f"Only the latest notice can be {done}, and that is for {last.month}."
         found.append(Problem("not_latest", message, settled))
     if Close.objects.filter(month=month).exists():
         found.append(Problem("closed", f"{month} is closed, so its notice stands.", settled))

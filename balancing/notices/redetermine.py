@@ -1,5 +1,7 @@
 """Redetermining: a misread bill or a mistyped factor must not stand for a year."""
 
+from django.db.models import QuerySet
+
 from balancing import books
 from balancing.drafts.scope import NotReady
 from balancing.seals import sealing
@@ -13,47 +15,58 @@ from sellers.refusal import Problem
 from sellers.tariff import Tariff
 
 
-def redetermine(reason: str, *, by: str, account: str | None = None) -> str:
-    """One profile, or the plan year's values and all its profiles, from the first month without a notice."""
+def redetermine(reason: str, *, by: str, account: str | None = None, from_month: Month | None = None) -> str:
+    """One profile, or the plan year's values and all its profiles, from the first month without a notice.
+
+    `from_month` is the latest notice's instead, for a caller that issues it again in the same transaction.
+    """
+    if not reason.strip():
+        raise NotReady(Problem("no_reason", "Redetermining needs a reason.", "Say what was wrong."))
     with sealing():
-        month = _first_open_month(reason)
+        month = from_month or _first_open_month()
         tariff = Tariff()
-        values = planning.Plans(tariff).of(month)
-        existing = Profile.objects.filter(plan__year=month.plan_year)
+        plans = planning.Plans(tariff)
+        existing = Profile.objects.filter(plan__in=Plan.objects.standing().filter(year=month.plan_year))
+        year_end = plans.of(Month(month.plan_year + 1, 3))
         if account is None:
-            values = _new_version(values.plan, month, tariff, reason, by)
+            _determine(existing, _new_version(year_end.plan, month, tariff, reason, by), month, tariff)
             what = f"plan year {month.plan_year}"
         else:
-            existing = existing.filter(plan=values.plan, customer=_customer(account))
+            existing = existing.filter(customer=_customer(account))
             what = f"the profile of {account}"
-            if not existing.exists():
+            if not existing.filter(plan=plans.of(month).plan).exists():
                 message = f"{account} has no profile for plan year {month.plan_year} yet."
                 raise NotReady(
                     Problem("no_profile", message, "The notice that first needs it will determine it.")
                 )
-
-        problems: list[Problem] = []
-        for low, high in ranges():
-            batch = Batch(tariff.as_of, low, high)
-            customers = frames.read(existing.filter(**batch.where()), "customer_id")["customer_id"].unique()
-            if len(customers):
-                profiles = Profiles(batch, planning.Plans(tariff), ())
-                profiles.determine(customers, values, month)
-                problems += profiles.problems
-                if not problems:
-                    freeze(profiles.new, values.key)
-        if problems:
-            raise NotReady(dict.fromkeys(problems))
+            _determine(existing, plans.of(month), month, tariff)
+            if year_end is not plans.of(month):  # the year was redetermined from the month after
+                _determine(existing, year_end, year_end.plan.from_month, tariff)
         done = f"Redetermined {what} from {month}"
         Act.objects.create(by=by, what=done, reason=reason, on_books=True)
     return f"{done}. Earlier months keep the old figures."
 
 
-def _first_open_month(reason: str) -> Month:
-    if not reason.strip():
-        raise NotReady(Problem("no_reason", "Redetermining needs a reason.", "Say what was wrong."))
+def _determine(
+    existing: QuerySet[Profile], values: planning.PlanValues, month: Month, tariff: Tariff
+) -> None:
+    problems: list[Problem] = []
+    for low, high in ranges():
+        batch = Batch(tariff.as_of, low, high)
+        customers = frames.read(existing.filter(**batch.where()), "customer_id")["customer_id"].unique()
+        if len(customers):
+            profiles = Profiles(batch, planning.Plans(tariff), ())
+            profiles.determine(customers, values, month)
+            problems += profiles.problems
+            if not problems:
+                freeze(profiles.new, values.key)
+    if problems:
+        raise NotReady(dict.fromkeys(problems))
+
+
+def _first_open_month() -> Month:
     month = books.next_notice_month()
-    if month is None or not Plan.objects.filter(year=month.plan_year).exists():
+    if month is None or not Plan.objects.standing().filter(year=month.plan_year).exists():
         message = "Nothing is frozen for the next notice's plan year, so there is nothing to redetermine."
         raise NotReady(Problem("nothing_frozen", message, "That notice will use the facts then on file."))
     return month

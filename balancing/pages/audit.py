@@ -70,7 +70,7 @@ def _describe(records: list[dict[str, Any]]) -> None:
     for each in records:
         each["link"] = reverse("change", args=[each["ref"]]) if each["source"] == "change" else None
         if each["source"] == "change":
-            each["did"] = _summary(changes[each["ref"]])
+            each["did"] = change_summary(changes[each["ref"]])
         elif each["source"] == "edit":
             edit = edits[each["ref"]]
             each["did"], each["why"] = (
@@ -79,7 +79,7 @@ def _describe(records: list[dict[str, Any]]) -> None:
             )
 
 
-def _summary(change: Change) -> str:
+def change_summary(change: Change) -> str:
     counts = ", ".join(
         f"{getattr(change, name):,} {name}"
         for name in ("new", "replaced", "cancelled")
@@ -113,7 +113,7 @@ def change(request: HttpRequest, pk: int) -> HttpResponseBase:
     standing = list(model._default_manager.filter(change=found).order_by()[:MOST_ROWS_SHOWN])
     prefetch_related_objects([*earlier, *standing], *links)
     context = {
-        "title": _summary(found),
+        "title": change_summary(found),
         "crumbs": [("Audit", reverse("audit"))],
         "change": found,
         "most": MOST_ROWS_SHOWN,

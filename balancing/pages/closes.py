@@ -1,14 +1,12 @@
 """Closes: the list, the preview that posts nothing, posting, approval, and the journal."""
 
-from dataclasses import dataclass, field
-from decimal import Decimal
 from typing import Any
 
 import django_tables2 as tables
 from django.contrib import messages
 from django.db.models import Count, OuterRef, Subquery, Sum
-from django.http import HttpRequest, HttpResponseBase
-from django.shortcuts import get_object_or_404, redirect, render
+from django.http import Http404, HttpRequest, HttpResponseBase
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
 
@@ -16,13 +14,13 @@ from balancing import books, jobs
 from balancing.accounts.journal import journal as journal_lines
 from balancing.closing import approval, prices
 from balancing.drafts.scope import CLOSE, Request
-from balancing.models import Close, CustomerFee, LedgerLine, Utility
+from balancing.models import Close, CustomerFee, Document, LedgerLine, Utility
 from balancing.pages import columns
+from balancing.pages.close_previews import by_seller
 from balancing.pages.documents import document_listing
 from balancing.pages.turns import in_turn
-from balancing.rules.ledger import ADJUSTMENT, FEES, KINDS
-from balancing.runs.previews import Preview, preview
-from sellers.models import Seller
+from balancing.rules.ledger import FEES
+from balancing.runs.previews import preview
 from sellers.month import Month
 from sellers.refusal import Problem
 from sellers.web.forms import ReasonForm, refusals_on
@@ -31,6 +29,7 @@ from sellers.web.tables import Figure, Listing, Table, page
 
 class CloseTable(Table):
     month = tables.Column(linkify=lambda value: reverse("close", args=[value]))
+    version = Figure("Version", 0)
     at = tables.Column("Posted at")
     by = tables.Column("By")
     approved_by = tables.Column("Approved by")
@@ -41,10 +40,14 @@ class CloseTable(Table):
 
 def closes(request: HttpRequest) -> HttpResponseBase:
     lines = LedgerLine.objects.filter(close_month=OuterRef("month")).values("close_month")
-    rows = Close.objects.annotate(
-        lines=Subquery(lines.annotate(found=Count("id")).values("found")),
-        amount=Subquery(lines.annotate(found=Sum("amount")).values("found")),
-    ).order_by("-month")
+    rows = (
+        Close.objects.standing()
+        .annotate(
+            lines=Subquery(lines.annotate(found=Count("id")).values("found")),
+            amount=Subquery(lines.annotate(found=Sum("amount")).values("found")),
+        )
+        .order_by("-month")
+    )
     month = books.next_close_month()
     context = {
         "title": "Closes",
@@ -63,7 +66,6 @@ def closes(request: HttpRequest) -> HttpResponseBase:
 def close(request: HttpRequest, month: Month) -> HttpResponseBase:
     context: dict[str, Any] = {"title": f"Close of {month.name}", "crumbs": _crumbs(), "month": month}
     today, held = timezone.localdate(), approval.held(month)
-    waiver = held.waiver if held else ""
     if request.method == "POST":
         approving = "approve" in request.POST
         asked = Request(
@@ -73,66 +75,36 @@ def close(request: HttpRequest, month: Month) -> HttpResponseBase:
             digest=request.POST.get("digest", ""),
             approving=approving,
             strict=True,
-            waiver=waiver if approving else "",
+            waiver=held.waiver if held and approving else "",
         )
         return redirect(jobs.start(asked, request.user))
-    if posted := Close.objects.filter(month=month).first():
+    if posted := Close.objects.standing().filter(month=month).first():
         return page(request, "closes/posted.html", context | _posted(request, posted))
-    found = in_turn(preview(CLOSE, month, today, waiver=waiver))
+    found = in_turn(preview(CLOSE, month, today))
     needs_approval = Utility.current().closes_need_approval
     context |= {"preview": found, "held": held if needs_approval else None, "needs_approval": needs_approval}
-    return render(request, "closes/preview.html", context | _by_seller(found, month))
+    return render(request, "closes/preview.html", context | by_seller(found, month, statements_of=month - 1))
 
 
 def _posted(request: HttpRequest, posted: Close) -> dict[str, Any]:
-    fees = CustomerFee.objects.filter(close_month=posted.month).values_list("kind").annotate(Sum("amount"))
+    fees = (
+        CustomerFee.objects.filter(close_month=posted.month)
+        .values_list("batch", "kind")
+        .annotate(Sum("amount"))
+    )
+    statements = Document.objects.filter(close__month=posted.month)
+    versions = list(Close.objects.filter(month=posted.month).order_by("version"))
+    left_out = ["month", "kind"] if posted.version > 1 else ["month", "kind", "status"]
     return {
         "close": posted,
-        "total": posted.documents.aggregate(total=Sum("amount"))["total"],
-        "fees": [(FEES[kind], amount) for kind, amount in fees],
+        "batches": [
+            (close, [(FEES[kind], amount) for batch, kind, amount in fees if batch == close.version])
+            for close in versions
+        ],
+        "may_revise": posted == books.last_close(),
+        "total": statements.statements().aggregate(total=Sum("amount"))["total"],
         "warnings": [Problem(**each) for each in posted.warnings],
-        "documents": document_listing(request, posted.documents.all(), exclude=["month", "kind", "standing"]),
-    }
-
-
-@dataclass
-class SellerPreview:
-    seller: Seller
-    last_statement: Decimal | None
-    groups: dict[str, list[dict[str, Any]]] = field(
-        default_factory=lambda: {"own": [], "true_ups": [], "manual": []}
-    )
-
-    @property
-    def amounts(self) -> list[Decimal]:
-        """This month, true-ups, manual adjustments, and all three."""
-        sums = [
-            sum((Decimal(line["amount"]) for line in lines), Decimal(0)) for lines in self.groups.values()
-        ]
-        return [*sums, sum(sums, Decimal(0))]
-
-    @property
-    def flags(self) -> int:
-        return sum(bool(line["flag"]) for lines in self.groups.values() for line in lines)
-
-
-def _by_seller(found: Preview | None, month: Month) -> dict[str, Any]:
-    if found is None or found.figures is None:
-        return {}
-    last = dict(
-        LedgerLine.objects.filter(close_month=month - 1).values_list("seller").annotate(Sum("amount"))
-    )
-    sellers = {seller.pk: SellerPreview(seller, last.get(seller.pk)) for seller in Seller.objects.all()}
-    for line in found.figures["lines"]:
-        if line["kind"] == ADJUSTMENT:
-            group = "manual"
-        else:
-            group = "own" if line["flow_month"] == str(month) else "true_ups"
-        sellers[line["seller"]].groups[group].append({**line, "kind": KINDS[line["kind"]]})
-    shown = [each for each in sellers.values() if any(each.groups.values())]
-    return {
-        "sellers": shown,
-        "totals": [sum(column) for column in zip(*(each.amounts for each in shown), strict=True)],
+        "documents": document_listing(request, statements, exclude=left_out),
     }
 
 
@@ -168,14 +140,19 @@ class JournalTable(Table):
 
 
 def journal(request: HttpRequest, month: Month) -> HttpResponseBase:
-    get_object_or_404(Close, month=month)
-    lines = journal_lines(month)
+    batches = dict(Close.objects.filter(month=month).order_by("version").values_list("version", "reason"))
+    batch = {str(each): each for each in batches}.get(request.GET.get("batch", "1"))
+    if batch is None:
+        raise Http404
+    lines, of_batch = journal_lines(month, batch), f", batch {batch}" if len(batches) > 1 else ""
     context = {
-        "title": f"Journal for {month.name}",
+        "title": f"Journal for {month.name}{of_batch}",
+        "batch": batch,
+        "batches": batches,
         "crumbs": [*_crumbs(), (month.name, reverse("close", args=[month]))],
         "debits": sum(line.debit or 0 for line in lines),
         "credits": sum(line.credit or 0 for line in lines),
-        "listing": Listing(request, f"journal {month}", JournalTable, lines, per_page=100),
+        "listing": Listing(request, f"journal {month}{of_batch}", JournalTable, lines, per_page=100),
     }
     return page(request, "closes/journal.html", context)
 

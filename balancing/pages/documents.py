@@ -8,14 +8,15 @@ import django_filters
 import django_tables2 as tables
 from django.conf import settings
 from django.contrib import messages
-from django.db.models import Exists, OuterRef, QuerySet
 from django.http import FileResponse, Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.html import format_html_join
 from django.views.decorators.http import require_POST
 
 from balancing.documents import files, mail
-from balancing.models import Document, Notice
+from balancing.models import Document
+from balancing.models.documents import DocumentQuerySet
+from balancing.models.notices import Status
 from balancing.pages import columns
 from balancing.pages.audience import address, office_only, to, visible
 from sellers.month import Month
@@ -27,13 +28,13 @@ class DocumentTable(Table):
     kind = tables.Column()
     month = tables.Column()
     seller = columns.seller()
-    standing = tables.Column("Standing", "replaced")
+    status = tables.Column()
     amount = columns.amount()
     owes = columns.WhoOwes()
     download = tables.Column("Download", "number", orderable=False, exclude_from_export=True)
 
-    def render_standing(self, value: bool) -> str:
-        return "Replaced" if value else "Stands"
+    def render_status(self, value: str) -> str:
+        return Status(value).label
 
     def render_download(self, value: str) -> str:
         links = (
@@ -51,15 +52,13 @@ class DocumentFilter(django_filters.FilterSet):
     )
 
 
-def _with_standing(rows: QuerySet[Document]) -> QuerySet[Document]:
-    later = Notice.objects.filter(month=OuterRef("month"), id__gt=OuterRef("notice_id"))
-    return rows.select_related("seller").annotate(replaced=Exists(later))
-
-
-def document_listing(
-    request: HttpRequest, rows: QuerySet[Document], *filters: Any, **options: Any
-) -> Listing:
-    rows = _with_standing(rows).defer("content").order_by("-month", "-kind", "seller__code", "-id")
+def document_listing(request: HttpRequest, rows: DocumentQuerySet, *filters: Any, **options: Any) -> Listing:
+    rows = (
+        rows.with_status()
+        .select_related("seller")
+        .defer("content")
+        .order_by("-month", "-kind", "seller__code", "-id")
+    )
     return Listing(request, "documents", DocumentTable, rows, *filters, prefix="documents", **options)
 
 
@@ -70,7 +69,7 @@ def documents(request: HttpRequest) -> HttpResponseBase:
 
 
 def document(request: HttpRequest, number: str) -> HttpResponseBase:
-    found = get_object_or_404(_with_standing(visible(request, Document.objects.all())), number=number)
+    found = get_object_or_404(visible(request, Document.objects.with_status()), number=number)
     context = {
         "title": found.content["title"],
         "crumbs": [("Notices and statements", address(request, "documents"))],
@@ -94,7 +93,7 @@ def document_file(request: HttpRequest, number: str, format: str) -> HttpRespons
 
 def month_zip(request: HttpRequest, month: Month) -> HttpResponseBase:
     """The month's standing notices and its statements, or one `kind` of them."""
-    found = _with_standing(Document.objects.filter(month=month)).filter(replaced=False).order_by("id")  # type: ignore[misc]
+    found = Document.objects.filter(month=month).current().order_by("id")
     if request.GET.get("kind") in (Document.NOTICE, Document.STATEMENT):
         found = found.filter(kind=request.GET["kind"])
     if not found:
@@ -108,7 +107,11 @@ def month_zip(request: HttpRequest, month: Month) -> HttpResponseBase:
 @require_POST
 def send(request: HttpRequest, number: str) -> HttpResponseBase:
     found = get_object_or_404(Document, number=number)
-    if not settings.MAIL_IS_SET_UP:
+    if not Document.objects.current().filter(pk=found.pk).exists():
+        messages.error(
+            request, "This document no longer counts, so it was not sent. Mail the one that took its place."
+        )
+    elif not settings.MAIL_IS_SET_UP:
         messages.error(
             request, "Mail is not set up, so nothing was sent. See the manual's page on operations."
         )

@@ -112,7 +112,7 @@ def imbalance(request: HttpRequest, pk: int) -> HttpResponseBase:
         "crumbs": [] if portal_seller(request) else [("Imbalances", reverse("imbalances"))],
         "pool": pool,
         "steps": posting.imbalance_steps(pool),
-        "reckonings": same_month.order_by("id").prefetch_related("lines"),
+        "reckonings": same_month.order_by("id").select_related("reckoning__close").prefetch_related("lines"),
         "listing": customer_listing(request, pool),
     }
     return page(request, "explain/imbalance.html", context)

@@ -60,17 +60,20 @@ def line(request: HttpRequest, pk: int) -> HttpResponseBase:
     lines = visible(request, LedgerLine.objects.select_related("seller", "imbalance__reckoning__close"))
     found = get_object_or_404(lines, pk=pk)
     context: dict[str, Any] = {
-        "title": f"{found}{', true-up' if found.is_true_up else ''}",
+        "title": f"{found}{', true-up' if found.is_true_up else ', revision' if found.batch > 1 else ''}",
         "crumbs": [("Ledger", address(request, "ledger"))],
         "line": found,
-        "statement": Document.objects.filter(close__month=found.close_month, seller=found.seller)
+        "statement": Document.objects.filter(
+            close__month=found.close_month, close__version__gte=found.batch, seller=found.seller
+        )
+        .order_by("id")
         .defer("content")
         .first(),
         "questions": found.questions.order_by("id"),
     }
     if pool := found.imbalance:
         context |= {"pool": pool, "steps": posting.line_steps(found, pool)}
-        if found.is_true_up:
+        if found.is_correction:
             before = posting.earlier(found, pool)
             context |= {
                 "before": before,

@@ -1,11 +1,9 @@
 """Notices: the list, each month's, and issuing one."""
 
-from collections import defaultdict
 from typing import Any
 
 import django_filters
 import django_tables2 as tables
-from django import forms
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -14,7 +12,7 @@ from django.utils import timezone
 from balancing import books, jobs
 from balancing.drafts.scope import NOTICE, Request
 from balancing.explain.adcq import adcq_steps
-from balancing.models import Close, Document, Member, Notice, PoolNotice
+from balancing.models import Close, Document, Member, Notice, PoolNotice, Withdrawal
 from balancing.pages import columns
 from balancing.pages.audience import address, office_only, portal_seller, to, visible
 from balancing.pages.documents import document_listing
@@ -22,8 +20,7 @@ from balancing.pages.turns import in_turn
 from balancing.runs.previews import Preview, preview
 from sellers.models import Seller
 from sellers.month import Month
-from sellers.terms import METHODS, WBS
-from sellers.web.forms import ReasonForm
+from sellers.terms import METHODS, WBS, Pool
 from sellers.web.tables import Figure, Listing, MonthFilter, Table, page, seller_filter
 
 
@@ -82,7 +79,8 @@ def notice(request: HttpRequest, month: Month) -> HttpResponseBase:
         return redirect(jobs.start(asked, request.user))
     if issued is None:
         found = in_turn(preview(NOTICE, month, timezone.localdate()))
-        context |= {"preview": found, "pools": _pools(found), "is_first": books.last_notice() is None}
+        context |= {"preview": found, "is_first": books.last_notice() is None, **previewed_pools(found)}
+        context["withdrawal"] = Withdrawal.objects.filter(notice__month=month).order_by("id").last()
         context |= {"earlier": month - 1, "later": month + 1}
         return render(request, "notices/preview.html", context)
     context |= {
@@ -98,67 +96,40 @@ def notice(request: HttpRequest, month: Month) -> HttpResponseBase:
             per_page=150,
         ),
         "documents": document_listing(
-            request, Document.objects.filter(notice__month=month), exclude=["month", "kind", "amount", "owes"]
+            request,
+            Document.objects.filter(month=month).exclude(kind=Document.STATEMENT),
+            exclude=["month", "amount", "owes"],
         ),
     }
     return page(request, "notices/issued.html", context)
-
-
-class ReissueForm(ReasonForm):
-    no_gas_delivered = forms.BooleanField(
-        label="I state that no gas was delivered on this notice (a trial on past months)"
-    )
-    digest = forms.CharField(widget=forms.HiddenInput, required=False)
-    replaces = forms.IntegerField(widget=forms.HiddenInput)
-
-
-def reissue(request: HttpRequest, month: Month) -> HttpResponseBase:
-    issued, today = get_object_or_404(Notice.objects.standing(), month=month), timezone.localdate()
-    found = preview(NOTICE, month, today, reissue=True)
-    form = ReissueForm(
-        request.POST or None, initial={"replaces": issued.version, "digest": found.digest if found else ""}
-    )
-    form.fields["reason"].help_text = "Sellers read it on the new notice."
-    if today < month.start:
-        del form.fields["no_gas_delivered"]
-    if form.is_valid():
-        given = dict(form.cleaned_data)
-        return redirect(
-            jobs.start(
-                Request(NOTICE, month, today, reissue=given.pop("reason"), strict=True, **given), request.user
-            )
-        )
-    context = {
-        "title": f"Issue the notice for {month.name} again",
-        "lead": "The new version stands for the whole month. The old one is kept, but counts for nothing.",
-        "crumbs": [*_crumbs(), (month.name, reverse("notice", args=[month]))],
-    }
-    return render(
-        request, "notices/preview.html", {**context, "preview": found, "pools": _pools(found), "form": form}
-    )
 
 
 def _crumbs() -> list[tuple[str, str]]:
     return [("Notices", reverse("notices"))]
 
 
-def _pools(found: Preview | None) -> list[dict[str, Any]]:
-    """The previewed pools, beside their ADCQs in the last notice."""
-    if found is None or found.figures is None:
-        return []
-    sellers = Seller.objects.in_bulk()
-    before: dict[tuple[int, str], int | None] = defaultdict(lambda: None)
-    before |= {pool.pool: pool.adcq for pool in PoolNotice.objects.filter(notice=books.last_notice())}
+def previewed_pools(shown: Preview | None) -> dict[str, Any]:
+    """The previewed pools beside their ADCQs in the last notice, and their totals."""
+    if shown is None or shown.figures is None:
+        return {}
+    sellers, last = Seller.objects.in_bulk(), books.last_notice()
+    before = {pool.pool: pool.adcq for pool in PoolNotice.objects.filter(notice=last)}
+    figures = sorted(shown.figures["pools"], key=lambda pool: sellers[pool["seller"]].code)
     pools = [
         {
             **pool,
             "seller": sellers[pool["seller"]],
             "method": METHODS[pool["method"]],
-            "before": before[pool["seller"], pool["option"]],
+            "before": before.get(Pool(pool["seller"], pool["option"])),
         }
-        for pool in found.figures["pools"]
+        for pool in figures
     ]
-    return sorted(pools, key=lambda pool: pool["seller"].code)
+    totals = {
+        "customers": sum(pool["customers"] for pool in figures),
+        "adcq": sum(pool["adcq"] for pool in figures),
+        "before": sum(before.values()) if last else None,
+    }
+    return {"pools": pools, "totals": totals}
 
 
 class MemberTable(Table):
@@ -187,7 +158,9 @@ def members() -> Any:
 
 
 def adcq(request: HttpRequest, pk: int) -> HttpResponseBase:
-    pool = get_object_or_404(visible(request, PoolNotice.objects.select_related("seller", "notice")), pk=pk)
+    pool = get_object_or_404(
+        visible(request, PoolNotice.objects.with_status().select_related("seller", "notice")), pk=pk
+    )
     rows = members().filter(pool=pool).order_by("-dcq", "id")
     exclude = () if pool.option == WBS else ("wbsv", "wbs_dth")
     replaced = not Notice.objects.standing().filter(pk=pool.notice_id).exists()

@@ -26,17 +26,30 @@ class ReportForm(forms.Form):
     seller = forms.ModelChoiceField(
         Seller.objects.all(), label="Seller", to_field_name="code", required=False, empty_label="All"
     )
+    batch = forms.IntegerField(
+        required=False,
+        min_value=1,
+        max_value=999,
+        help_text="For the ledger and fees of a revised close: 1 is the close itself, 2 its first revision.",
+    )
     format = forms.ChoiceField(choices={"csv": "CSV", "xlsx": "xlsx"})
 
 
 def reports(request: HttpRequest) -> HttpResponseBase:
     form = ReportForm(request.GET or None)
     if form.is_valid():
-        name, month, first, last, seller, format = form.cleaned_data.values()
+        name, month, first, last, seller, batch, format = form.cleaned_data.values()
         with refusals_on(form):
             code = seller.code if seller else None
-            parts = (name, month, first and f"from-{first}", last and f"to-{last}", code)
-            sheet = report(name, month, code, first=first, last=last)
+            parts = (
+                name,
+                month,
+                first and f"from-{first}",
+                last and f"to-{last}",
+                code,
+                batch and f"batch-{batch}",
+            )
+            sheet = report(name, month, code, first=first, last=last, batch=batch)
             return exports.download(sheet, "-".join(map(str, filter(None, parts))), format)
     return render(request, "office/reports.html", {"title": "Reports", "form": form})
 

@@ -20,6 +20,7 @@ from balancing.documents import mail
 from balancing.drafts.scope import CLOSE, NOTICE
 from balancing.models import IndexPoint, Notice, Price, Question, Schedule, Utility
 from balancing.pages.notices import next_month
+from balancing.pages.revisions import waiting_correction
 from balancing.runs.previews import Preview, preview
 from balancing.unattended.runs import coming
 from sellers import billing, facts
@@ -108,6 +109,8 @@ def passed(kind: str, found: Preview) -> list[str]:
 
 
 def _attention(to_close: Month, last: Notice, today: date) -> Iterator[Item]:
+    if waiting := waiting_correction(today):
+        yield Item("warn", waiting[0], "Preview the revision", waiting[1])
     if count := Question.objects.filter(is_open=True).count():
         yield Item(
             "warn",

@@ -34,7 +34,7 @@ def year_frame(year: int) -> dict[str, Any]:
 
 def plan_year(request: HttpRequest, year: int) -> HttpResponseBase:
     context = year_frame(year)
-    versions = list(Plan.objects.filter(year=year).order_by("version"))
+    versions = list(Plan.objects.standing().filter(year=year).order_by("version"))
     first = max(Month(year, 4), next_month())
     if versions:
         context |= {
@@ -73,5 +73,16 @@ def redetermine(request: HttpRequest) -> HttpResponseBase:
         f"From the facts now on file. It holds from {next_month().name}, "
         "the first month without a notice; earlier months keep the old figures."
     )
-    context = {"title": "Redetermine", "lead": lead, "crumbs": [("Plan years", reverse("plan-years"))]}
-    return render(request, "form.html", {**context, "form": form, "button": "Redetermine"})
+    context: dict[str, Any] = {
+        "title": "Redetermine",
+        "lead": lead,
+        "crumbs": [("Plan years", reverse("plan-years"))],
+    }
+    last = books.last_notice()
+    if last and last.month not in books.closed_months():
+        query = {"account": request.GET.get("account", "")}
+        context |= {
+            "notice": last,
+            "with_reissue": reverse("redetermine-notice", args=[last.month], query=query),
+        }
+    return render(request, "office/redetermine.html", {**context, "form": form, "button": "Redetermine"})

@@ -37,7 +37,7 @@ class ProfileFilter(django_filters.FilterSet):
 
 def _versions(year: int) -> list[int]:
     """With the plans named, and the rows in the order of their index, earlier years are not walked past."""
-    return list(Plan.objects.filter(year=year).values_list("id", flat=True))
+    return list(Plan.objects.standing().filter(year=year).values_list("id", flat=True))
 
 
 def profiles(request: HttpRequest, year: int) -> HttpResponseBase:

@@ -48,7 +48,7 @@ class SellerFilter(django_filters.FilterSet):
 def sellers(request: HttpRequest) -> HttpResponseBase:
     last = books.last_notice()
     pools = PoolNotice.objects.filter(notice=last, seller=OuterRef("pk")).values("seller")
-    statements = Document.objects.filter(seller=OuterRef("pk"), kind=Document.STATEMENT).order_by("-month")
+    statements = Document.objects.statements().filter(seller=OuterRef("pk")).order_by("-month")
     rows = Seller.objects.annotate(
         amount=Subquery(statements.values("amount")[:1]),
         **{

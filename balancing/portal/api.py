@@ -96,8 +96,28 @@ def _narrow(request: Any, rows: QuerySet[Any], seller: str | None, **months: str
     "/notices", response={200: list[schemas.PoolNotice], **ERRORS}, summary="Each pool's standing notice"
 )
 @paginate(Pages)
-def notices(request: HttpRequest, seller: Text | None = None, month: MonthText | None = None) -> Any:
-    return _narrow(request, PoolNotice.objects.standing(), seller, month=month)
+def notices(
+    request: HttpRequest,
+    seller: Text | None = None,
+    month: MonthText | None = None,
+    all_versions: bool = False,
+) -> Any:
+    """With `all_versions`, superseded and withdrawn notices too."""
+    pools = PoolNotice.objects.with_status()
+    return _narrow(request, pools if all_versions else pools.standing(), seller, month=month)
+
+
+def _documents() -> QuerySet[Document]:
+    linked = Document.objects.with_status().select_related("supersedes", "superseded_by")
+    return linked.defer("content", "supersedes__content", "superseded_by__content")
+
+
+@api.get(
+    "/documents", response={200: list[schemas.Document], **ERRORS}, summary="Every document, with its status"
+)
+@paginate(Pages)
+def documents(request: HttpRequest, seller: Text | None = None, month: MonthText | None = None) -> Any:
+    return _narrow(request, _documents(), seller, month=month)
 
 
 @api.get("/ledger", response={200: list[schemas.LedgerLine], **ERRORS}, summary="Ledger lines, oldest first")
@@ -114,9 +134,7 @@ def ledger(
 @api.get("/statements", response={200: list[schemas.Statement], **ERRORS}, summary="Monthly statements")
 @paginate(Pages)
 def statements(request: HttpRequest, seller: Text | None = None, month: MonthText | None = None) -> Any:
-    return _narrow(
-        request, Document.objects.filter(kind=Document.STATEMENT).defer("content"), seller, month=month
-    )
+    return _narrow(request, _documents().filter(kind=Document.STATEMENT), seller, month=month)
 
 
 @api.get(
@@ -125,12 +143,9 @@ def statements(request: HttpRequest, seller: Text | None = None, month: MonthTex
     summary="One statement, with its lines",
 )
 def statement(request: HttpRequest, number: Annotated[str, Field(pattern=r"^S-[0-9]{6,10}$")]) -> Any:
-    found = _narrow(request, Document.objects.filter(number=number), None).first()
+    found = _narrow(request, _documents().filter(number=number), None).first()
     if found is None:
         raise Http404
-    found.lines = _narrow(
-        request, LedgerLine.objects.filter(close_month=found.month, seller=found.seller), None
-    )
     return found
 
 

@@ -45,5 +45,5 @@ def could_settle(question: Question) -> QuerySet[LedgerLine]:
     """The Seller's later true-ups of that month, and its later adjustments."""
     line = question.line
     later = LedgerLine.objects.filter(seller=line.seller_id, id__gt=line.pk)
-    true_ups = Q(flow_month=line.flow_month, close_month__gt=line.close_month)
+    true_ups = Q(flow_month=line.flow_month) & (Q(close_month__gt=line.close_month) | Q(batch__gt=line.batch))
     return later.filter(true_ups | Q(kind=ADJUSTMENT)).order_by("-id")

@@ -17,6 +17,7 @@ Figure = Annotated[
     Field(pattern=r"^-?[0-9]+(\.[0-9]+)?$", examples=["-1234.5000"]),
 ]
 Option = Literal["standard", "wbs", "functional_storage"]
+Status = Literal["current", "superseded", "withdrawn"]
 
 
 class Error(Schema):
@@ -33,7 +34,7 @@ class OfSeller(Schema):
 
 
 class PoolNotice(OfSeller):
-    """One pool's standing notice. Daily quantities are whole Dth."""
+    """One pool's notice. Daily quantities are whole Dth."""
 
     month: Month
     option: Option
@@ -50,6 +51,7 @@ class PoolNotice(OfSeller):
     purchase_dth: Figure
     dtrp: Figure | None
     dtrs: Figure | None
+    status: Status
 
 
 class LedgerLine(OfSeller):
@@ -63,17 +65,44 @@ class LedgerLine(OfSeller):
     rate: Figure | None
     amount: Figure
     reason: str
+    batch: int = Field(description="1 for the close itself, then 2, 3 and so on for its revisions.")
 
 
-class Statement(OfSeller):
+class Issued(OfSeller):
     number: str
     month: Month
-    amount: Figure
     issued_at: datetime = Field(validation_alias="at")
+    status: Status
+    supersedes: str | None
+    superseded_by: str | None
+
+    @staticmethod
+    def resolve_supersedes(row: Any) -> str | None:
+        return row.supersedes.number if row.supersedes else None
+
+    @staticmethod
+    def resolve_superseded_by(row: Any) -> str | None:
+        return row.superseded_by.number if hasattr(row, "superseded_by") else None
+
+
+class Document(Issued):
+    """Only a current one counts."""
+
+    kind: Literal["notice", "statement", "withdrawal"]
+
+
+class Statement(Issued):
+    """Only a current one counts: a revised statement covers its whole close."""
+
+    amount: Figure
 
 
 class StatementWithLines(Statement):
     lines: list[LedgerLine]
+
+    @staticmethod
+    def resolve_lines(row: Any) -> Any:
+        return row.lines().select_related("seller").order_by("id")
 
 
 class CustomerPeriod(OfSeller):

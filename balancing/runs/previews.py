@@ -8,12 +8,14 @@ from typing import Any
 from balancing.closing import cautions
 from balancing.doubts.acceptances import Reviewed, review
 from balancing.drafts.doubt import Doubt
-from balancing.drafts.scope import CLOSE, AlreadyDone, Request
+from balancing.drafts.draft import Draft
+from balancing.drafts.scope import CLOSE, NOTICE, AlreadyDone, Request
 from balancing.drafts.summaries import Summary
 from balancing.runs import steps
 from balancing.runs.answers import answer
+from balancing.runs.redetermining import redetermined_draft
 from sellers.month import Month
-from sellers.refusal import Problem
+from sellers.refusal import Problem, Refusal
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,7 @@ class Preview:
     digest: str
     figures: Summary | None  # None while an input is missing
     doubts: list[Doubt] = field(default_factory=list)
+    nothing_to_post: str = ""
 
     @cached_property
     def reviewed(self) -> list[Reviewed]:
@@ -44,18 +47,43 @@ def preview(
     """None while a worker is still working it out."""
     reason = "preview" if reissue else ""
     request = Request(kind, month, today, reissue=reason, no_gas_delivered=reissue, waiver=waiver)
+    return _preview(request)
+
+
+def revision_preview(month: Month, today: date, afresh_from: Month | None = None) -> Preview | None:
+    return _preview(Request(CLOSE, month, today, revise="preview", afresh_from=afresh_from))
+
+
+def redetermined_preview(month: Month, today: date, account: str | None) -> Preview | None:
+    """The latest notice as redetermining would issue it again."""
+    request = Request(NOTICE, month, today, reissue="preview", no_gas_delivered=True)
+    return answer(work_out_redetermined, request=request.as_json(), account=account)
+
+
+def work_out(request: dict[str, Any]) -> Preview | None:
+    try:
+        return _of(steps.draft(Request.from_json(request)))
+    except AlreadyDone:
+        return None
+
+
+def work_out_redetermined(request: dict[str, Any], account: str | None) -> Preview:
+    try:
+        with redetermined_draft(Request.from_json(request), account, dry_run=True) as draft:
+            return _of(draft)
+    except Refusal as refusal:
+        return Preview(refusal.problems, [], "", None)
+
+
+def _preview(request: Request) -> Preview | None:
     found = answer(work_out, request=request.as_json())
-    if found is None or kind != CLOSE:
+    if found is None or request.kind != CLOSE:
         return found
     # Held rows come and go with no change to the facts, so they are counted afresh.
     others = [each for each in found.warnings if each.code != "held_rows"]
     return replace(found, warnings=others + cautions.held_rows())
 
 
-def work_out(request: dict[str, Any]) -> Preview | None:
-    try:
-        draft = steps.draft(Request.from_json(request))
-    except AlreadyDone:
-        return None
+def _of(draft: Draft) -> Preview:
     digest, figures = (draft.digest, draft.summary()) if draft.complete else ("", None)
-    return Preview(draft.problems, draft.warnings, digest, figures, draft.doubts)
+    return Preview(draft.problems, draft.warnings, digest, figures, draft.doubts, draft.nothing_to_post())

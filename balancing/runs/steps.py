@@ -12,7 +12,7 @@ from balancing.doubts import acceptances
 from balancing.doubts.checks import run_checks
 from balancing.drafts.draft import Draft
 from balancing.drafts.part import Part
-from balancing.drafts.scope import NOTICE, AlreadyDone, NotReady, Request, Scope, Stale
+from balancing.drafts.scope import CLOSE, NOTICE, AlreadyDone, NotReady, Request, Scope, Stale
 from balancing.notices import order
 from balancing.notices.draft import NoticeDraft
 from balancing.notices.tally import tally_notice
@@ -33,9 +33,14 @@ def prepare(request: Request) -> Scope:
     if request.kind == NOTICE:
         order.check_not_issued(request)
         months = [request.month]
+    elif request.revise:
+        months = closing_months.to_revise(request, as_of)
     else:
         months = closing_months.to_work_out(request.month, as_of)
-    return Scope(request, as_of, last_act, months, ranges(), reusable_months(months[:-1]))
+    if request.kind == CLOSE:
+        request = approval.with_held_waiver(request)
+    reusable = [] if request.afresh_from else reusable_months(months[:-1])
+    return Scope(request, as_of, last_act, months, ranges(), reusable)
 
 
 def tally(scope: Scope, number: int) -> Part:
@@ -61,6 +66,8 @@ def post(draft: Draft) -> str:
             raise Stale
         if draft.problems:
             raise NotReady(draft.problems)
+        if nothing := draft.nothing_to_post():
+            return nothing
         approval.check_unchanged(draft)
         acceptances.refuse_if_open(draft.request, doubts)
         if not approval.hold(draft):

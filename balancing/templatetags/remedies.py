@@ -88,7 +88,7 @@ LINKS: dict[str, list[Link]] = {
     "outside_service": [Link("List the accounts", "outside-service", ("month", "last")), ACCOUNT],
     "put_back": [Link("List the accounts", "reopened"), ACCOUNT],
     "correction_waiting": [
-        Link("Go to that close", "close", ("closed",)),
+        Link("Preview the revision", "revise", ("closed",)),
         Link("See the balance", "rollover", ("seller",)),
     ],
     "normals_far": [

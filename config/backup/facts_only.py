@@ -51,9 +51,11 @@ LEFT_OUT = {
     "balancing.Member",
     "balancing.Notice",
     "balancing.PoolNotice",
+    "balancing.Withdrawal",
     "sellers.Plan",
     "sellers.PlanShare",
     "sellers.Profile",
+    "sellers.WithdrawnPlan",
     "storage.StoragePlan",
     "storage.WbsAllocation",
     # Closes and the ledger

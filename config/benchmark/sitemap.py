@@ -21,7 +21,7 @@ def prepare(users: int) -> tuple[list[str], list[str]]:
 
 def addresses() -> list[str]:
     """One of each kind of page. Where there is a choice, it is the largest pool's, or the last customer's."""
-    month = Close.objects.latest("month").month
+    month = Close.objects.latest("id").month
     pool = Imbalance.objects.filter(flow_month=month).latest("customers")
     lines = LedgerLine.objects.filter(seller=pool.seller, option=pool.option)
     member = Member.objects.filter(pool=pool.notice_id).latest("id")

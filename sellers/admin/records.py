@@ -1,7 +1,7 @@
 from django.contrib import admin
 
 from sellers.admin.base import RecordAdmin
-from sellers.models import Act, Change, Plan, PlanShare, Profile, Replaced
+from sellers.models import Act, Change, Plan, PlanShare, Profile, Replaced, WithdrawnPlan
 
 
 @admin.register(Change)
@@ -23,6 +23,11 @@ class ActAdmin(RecordAdmin):
 @admin.register(Plan)
 class PlanAdmin(RecordAdmin):
     list_display = ["year", "version", "from_month", "factor_of_adjustment", "conversion_factor", "k"]
+
+
+@admin.register(WithdrawnPlan)
+class WithdrawnPlanAdmin(RecordAdmin):
+    list_display = ["plan"]
 
 
 @admin.register(PlanShare)

@@ -4,7 +4,7 @@ from sellers.models.changes import Change, Fact, Replaced
 from sellers.models.customers import Bill, Customer, Enrollment, RateClass
 from sellers.models.files import HeldRow, Layout, Upload
 from sellers.models.jobs import Job, JobPart
-from sellers.models.planning import Plan, PlanShare, Profile
+from sellers.models.planning import Plan, PlanShare, Profile, WithdrawnPlan
 from sellers.models.sellers import MethodElection, Seller
 from sellers.models.tariff import Rate, Revision
 from sellers.models.weather import Normal, Weather
@@ -33,4 +33,5 @@ __all__ = [
     "Seller",
     "Upload",
     "Weather",
+    "WithdrawnPlan",
 ]

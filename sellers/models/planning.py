@@ -15,6 +15,11 @@ from sellers.rules.profile import DEFAULT, HISTORY
 SHARES = ("storage_share", "peaking_share", "peak_day_ratio")
 
 
+class PlanQuerySet(models.QuerySet["Plan"]):
+    def standing(self) -> "PlanQuerySet":
+        return self.filter(withdrawal=None)
+
+
 class Plan(Frozen):
     """One version of a plan year's values. A redetermination adds a version."""
 
@@ -29,6 +34,8 @@ class Plan(Frozen):
     by = models.CharField(max_length=200)
     reason = models.TextField(blank=True)
 
+    objects = PlanQuerySet.as_manager()
+
     class Meta:
         verbose_name = "plan year"
         constraints = [models.UniqueConstraint(name="one_plan_version", fields=["year", "version"])]
@@ -39,6 +46,18 @@ class Plan(Frozen):
     @property
     def normal_hdd(self) -> dict[int, Decimal]:
         return {int(number): Decimal(hdd) for number, hdd in self.normals.items()}
+
+
+class WithdrawnPlan(Frozen):
+    """A version that counts for nothing, with its profiles, since its year was left with no notice."""
+
+    plan = models.OneToOneField(Plan, models.PROTECT, related_name="withdrawal")
+
+    class Meta:
+        verbose_name = "withdrawn plan year"
+
+    def __str__(self) -> str:
+        return f"{self.plan}, withdrawn"
 
 
 class PlanShare(Frozen):

@@ -71,11 +71,12 @@ class Plans:
     def of(self, month: Month) -> PlanValues:
         year = month.plan_year
         if year not in self._years:
-            frozen = Plan.objects.filter(year=year).order_by("version").prefetch_related("shares")
+            of_year = Plan.objects.filter(year=year).order_by("version")
+            frozen = of_year.standing().prefetch_related("shares")
             versions = [
                 PlanValues(plan, {each.name: each.value for each in plan.shares.all()}) for plan in frozen
             ]
-            self._years[year] = versions or [proposed(year, self.tariff)]
+            self._years[year] = versions or [proposed(year, self.tariff, replacing=of_year.last())]
         return [values for values in self._years[year] if values.plan.from_month <= month][-1]
 
     def is_overlaid(self, month: Month) -> bool:

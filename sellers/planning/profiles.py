@@ -88,13 +88,14 @@ def freeze(new: pl.DataFrame, new_plan: int) -> pl.Expr:
 def latest_profiles() -> QuerySet[Profile]:
     """Each customer's profile as each plan year ends."""
     superseded = [pl.Series("id", [0])]
-    for year in Plan.objects.values_list("year", flat=True).distinct():
-        rows = Profile.objects.filter(plan__year=year)
+    plans = Plan.objects.standing()
+    for year in plans.values_list("year", flat=True).distinct():
+        rows = Profile.objects.filter(plan__in=plans.filter(year=year))
         versions = frames.read(rows, "id", "plan_id", "customer_id", "from_month").sort("plan_id", "id")
         superseded.append(
             versions.join(rule.in_force(versions, Month(year + 1, 3)), on="id", how="anti")["id"]
         )
-    return Profile.objects.exclude(id__in=frames.listed(pl.concat(superseded)))
+    return Profile.objects.filter(plan__in=plans).exclude(id__in=frames.listed(pl.concat(superseded)))
 
 
 def actual_hdd(first: Month, last: Month, as_of: int) -> dict[Month, Decimal]:

@@ -10,7 +10,7 @@ from django.db import transaction
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from balancing.models import Imbalance, IndexPoint, LedgerLine, PoolNotice, PropanePeriod
+from balancing.models import Document, Imbalance, IndexPoint, LedgerLine, PoolNotice, PropanePeriod
 from balancing.rules import rollover
 from balancing.verify import verify
 from sellers.models import Bill, Enrollment, Rate
@@ -190,5 +190,31 @@ def test_every_dth_burned_is_delivered_or_bought_whatever_is_burned(installed):
             assert abs(supplied - used) <= D("0.00005") * Imbalance.objects.current().count()
             assert all(0 <= each.adcq <= each.max_adcq for each in notices)
             assert verify().differences == []
+
+    check()
+
+
+def test_wrong_facts_a_close_a_correction_and_a_revision_equal_a_first_close_on_the_right_facts(world):
+    """BOLT's balance is bought out in May, so the revision must work that out again too."""
+    world.settle(FEBRUARY, APRIL)
+    world.notice(MAY)
+
+    def books_after(in_time, too_late):
+        with undone():
+            for name in in_time:
+                CORRECTIONS[name](world)
+            world.close(MAY)
+            for name in too_late:
+                CORRECTIONS[name](world)
+            world.close(MAY, revise="Corrected")
+            statements = Document.objects.statements().filter(month=MAY).exclude(amount=0)
+            return net([*world.ledger(), *world.fees()]), dict(statements.values_list("seller", "amount"))
+
+    @settings(max_examples=5)
+    @given(
+        st.lists(st.sampled_from(list(CORRECTIONS)), min_size=3, max_size=8, unique=True), st.integers(0, 2)
+    )
+    def check(names, in_time):
+        assert books_after(names[:in_time], names[in_time:]) == books_after(names, [])
 
     check()

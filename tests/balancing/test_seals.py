@@ -16,6 +16,7 @@ from balancing.closing import adjustments, prices
 from balancing.doubts import acceptances
 from balancing.models import Close, HeldClose, LedgerLine, Seal
 from balancing.notices.redetermine import redetermine
+from balancing.notices.withdraw import withdraw
 from balancing.portal import questions
 from balancing.seals import canonical, chain, checking, sections
 from balancing.verify import verify
@@ -46,6 +47,8 @@ def _fill_every_frozen_table():
     books.customer("W2", base=100, heat=1, seller="ACME", option="wbs")
     books.bill("A1", "2021-01", ccf=4_000)
     books.bill("A1", "2021-01", ccf=5_000)
+    books.notice("2020-12")
+    withdraw(JANUARY - 1, "A month too early", by="boss", today=(JANUARY - 2).start)
     books.notice("2021-01")
     line = adjust(500)
     prices.record_waiver(JANUARY, "Made up", by="boss")

@@ -1,10 +1,12 @@
 from argparse import ArgumentParser
 from typing import Any
 
+from django.core.management.base import CommandError
+
 from balancing.drafts.scope import CLOSE
 from balancing.drafts.summaries import Summary
 from balancing.management.running import RunCommand
-from sellers.management.base import reason_argument
+from sellers.management.base import month_argument, reason_argument
 
 
 class Command(RunCommand):
@@ -18,9 +20,30 @@ class Command(RunCommand):
             type=reason_argument,
             help="close although five or more days in a row have no price",
         )
+        parser.add_argument(
+            "--revise",
+            metavar="REASON",
+            type=reason_argument,
+            help="revise the latest close: post what is due on today's facts, less what was posted",
+        )
+        parser.add_argument(
+            "--from",
+            dest="afresh_from",
+            metavar="MONTH",
+            type=month_argument,
+            help="with --revise: work out every month from this one afresh, trusting no stored detail",
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
-        self.run(CLOSE, options, waiver=options["waive_price_gap"] or "")
+        if options["afresh_from"] and not options["revise"]:
+            raise CommandError("--from goes with --revise. Add --revise REASON, or leave --from out.")
+        self.run(
+            CLOSE,
+            options,
+            waiver=options["waive_price_gap"] or "",
+            revise=options["revise"] or "",
+            afresh_from=options["afresh_from"],
+        )
 
     def show(self, figures: Summary, codes: dict[int, str]) -> None:
         for line in figures["lines"]:

@@ -22,11 +22,21 @@ class Command(CitygateCommand):
             "--to", dest="last", type=month_argument, metavar="MONTH", help="the last, included"
         )
         parser.add_argument("--seller", help="a Seller's code")
+        parser.add_argument(
+            "--batch", type=int, metavar="N", help="for postings: 1 is the close itself, 2 its first revision"
+        )
         parser.add_argument("--output", type=Path, metavar="FILE")
 
     def handle(self, *args: Any, **options: Any) -> None:
         first, last, path = options["first"], options["last"], options["output"]
-        sheet = report(options["name"], options["month"], options["seller"], first=first, last=last)
+        sheet = report(
+            options["name"],
+            options["month"],
+            options["seller"],
+            first=first,
+            last=last,
+            batch=options["batch"],
+        )
         if path is None:
             self.stdout.ending = ""
             exports.write_csv(sheet, self.stdout)
