@@ -99,7 +99,12 @@ def test_a_clerk_and_a_supervisor_put_a_blocked_month_right_and_close_it(
         use(boss, "Overview")
         shows(boss, "Waits for approval")
         use(boss, "Preview the close")
-        use(boss, "Approve and post these figures", "button")
+        boss.get_by_role("button", name="Approve and post these figures").click()
+        expect(boss.get_by_role("dialog")).to_contain_text("Sellers owe$36,975.00")
+        boss.get_by_role("button", name="Go back").click()
+        expect(boss.get_by_role("dialog")).to_be_hidden()
+        boss.get_by_role("button", name="Approve and post these figures").click()
+        use(boss, "Yes, post it", "button")
         use(boss, "See the result")
         shows(boss, "by clerk, approved by supervisor")
         with boss.expect_download() as download:
@@ -116,7 +121,8 @@ def test_a_clerk_and_a_supervisor_put_a_blocked_month_right_and_close_it(
 
         use(clerk, "Overview")
         use(clerk, "Preview the notice")
-        use(clerk, "Issue the notice", "button")
+        clerk.get_by_role("button", name="Issue the notice").click()
+        use(clerk, "Yes, issue it", "button")
         use(clerk, "See the result")
         use(clerk, "N-000002")
         shows(clerk, "Deliver 1,300 Dth to the citygate on each day of February 2021.")

@@ -5,6 +5,13 @@ const sentAt = new WeakMap();
 document.addEventListener("submit", (event) => {
   const form = event.target;
   if (form.method !== "post") return;
-  if (Date.now() - (sentAt.get(form) ?? 0) < PAUSE_MILLISECONDS) event.preventDefault();
+  // A form with a confirmation is sent only by the button inside that.
+  const dialog = form.querySelector("dialog.confirm");
+  if (dialog && !dialog.open) {
+    event.preventDefault();
+    dialog.showModal();
+  } else if (Date.now() - (sentAt.get(form) ?? 0) < PAUSE_MILLISECONDS) event.preventDefault();
   else sentAt.set(form, Date.now());
 });
+
+document.addEventListener("click", (event) => event.target.closest("[data-dismiss]")?.closest("dialog").close());
