@@ -139,7 +139,7 @@ def read_facts(model: type[Fact], ids: Sequence[int], changes: Sequence[int], co
         fact=model._meta.label_lower, fact_id__range=ids, made_by__gte=changes[0], made_by__lte=changes[1]
     )
     if ids[1] - ids[0] >= SMALL_ROWS:
-        standing = model._base_manager.filter(id__range=ids, change__gte=changes[0], change__lte=changes[1])
+        standing = model._base_manager.filter(pk__range=ids, change__gte=changes[0], change__lte=changes[1])
         frame = frames.gather(standing.order_by(), *columns)
         if earlier.exists():
             frame = pl.concat([frame, earlier_values(model, earlier).select(columns)]).unique()

@@ -107,6 +107,8 @@ READ = {
     "a row for each element": (BY_ELEMENT, {}, "29 33"),
     "degree days as an element": (days("date,element,value", "HTDD,29", "HTDD,33"), {}, "29 33"),
     "tenths of a degree": (GHCN, {"unit": "tenths-C"}, "36.6"),
+    "actual beside normal": (days("Date,Normal HDD,Actual HDD", "33,29"), {}, "29"),
+    "a day of the month beside the date": (days("Date/Time,Day,Max (°C),Min (°C)", "01,1,-5"), {}, "36.6"),
     "summary rows": (SUMMARY, {}, "24 26"),
     "float noise": (
         days(
@@ -144,6 +146,15 @@ REFUSED = {
         "base 15.5 Celsius",
     ),
     "base 60": (days("Date,HDD60", "25"), {}, "base 60 Fahrenheit"),
+    "base 60 in a column": (days("date,hdd,base", "30,65", "25,60"), {}, "base 60"),
+    "both scales": (days("date,hdd,units", "15,C", "30,F"), {"unit": "C"}, "some in °F"),
+    "normals as weather": (days("Date,High Normal,Low Normal", "40,28"), {}, "recognised"),
+    "a winter's means in Celsius": (days("date,tavg", 8, 9, 4, 10), {}, "do not look like °F"),
+    "a title that says temperature": (
+        days("Mean temperature\nDate,KAAA", 34),
+        {"columns": {"hdd": "KAAA"}},
+        "look like temperatures",
+    ),
     "base 60 in a title": (days("Degree days to base 60\nDate,HDD", "25"), {}, "base 60"),
     "base 60 whatever the flag": (days("Date,HDD (60)", "25"), {"unit": "F"}, "base 60"),
     "base 18 whatever the flag": (days("Date,HDD base 18", "25"), {"unit": "C"}, "base 18 Celsius"),
@@ -181,6 +192,7 @@ def test_weather_that_would_be_misread_is_refused(refused, case):
         (days("date,tmax,tmin", "40,30", "0,0"), "row 3: 0 to 0 °F"),
         (days("date,hdd", 0, 30, 0, **JULY), "row 3: 30 on 2024-07-02"),
         (days("date,tmax,tmin,hdd", "40,30,30", "40,30,3"), "row 3: 3 beside a mean of 35"),
+        (days("date,tmax,tmin", "18,8", first="2024-04-01"), "taken as °F"),
         (days("date,tmax,tmin", "40s,30"), "suspect"),
         (days("date,hdd", 30, first="2199-01-01"), "forecast"),
     ],

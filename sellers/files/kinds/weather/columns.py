@@ -18,7 +18,7 @@ _TEMPERATURE = re.compile(
 )
 _WHICH = {"ma": "tmax", "hi": "tmax", "mi": "tmin", "lo": "tmin", "av": "tavg", "me": "tavg"}
 _HEATING = re.compile(
-    r"(?:daily|dly|mly|normal)*(?:hdds?|htdd|heat(?:ing)?deg(?:ree)?days?|degreedays)(?:normal)?"
+    r"(?:daily|dly|mly|normal|actual|observed)*(?:hdds?|htdd|heat(?:ing)?deg(?:ree)?days?|degreedays)(?:normal)?"
 )
 
 HDD = Column(
@@ -91,13 +91,17 @@ def reading_named(text: str) -> str | None:
     return _WHICH[temperature["which"][:2]] if temperature else None
 
 
-def claim_readings(header: Header, chosen: Mapping[str, str], names: tuple[str, ...]) -> None:
-    """Places the readings whose headings no list could hold, such as "temperature_2m_max (°C)"."""
+def claim_readings(header: Header, chosen: Mapping[str, str], names: tuple[str, ...], *, never: str) -> None:
+    """Places the readings whose headings no list could hold, such as "temperature_2m_max (°C)".
+
+    `never` is a pattern for the headings that are of the other kind: normal, or actual.
+    """
+    spare = [at for at in header.unused() if not re.search(never, header.cells[at], re.IGNORECASE)]
     had_enough = "hdd" in header.places or {"tmax", "tmin"} <= header.places.keys()
     for name in names:
         if name in header.places or name in chosen or (name == "hdd" and had_enough):
             continue
-        fitting = [at for at in header.unused() if reading_named(header.cells[at]) == name]
+        fitting = [at for at in spare if reading_named(header.cells[at]) == name]
         for preferred in (_is_base_65, _is_fahrenheit) if len(fitting) > 1 else ():
             fitting = [at for at in fitting if preferred(header.cells[at])] or fitting
         if len(fitting) == 1:

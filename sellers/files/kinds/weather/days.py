@@ -59,7 +59,16 @@ class Days(Kind):
     )
 
     def claim(self, header: Header, options: Options) -> None:
-        claim_readings(header, options.columns, (*TEMPERATURES, "hdd"))
+        claim_readings(header, options.columns, (*TEMPERATURES, "hdd"), never="normal")
+        at = header.places.get("date")
+        if (
+            at is not None
+            and "date" not in options.columns
+            and all(len(cell) <= 2 for cell in header.sample(at))
+        ):
+            # Beside a whole date, "Day" may be only the day of the month.
+            whole = (place for place in header.unused() if self.column["date"].rank(header.cells[place]))
+            header.places["date"] = next(whole, at)
 
     def missing(self, found: set[str]) -> list[str]:
         lacking = {"tmax", "tmin"} - found

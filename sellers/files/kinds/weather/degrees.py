@@ -8,7 +8,7 @@ import polars as pl
 
 from sellers.exact import GAS, gas, plain, r4
 from sellers.files.cells import stated_units
-from sellers.files.faults import BadFile, question, shown
+from sellers.files.faults import BadFile, question, shown, unreadable
 from sellers.files.report import counted
 from sellers.files.table import Table
 from sellers.parsing import units
@@ -139,7 +139,7 @@ def basis(table: Table, name: str, said: str = "") -> Basis:
     if re.search(r"(?i)\bcdds?\b|cldd|cooling|growing", near):
         message = f"The column '{shown(near)}' is not of heating degree days."
         raise question("columns", message, "Choose the column that is (--column hdd=HEADING).")
-    texts = [near, *table.titles]
+    texts = [near, *_bases_in_columns(table), *table.titles]
     base, where = next(((base, text) for text in texts if (base := _base(text, text is near))), (None, near))
     if base is not None:
         unit: Unit | None = CELSIUS if base < 35 else FAHRENHEIT
@@ -149,6 +149,8 @@ def basis(table: Table, name: str, said: str = "") -> Basis:
         )
         if unit is None and name == "hdd":
             stated = {each.unit for each in stated_units.read(table, name, FAHRENHEIT)}
+            if {CELSIUS, FAHRENHEIT} <= stated:
+                raise unreadable("Some degree days are in °C and some in °F.", "Give them all to base 65 °F.")
             unit = CELSIUS if CELSIUS in stated else FAHRENHEIT if FAHRENHEIT in stated else None
     in_celsius = (given or table.recall("unit")) == "C"
     if given and unit and unit != _FLAGS[given] and not any(map(table.has, ("tmax", "tavg", "value"))):
@@ -168,6 +170,17 @@ def _about(table: Table, name: str) -> list[str]:
         title for title in table.titles if not re.search(r"(?i)pre?c|rain|snow|wind|inch|\bmm\b", title)
     ]
     return [table.heading(name), table.units_row.get(name, ""), *titles]
+
+
+def _bases_in_columns(table: Table) -> list[str]:
+    """What a column such as "Base temperature" says, with any base that is not ours first."""
+    headed = [
+        at for at, heading in table.unused().items() if re.match(r"(?i)\W*(hdd\W*)?base(\b|_|temp)", heading)
+    ]
+    cells = {
+        cell for at in headed for cell in table.unused_cells(at).to_series().drop_nulls().unique().head(20)
+    }
+    return [f"base {cell}" for cell in sorted(cells, key=lambda cell: (cell.startswith("65"), cell))]
 
 
 def _base(text: str, is_heading: bool) -> Decimal | None:

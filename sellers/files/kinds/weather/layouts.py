@@ -55,7 +55,7 @@ def refuse_months(table: Table) -> None:
 def elements(table: Table) -> pl.Series:
     """Which reading each row is. Rows of other elements, such as rain, are taken out first."""
     named = {text: reading_named(text) for text in table.text["element"].drop_nulls().unique().sort()}
-    others = [text for text, name in named.items() if name is None]
+    others = [text for text, name in named.items() if name is None or "normal" in text.lower()]
     if len(others) == len(named):
         raise unreadable(
             f"No row is a temperature or degree days (the file has: {shown(', '.join(others))}).",

@@ -49,7 +49,7 @@ class Normals(SmallKind):
         return {str(n): calendar.month_name[n] for n in range(1, 13)} if column.name == "month" else {}
 
     def claim(self, header: Header, options: Options) -> None:
-        claim_readings(header, options.columns, ("hdd",))
+        claim_readings(header, options.columns, ("hdd",), never="actual|observed")
 
     def missing(self, found: set[str]) -> list[str]:
         return super().missing(found) + ([] if found & {"month", "date"} else ["month"])

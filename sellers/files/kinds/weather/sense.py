@@ -5,6 +5,7 @@ The limits are ours, and wide enough for any settled place in the north-eastern 
 """
 
 import calendar
+import re
 from datetime import date
 from decimal import Decimal
 
@@ -45,7 +46,7 @@ def _by_month(limits: tuple[int, ...], scale: int) -> pl.Expr:
 def check_temperatures(table: Table, days: pl.DataFrame, unit: str | None) -> None:
     """`days` has row, date, high and low, in °F. For a mean temperature, the two are the same."""
     high, low = pl.col("high"), pl.col("low")
-    floor = _by_month(LOW_HIGHS, DEGREE) - pl.when(high == low).then(8 * DEGREE).otherwise(0)
+    floor = _by_month(LOW_HIGHS, DEGREE) - pl.when(high == low).then(3 * DEGREE).otherwise(0)
     cold = days.filter(high < floor).height
     hot = days.filter(high > _by_month(HIGHEST, DEGREE)).height
     wild = days.filter(
@@ -57,6 +58,10 @@ def check_temperatures(table: Table, days: pl.DataFrame, unit: str | None) -> No
             "unit",
             "The temperatures do not look like °F; they may be °C or tenths of a degree.",
             "Say which they are in (--unit C, tenths-C or F).",
+        )
+    if unit is None and cold == days.height > 0:
+        table.report.warnings.append(
+            f"The temperatures are low for the season, from row {days['row'][0]}. They were taken as °F, not °C."
         )
     if unit == "°C" and (is_wild or hot * 2 > days.height):
         raise question(
@@ -101,7 +106,10 @@ def check_degree_days(table: Table, days: pl.DataFrame) -> None:
     warm = days.filter(pl.col("date").dt.month().is_in(WARM_MONTHS))
     high = warm.filter(pl.col("hdd") > NO_WARM_DAYS_HDD * 10**GAS)
     heading = table.heading("hdd")
-    is_temperature = high.height * 2 > warm.height or "temp" in heading.lower()
+    said_of_it = " ".join([heading, *table.titles])
+    is_temperature = high.height * 2 > warm.height or (
+        bool(re.search(r"(?i)\btemp", said_of_it)) and not re.search(r"(?i)hdd|htdd|degree.?day", said_of_it)
+    )
     if is_temperature and table.has("hdd") and not table.options.unit:
         raise question(
             "unit",
