@@ -2,10 +2,13 @@
 
 import ast
 import re
+from collections import defaultdict
+from contextlib import suppress
+from itertools import product
 from pathlib import Path
 
 import pytest
-from django.urls import get_resolver
+from django.urls import NoReverseMatch, get_resolver
 
 from balancing.templatetags.remedies import LINKS
 
@@ -59,9 +62,6 @@ def test_no_address_is_written_out_in_python():
     places = [
         f"{path.relative_to(ROOT)}:{line}" for path in paths for line in written_addresses(path.read_text())
     ]
-    places = [
-        each for each in places if not each.startswith(("balancing/jobs.py", "balancing/pages/notices.py"))
-    ]
     assert not places, "Use reverse()."
 
 
@@ -71,14 +71,18 @@ def test_no_address_is_written_out_in_a_template():
     assert not [str(path) for path in paths if IN_TEMPLATES.search(path.read_text())], "Use {% url %}."
 
 
-class AnyProblem(dict):
-    def __missing__(self, name):
-        return "2021-01" if "month" in name else "1"
+def can_be_reversed(link):
+    """With a month or a number for each argument, whichever its route takes."""
+    for values in product(("2021-01", "1"), repeat=len(link.args)):
+        with suppress(NoReverseMatch):
+            return link.address(defaultdict(str, zip(link.args, values, strict=True)) | {"kind": "close"})
+    return False
 
 
 def test_every_remedy_links_to_a_route():
-    about = AnyProblem(kind="close", rate="wacot", month="2021-01")
-    addresses = {code: [link.address(about) for link in links] for code, links in LINKS.items()}
-    assert addresses["missing_rate"] == ["/rates/2021-01/#id_wacot"]
-    assert addresses["price_gap"] == ["/imports/upload/?kind=prices", "/closes/2021-01/waive/"]
-    assert addresses["figures_changed"] == ["/closes/2021-01/"]
+    assert [
+        (code, link.label) for code, links in LINKS.items() for link in links if not can_be_reversed(link)
+    ] == []
+    about = {"kind": "close", "rate": "wacot", "month": "2021-01"}
+    addresses = [link.address(about) for code in ("missing_rate", "price_gap") for link in LINKS[code]]
+    assert addresses == ["/rates/2021-01/#id_wacot", "/imports/upload/?kind=prices", "/closes/2021-01/waive/"]

@@ -61,7 +61,7 @@ def check_temperatures(table: Table, days: pl.DataFrame, unit: str | None) -> No
         )
     if unit is None and cold == days.height > 0:
         table.report.warnings.append(
-            f"The temperatures are low for the season, from row {days['row'][0]}. They were taken as °F, not °C."
+            f"The temperatures are low for the season, from row {days['row'][0]}. They were taken as °F."
         )
     if unit == "°C" and (is_wild or hot * 2 > days.height):
         raise question(
