@@ -1,8 +1,9 @@
-"""Figures as people read them. Nothing here rounds: a figure shows every digit that it has."""
+"""Figures as people read them. Only `whole_dth` rounds: any other shows every digit that it has."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 
-from sellers.exact import GAS, MONEY, plain
+from sellers.exact import GAS, MONEY, plain, r0
 
 Figure = Decimal | int | str | None
 MISSING = "—"
@@ -42,3 +43,17 @@ def owed(amount: Figure, party: str = "The Seller") -> str:
     if figure > 0:
         return f"{party} owes the Company {dollars(figure)}"
     return f"The Company owes {'the ' + party[4:] if party.startswith('The ') else party} {dollars(-figure)}"
+
+
+def whole_dth(value: Decimal) -> str:
+    """The size of a volume, for a sentence that gives its direction in words."""
+    return f"{number(r0(abs(value)))} Dth" if r0(value) or not value else "under 1 Dth"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(items: Sequence[str]) -> str:
+    """Such as "a, b and c"."""
+    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)

@@ -12,6 +12,8 @@ from django.urls import reverse
 from balancing import detail
 from balancing.explain import posting, sight
 from balancing.explain.bills import bills_posted
+from balancing.explain.causes import Causes, causes_of
+from balancing.explain.why import Why
 from balancing.models import Imbalance, Reckoning
 from balancing.pages import columns
 from balancing.pages.audience import address, portal_seller, to, visible
@@ -22,6 +24,7 @@ from sellers.exact import GAS, from_units
 from sellers.models import Change, Customer, Enrollment, Profile
 from sellers.month import Month
 from sellers.terms import FUNCTIONAL_STORAGE, METHODS
+from sellers.web.charts import parts_chart
 from sellers.web.frames import FrameData
 from sellers.web.tables import Figure, Listing, MonthFilter, Table, page, seller_filter
 
@@ -92,9 +95,7 @@ def customer_listing(
 
 
 def _listing(request: HttpRequest, rows: pl.DataFrame, left_out: tuple[str, ...]) -> Listing:
-    if text := request.GET.get("q", "").strip().replace("\0", ""):
-        wanted = frames.read(Customer.objects.filter(columns.matching(text)), "id")["id"]
-        rows = rows.filter(pl.col("customer_id").is_in(wanted.implode()))
+    rows = _searched(request, rows)
     options = {
         "complete": columns.name_customers,
         "exclude": left_out,
@@ -104,13 +105,55 @@ def _listing(request: HttpRequest, rows: pl.DataFrame, left_out: tuple[str, ...]
     return Listing(request, "customers", CustomerTable, FrameData(rows), **options)  # type: ignore[arg-type]
 
 
+def _searched(request: HttpRequest, rows: pl.DataFrame) -> pl.DataFrame:
+    if text := request.GET.get("q", "").strip().replace("\0", ""):
+        wanted = frames.read(Customer.objects.filter(columns.matching(text)), "id")["id"]
+        return rows.filter(pl.col("customer_id").is_in(wanted.implode()))
+    return rows
+
+
+def _served_link(table: Any, record: dict[str, Any]) -> str | None:
+    """One who left after the notice has no part in the close."""
+    link = to("customer-month", "imbalance_id", "customer_id")
+    return None if record["left"] else link(table, record)
+
+
+class ExpectedTable(Table):
+    account = tables.Column(orderable=False, linkify=_served_link)
+    name = columns.customer_name("name", orderable=False)
+    expected = columns.Units("Expected, Dth")
+    actual = columns.Units("Actual, Dth")
+    difference = columns.Units("Difference, Dth")
+    weather = columns.Units("Weather")
+    membership = columns.Units("Joined or left")
+    use = columns.Units("Own use")
+    factor = columns.Units("Factor")
+    note = tables.Column("Note", default="")
+
+
+def _expected_listing(request: HttpRequest, causes: Causes) -> Listing:
+    notes = {"joined": "Joined", "left": "Left", "part_month": "Part month"}
+    rows = _searched(request, causes.customers).with_columns(
+        imbalance_id=causes.pool.pk,
+        note=pl.coalesce(pl.when(name).then(pl.lit(note)) for name, note in notes.items()),
+    )
+    options = {"complete": columns.name_customers, "per_page": 10, "empty_text": "No customers."}
+    return Listing(
+        request, "expected-and-actual", ExpectedTable, FrameData(rows), prefix="expected", **options
+    )  # type: ignore[arg-type]
+
+
 def imbalance(request: HttpRequest, pk: int) -> HttpResponseBase:
     pool = _pool(request, pk)
     same_month = Imbalance.objects.filter(flow_month=pool.flow_month, seller=pool.seller, option=pool.option)
+    why = Why(causes_of(pool))
     context = {
         "title": f"Imbalance for {pool.flow_month.name}",
         "crumbs": [] if portal_seller(request) else [("Imbalances", reverse("imbalances"))],
         "pool": pool,
+        "why": why,
+        "chart": parts_chart("The imbalance by cause", "Dth", {part.label: part.dth for part in why.parts}),
+        "expected": _expected_listing(request, why.causes),
         "steps": posting.imbalance_steps(pool),
         "reckonings": same_month.order_by("id").select_related("reckoning__close").prefetch_related("lines"),
         "listing": customer_listing(request, pool),

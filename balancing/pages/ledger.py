@@ -14,6 +14,8 @@ from django.urls import reverse
 
 from balancing.closing import adjustments
 from balancing.explain import posting
+from balancing.explain.causes import causes_of
+from balancing.explain.why import Why
 from balancing.models import Document, LedgerLine
 from balancing.pages import columns
 from balancing.pages.audience import address, office_only, to, visible
@@ -82,6 +84,8 @@ def line(request: HttpRequest, pk: int) -> HttpResponseBase:
             context["listing"] = customer_listing(request, pool, posting.changed_customers(before, pool))
         else:
             context["listing"] = customer_listing(request, pool, kind=found.kind)
+            if found.kind == pool.method:
+                context["why"] = Why(causes_of(pool))
     return page(request, "explain/line.html", context)
 
 

@@ -4,7 +4,32 @@ const COLOURS = ["#155e95", "#b45309", "#15803d", "#7e22ce", "#be123c", "#475569
 function draw(canvas) {
   const chart = JSON.parse(document.getElementById(canvas.dataset.chart).textContent);
   Chart.defaults.font.family = "Inter, sans-serif";
-  new Chart(canvas, {
+  new Chart(canvas, chart.across ? partsChart(chart) : seriesChart(chart));
+}
+
+function partsChart(chart) {
+  const values = chart.series[0].values.map(Number);
+  return {
+    type: "bar",
+    data: {
+      labels: chart.labels,
+      datasets: [{ label: chart.unit, data: values, backgroundColor: values.map((value) => COLOURS[value > 0 ? 1 : 0]) }],
+    },
+    options: {
+      indexAxis: "y",
+      animation: false,
+      maintainAspectRatio: false,
+      plugins: { legend: { display: false } },
+      scales: {
+        x: { title: { display: true, text: chart.unit }, grid: { color: (line) => (line.tick?.value === 0 ? "#566173" : "#e2e5ea") } },
+        y: { grid: { display: false } },
+      },
+    },
+  };
+}
+
+function seriesChart(chart) {
+  return {
     data: {
       labels: chart.labels,
       datasets: chart.series.map((series, index) => ({
@@ -26,7 +51,7 @@ function draw(canvas) {
       plugins: { legend: { position: "bottom", labels: { boxHeight: 2, sort: (a, b) => a.datasetIndex - b.datasetIndex } } },
       scales: { x: { grid: { display: false } }, y: { title: { display: true, text: chart.unit } } },
     },
-  });
+  };
 }
 
 document.addEventListener("DOMContentLoaded", () => document.querySelectorAll("canvas[data-chart]").forEach(draw));

@@ -1,0 +1,94 @@
+"""An imbalance split by cause, from what its notice and its close froze. So it never changes."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+import polars as pl
+
+from balancing import detail
+from balancing.models import Imbalance, Member
+from balancing.rules import causes as rule
+from sellers import facts
+from sellers.db import frames
+from sellers.exact import GAS, from_units
+from sellers.models import Bill, Customer, Fact, Plan, Profile, Weather
+
+IDS_A_QUERY = 10_000
+
+
+@dataclass(frozen=True)
+class Causes:
+    pool: Imbalance
+    plan: Plan | None  # None if neither the notice nor the close has a customer in the pool
+    hdd: dict[date, Decimal]  # the month's days that were on file at the close
+    customers: pl.DataFrame  # from `rules.causes.split`, the largest difference first
+
+    @property
+    def parts(self) -> dict[str, Decimal]:
+        """Dth by cause. They add up to the imbalance."""
+        sums = {name: from_units(int(self.customers[name].sum()), GAS) for name in rule.OF_CUSTOMERS}
+        return {**sums, rule.ROUNDING: self.pool.dth - sum(sums.values())}
+
+    def count(self, test: pl.Expr) -> int:
+        return self.customers.filter(test).height
+
+
+def causes_of(pool: Imbalance) -> Causes:
+    month, as_of = pool.flow_month, pool.reckoning.close.as_of
+    # A row without a profile is only there for gas that was sold out of storage.
+    served = detail.customers_of(pool.reckoning_id, seller_id=pool.seller_id, option=pool.option)
+    served = served.filter(pl.col("profile_id").is_not_null())
+    noticed = Member.objects.filter(pool=pool.notice_id) if pool.notice_id else Member.objects.none()
+    members = frames.gather(noticed, "customer_id", "profile_id", "dcq", "wbs_dth")
+    any_profile = pl.concat([served["profile_id"], members["profile_id"]]).head(1).to_list()
+    plan = Plan.objects.filter(profiles__in=any_profile).first()
+
+    days = facts.read(Weather, as_of, ("date", "hdd"), date__gte=month.start, date__lt=month.end)
+    hdd = {day: from_units(tenths, 1) for day, tenths in days.rows()}
+    dates = _read(Customer, as_of, ("id", "opened_on", "closed_on"), served)
+    partly_billed = served.filter(pl.col("unbilled_days").is_between(0, month.days, closed="none"))
+    bills = _read(
+        Bill, as_of, ("customer_id", "start", "end"), partly_billed, end__gt=month.start, start__lt=month.end
+    )
+    served = (
+        served.select("customer_id", "profile_id", "ccf", "unbilled", "unbilled_days", "movement")
+        .join(dates, left_on="customer_id", right_on="id")
+        .join(_profiles(served["profile_id"], pool), on="profile_id")
+    )
+    plan_k, normal = (plan.k, plan.normal_hdd[month.number]) if plan else (Decimal(0), Decimal(0))
+    customers = rule.split(
+        rule.with_weather(served, bills, month, hdd),
+        members,
+        month,
+        normal,
+        plan_k,
+        pool.reckoning.k or plan_k,
+    )
+    largest_first = customers.sort(pl.col("difference").abs(), "customer_id", descending=[True, False])
+    return Causes(pool, plan, hdd, largest_first)
+
+
+def _profiles(ids: pl.Series, pool: Imbalance) -> pl.DataFrame:
+    names = {
+        "id": "profile_id",
+        "heat_factor": "heat_factor",
+        pool.flow_month.column("ccf"): "normal_ccf",
+        pool.flow_month.column("dth"): "requirement",
+    }
+    rows = Profile.objects.filter(id__in=frames.listed(ids)) if len(ids) else Profile.objects.none()
+    return frames.gather(rows, *names).rename(names)
+
+
+def _read(
+    model: type[Fact], as_of: int, columns: tuple[str, ...], customers: pl.DataFrame, **where: Any
+) -> pl.DataFrame:
+    """The customers' rows as they stood. The first of the columns holds the customer's id."""
+    key, rows = columns[0], [pl.DataFrame(schema=frames.schema(model, columns))]
+    for some in customers.select("customer_id").sort("customer_id").iter_slices(IDS_A_QUERY):
+        ids = some.to_series().to_list()
+        # With the range, even a poor plan looks no further than it.
+        among = {f"{key}__in": ids, f"{key}__gte": ids[0], f"{key}__lte": ids[-1]}
+        rows.append(facts.read(model, as_of, columns, **among, **where))
+    return pl.concat(rows)
