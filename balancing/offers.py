@@ -5,8 +5,9 @@ from typing import Any
 from django.dispatch import receiver
 
 from balancing.models import IndexPoint, Price
-from sellers.facts import changed
+from sellers.facts import Difference, changed, proposed
 from sellers.models import Alert
+from sellers.refusal import Problem
 
 
 @receiver(changed, sender=IndexPoint)
@@ -16,3 +17,10 @@ def offer_skipped_prices(sender: type, **signal: Any) -> None:
 
     if sender is IndexPoint or Alert.objects.filter(key=skipped_prices.ALERT, cleared_at=None).exists():
         skipped_prices.keep_alert()
+
+
+@receiver(proposed)
+def raise_doubts(difference: Difference, **signal: Any) -> list[Problem]:
+    from balancing.doubts.intake import doubts_about  # late, as above
+
+    return doubts_about(difference)

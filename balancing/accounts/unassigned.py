@@ -33,8 +33,9 @@ def batches(customers: pl.Series, as_of: int) -> list[Batch]:
     return [Batch(as_of, low, high, own) for low, high, own in shares if len(own)]
 
 
-def of_batch(batch: Batch, months: list[Month]) -> pl.DataFrame:
-    bills, rows = batch.bills_touching(set(months)), []
+def of_batch(batch: Batch, months: list[Month], bills: pl.DataFrame | None = None) -> pl.DataFrame:
+    """The same rows for one batch. `bills` stand in for those on file."""
+    bills, rows = batch.bills_touching(set(months)) if bills is None else bills, []
     for month in months:
         first, end = pl.max_horizontal("opened_on", month.start), pl.min_horizontal("closed_on", month.end)
         outside = bill.part(month) - bill.part_within(first, pl.max_horizontal(first, end))

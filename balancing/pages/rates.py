@@ -20,11 +20,11 @@ from sellers.access import Role, has_role
 from sellers.db.fields import FigureFormField
 from sellers.exact import RATE
 from sellers.month import Month
-from sellers.rates import enter, entered, far_from_last_month
+from sellers.rates import difference, enter, entered
 from sellers.tariff import Tariff
 from sellers.terms import CONVERSION_FACTOR, RATES
 from sellers.web.charts import chart, series
-from sellers.web.confirming import ask_before_rebilling
+from sellers.web.confirming import ask_before_rebilling, ask_if_doubted
 from sellers.web.forms import refusals_on
 from sellers.web.tables import WRAPPED, Figure, Listing, Table, page
 
@@ -48,6 +48,8 @@ class RatesForm(forms.Form):
             )
 
     def clean(self) -> None:
+        if not self.errors:
+            ask_if_doubted(self, difference(self.month, self.edits))
         if CONVERSION_FACTOR in self.changed_data and not self.errors:
             ask_before_rebilling(self, self.month, self.cleaned_data[CONVERSION_FACTOR])
 
@@ -72,9 +74,6 @@ def rates(request: HttpRequest, month: Month) -> HttpResponseBase:
         with refusals_on(form):
             enter(month, form.edits, by=request.user.get_username())
             messages.success(request, "The rates are saved." if form.edits else "Nothing was changed.")
-            for name in far_from_last_month(month, form.edits):
-                far = f"{RATES[name].label} is far from last month's. Check its decimal point."
-                messages.warning(request, far)
             return redirect("rates", month)
     prices = month_prices(month, tariff)
     context = {

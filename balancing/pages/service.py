@@ -14,6 +14,7 @@ from balancing.explain.service import effects, enrollment_changes, enrollment_in
 from balancing.pages.notices import next_month
 from sellers import facts
 from sellers.db.fields import MonthFormField
+from sellers.facts.editing import difference_of
 from sellers.models import Customer, Enrollment, Fact, Seller
 from sellers.month import Month
 from sellers.tariff import Tariff
@@ -70,6 +71,10 @@ class CloseForm(forms.Form):
             yield "warn", f"The account already closes on {old}."
         elif old:
             yield "warn", f"This moves the closing date from {old} to {new}."
+        if not customer.opened_on or customer.opened_on <= new:  # or saving will refuse it
+            yield from (
+                ("warn", str(doubt)) for doubt in facts.doubts_about(difference_of(self.fact(customer)))
+            )
 
     def months(self, customer: Customer) -> tuple[Month, Month | None]:
         return Month.of(min(filter(None, (customer.closed_on, self.cleaned_data["closed_on"])))), None

@@ -18,7 +18,7 @@ register = template.Library()
 class Link:
     """`args` are keys of the problem's `about`, from which a {name} in the other parts is filled too.
 
-    With `only_with`, the link is left out unless `about` has that key.
+    The link is left out if `about` lacks one of those keys, or `only_with`.
     """
 
     label: str
@@ -28,6 +28,9 @@ class Link:
     query: Mapping[str, str] = field(default_factory=dict)
     fragment: str = ""
     only_with: str = ""
+
+    def fits(self, about: Mapping[str, str]) -> bool:
+        return all(name in about for name in (*self.args, self.only_with) if name)
 
     def address(self, about: Mapping[str, str]) -> str:
         return reverse(
@@ -48,7 +51,7 @@ DAILY_PRICES = Link("See the prices", "rates", MONTH, fragment="prices")
 REDETERMINE = Link("Redetermine", "redetermine", role=Role.SUPERVISOR, only_with="frozen")
 RATE = [
     Link("Go to the rate", "rates", MONTH, fragment="id_{rate}"),
-    Link("See its file", "imports:detail", ("upload",), only_with="upload"),
+    Link("See its file", "imports:detail", ("upload",)),
     REDETERMINE,
 ]
 ACCOUNT = Link("Go to the largest", "customer", ("customer",))
@@ -106,5 +109,5 @@ def remedies(problem: Problem, user: Any) -> list[tuple[str, str]]:
     about = dict(problem.about)
     if problem.code == "default_profiles":
         about["plan_year"] = str(Month.parse(about["month"]).plan_year)
-    links = [link for link in LINKS.get(problem.code, []) if not link.only_with or link.only_with in about]
+    links = [link for link in LINKS.get(problem.code, []) if link.fits(about)]
     return [(link.label, link.address(about)) for link in links if has_role(user, link.role)]

@@ -20,11 +20,13 @@ from unfold.widgets import UnfoldAdminTextInputWidget
 from sellers import facts
 from sellers.db.fields import MonthField, ScaledField
 from sellers.db.lock import writing
+from sellers.facts.editing import difference_of
 from sellers.facts.trail import trail
 from sellers.models import Fact
 from sellers.parsing import typed
 from sellers.parsing.errors import BadCell
 from sellers.refusal import Refusal
+from sellers.web.confirming import ask_if_doubted
 from sellers.web.forms import DayField, refusals_on
 
 MOST_COUNTED = 10_000
@@ -104,6 +106,8 @@ class FactForm(forms.ModelForm):
                 with refusals_on(self):
                     facts.save(copy(self.instance), by="")
                 transaction.set_rollback(True)
+        if not self.errors:
+            ask_if_doubted(self, difference_of(self.instance))
 
 
 class FactAdmin(Screen):

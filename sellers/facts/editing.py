@@ -9,7 +9,7 @@ from django.db.models import PROTECT, CheckConstraint, QuerySet
 
 from sellers.db import frames
 from sellers.db.lock import writing
-from sellers.facts.writing import compare, record
+from sellers.facts.writing import Difference, compare, record
 from sellers.models import Change, Fact
 from sellers.refusal import Problem, Refusal
 
@@ -25,6 +25,11 @@ def as_frame(model: type[Fact], facts: Sequence[Fact]) -> pl.DataFrame:
         for field in fields
     }
     return pl.DataFrame(columns, schema=frames.schema(model, columns))
+
+
+def difference_of(fact: Fact) -> Difference:
+    """What saving one valid fact would change."""
+    return compare(type(fact), as_frame(type(fact), [fact]))
 
 
 def save(fact: Fact, *, by: str, note: str = "") -> Change | None:

@@ -35,12 +35,22 @@ class Difference:
     def __bool__(self) -> bool:
         return bool(self.new.height or self.replaced.height or self.cancelled.height)
 
+    @property
+    def given(self) -> pl.DataFrame:
+        """The rows that would be written."""
+        return pl.concat([self.replacing, self.new], how="diagonal")
+
+    def applied_to(self, rows: QuerySet[Any], *columns: str) -> pl.DataFrame:
+        """Some rows on file as they would stand, with all that would be written."""
+        gone = pl.concat([self.replaced["id"], self.cancelled["id"]])
+        staying = frames.read(rows, "id", *columns).filter(~pl.col("id").is_in(gone.implode()))
+        return pl.concat([staying.select(columns), self.given.select(columns)])
+
     @cached_property
     def reach(self) -> list[list[int]]:
         if not self:
             return []
-        after = pl.concat([self.replacing, self.new], how="diagonal")
-        return self.model.reach(pl.concat([self.replaced, self.cancelled]), after)
+        return self.model.reach(pl.concat([self.replaced, self.cancelled]), self.given)
 
 
 def compare(

@@ -16,7 +16,7 @@ from django.utils import timezone
 from sellers import jobs
 from sellers.access import Role
 from sellers.db.lock import writing
-from sellers.files import kept, loading
+from sellers.files import doubted, kept, loading
 from sellers.files.faults import shown
 from sellers.files.registry import kinds
 from sellers.jobs import alerts
@@ -103,7 +103,7 @@ def take(file: Dropped) -> str | None:
                 return None
             upload = loading.new_upload(file.kind, file.path.name, copy, by=BY)
             try:
-                loading.load(upload, by=BY, copy=copy)
+                doubted.raise_alert(upload, loading.load(upload, by=BY, copy=copy))
             except loading.RefusedFile as refusal:
                 # Kept as an upload, so that a clerk can answer its questions in the browser.
                 upload = loading.new_upload(file.kind, file.path.name, copy, by=BY)

@@ -118,6 +118,7 @@ def compare(
     report.cancelled, report.unchanged = difference.cancelled.height, difference.unchanged
     kind.summarise(standing, report)
     kind.review(difference, table)
+    report.doubts = [str(doubt) for doubt in facts.doubts_about(difference)]
     changes = [(each.reach, each.model._meta.label_lower) for each in (difference, *table.consequences)]
     report.trued_up = sorted({str(month) for change in changes for month in registry.true_ups(*change)})
     return difference

@@ -22,6 +22,7 @@ class Report:
     ignorable: list[str] = field(default_factory=list)  # unused columns that were acted on
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)  # what a notice or close would doubt too
     problems: list[dict[str, Any]] = field(default_factory=list)  # with the file as a whole
     faults: list[dict[str, Any]] = field(default_factory=list)  # with rows, by cause
     rows: int = 0

@@ -8,6 +8,7 @@ from sellers.db import frames
 from sellers.db.lock import writing
 from sellers.facts.reading import earlier_values
 from sellers.facts.writing import BOOKKEEPING
+from sellers.files import doubted
 from sellers.files.faults import Faults
 from sellers.files.kinds.base import Kind
 from sellers.files.kinds.summed import Summed
@@ -42,6 +43,7 @@ def reverse(upload: Upload, *, by: str, reason: str) -> None:
         Act.objects.create(by=by, what=f"Reversed the load of {upload}"[:300], reason=reason)
         upload.status = Upload.Status.REVERSED
         upload.save(update_fields=["status"])
+        doubted.clear_alert(upload)
 
 
 def _undoing(kind: Kind, change: Change) -> facts.Difference:

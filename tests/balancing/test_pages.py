@@ -233,10 +233,9 @@ def test_saving_rates_touches_only_what_was_edited(office, signed_in):
     form = hidden(clerk.get("/rates/2021-02/"))
     form |= {name.removeprefix("initial-"): value for name, value in form.items()}
     office.rates("2021-02", wbs_price=7, dtrp=1)  # loaded while the form is open
-    page = text(clerk.post("/rates/2021-02/", {**form, "wacot": "10", "fuel_loss": ""}, follow=True))
-    assert "Adjusted WACOT is far from last month's" in page
+    clerk.post("/rates/2021-02/", {**form, "wacot": "2", "fuel_loss": ""})
     stored = dict(Rate.objects.filter(from_month="2021-02").values_list("name", "value"))
-    assert stored == {"conversion_factor": 1, "wacot": 10, "wbs_price": 7, "storage_gas_price": 3, "dtrp": 1}
+    assert stored == {"conversion_factor": 1, "wacot": 2, "wbs_price": 7, "storage_gas_price": 3, "dtrp": 1}
     assert (Change.objects.last().replaced, Change.objects.last().cancelled) == (1, 1)
 
 

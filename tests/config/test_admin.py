@@ -1,5 +1,7 @@
 """Typing a fact goes by the same road as loading one."""
 
+import re
+
 from balancing.models import Utility
 from sellers.models import Bill, Change, MethodElection, Seller
 from tests.office import text
@@ -10,7 +12,9 @@ def test_a_typed_rebill_keeps_who_made_it_and_what_it_replaced(office, signed_in
     address = f"/admin/sellers/bill/{bill.pk}/change/"
     before = Change.objects.count()
     form = {"customer": bill.customer_id, "start": "2020-12-01", "end": "2021-01-01", "ccf": "12.5"}
-    assert client.post(address, form).status_code == 302
+    doubted = client.post(address, form).content.decode()  # it is far below the profile
+    agreed = re.search(r'name="agreed" value="(\w+)"', doubted)[1]
+    assert client.post(address, form | {"agreed": agreed}).status_code == 302
     assert Change.objects.count() == before + 1
     page = text(client.get(address))
     assert "Ccf: 12.5 Entered by clerk" in page

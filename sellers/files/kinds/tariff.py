@@ -9,7 +9,6 @@ import polars as pl
 
 from sellers import billing
 from sellers.access import Role
-from sellers.db import frames
 from sellers.exact import RATE, to_units
 from sellers.facts import Difference
 from sellers.files.columns import Column, Holds, spellings, squeezed
@@ -21,7 +20,7 @@ from sellers.files.table import Table
 from sellers.models import Rate, Revision
 from sellers.terms import RATES
 
-SUSPECT_FACTOR = 7  # near enough to ten, given that the true figure moves too
+SUSPECT_FACTOR = 7  # for one day's price: near enough to ten, given that the true figure moves too
 _OTHER_NAMES = {
     "conversion_factor": "therm factor,btu factor,therm conversion factor,therms per ccf",
     "wacot": "weighted average cost of transportation",
@@ -31,7 +30,6 @@ _OTHER_NAMES = {
     "peaking_share": "peak shaving share",
 }
 _USUAL = {
-    "conversion_factor": ("0.8", "1.3"),
     "factor_of_adjustment": ("1", "1.2"),
     "fuel_loss": ("0", "0.2"),
 }
@@ -85,23 +83,7 @@ class Rates(SmallKind):
     def review(self, difference: Difference, table: Table) -> None:
         _tell_of_rebills(difference, table)
         given = changed_rows(difference).select("row", "name", "from_month", "value")
-        stored = frames.read(Rate.objects.all(), "name", "from_month", "value")
-        both = pl.concat([stored, given], how="diagonal").sort("name", "from_month", "row")
-        value, before = pl.col("value").abs(), pl.col("before").abs()
-        beside = pl.coalesce(pl.col("value").shift(1), pl.col("value").shift(-1)).over("name")
-        rows = both.with_columns(before=beside).filter(pl.col("row").is_not_null())
-        jumps = (
-            (value > 0)
-            & (before > 0)
-            & ((value >= before * SUSPECT_FACTOR) | (before >= value * SUSPECT_FACTOR))
-        )
         said = pl.format("{} is {}", "name", figure_text("value", RATE))
-        warn(
-            table.report,
-            rows.filter(jumps),
-            "A rate may be off by a factor of ten",
-            pl.format("{} beside {}", said, figure_text("before", RATE)),
-        )
         for name, bounds in _USUAL.items():
             least, most = (to_units(Decimal(bound), RATE) for bound in bounds)
             odd = given.filter(pl.col("name") == name, ~pl.col("value").is_between(least, most))

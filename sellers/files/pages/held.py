@@ -95,5 +95,5 @@ def _tell(request: HttpRequest, upload: Upload, report: Report) -> None:
         messages.warning(request, f"{said} Still held: {counted(report.faulty, 'row')}.")
     else:
         messages.success(request, said)
-    for warning in report.warnings:
+    for warning in (*report.doubts, *report.warnings):
         messages.warning(request, warning)

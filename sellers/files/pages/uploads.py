@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from sellers import exports
 from sellers.access import Role, has_role, requires
-from sellers.files import held, jobs, kept, limits, loading, templates, true_ups
+from sellers.files import doubted, held, jobs, kept, limits, loading, templates, true_ups
 from sellers.files.examining import examine
 from sellers.files.options import Options
 from sellers.files.originals import error_sheet
@@ -75,6 +75,8 @@ def detail(request: HttpRequest, pk: int) -> HttpResponseBase:
         jobs.check_role(request.user, file.kind)
         if "discard" in request.POST:
             loading.discard(file)
+        elif "checked" in request.POST:
+            doubted.mark_checked(file, by=request.user.get_username())
         elif "load" in request.POST:
             jobs.start_load(
                 file, request.user, **{how: how in request.POST for how in ("hold", "again", "remember")}
@@ -83,7 +85,11 @@ def detail(request: HttpRequest, pk: int) -> HttpResponseBase:
             jobs.start_preview(file, request.user, form.options())
         if not form.errors:
             return redirect(file)
-    return render(request, "imports/detail.html", _detail(request, file) | {"form": form})
+    return render(
+        request,
+        "imports/detail.html",
+        _detail(request, file) | {"form": form, "is_alerted": doubted.is_alerted(file)},
+    )
 
 
 def _detail(request: HttpRequest, file: Upload) -> dict[str, Any]:

@@ -97,6 +97,7 @@ class Command(CitygateCommand):
             lines.append(f"Held as exceptions: {counted(report.faulty, 'row')}")
             lines += [f"- {problem}" for problem in report.causes()]
         lines += [f"Warning: {warning}" for warning in report.warnings]
+        lines += [f"Doubt: {doubt}" for doubt in report.doubts]
         self.stdout.write("\n  ".join(lines))
 
     def list_errors(

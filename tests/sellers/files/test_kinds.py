@@ -167,10 +167,11 @@ def test_normals_by_name_and_by_day(load):
     ]
 
 
-def test_a_factor_of_ten_is_a_warning(load):
+def test_a_factor_of_ten_is_pointed_out(load):
     load("rates", "rate,from_month,value\nwacot,2024-01,0.65\n")
-    assert load("rates", "rate,from_month,value\nwacot,2024-02,6.6\nwbs_price,2024-02,5\n").warnings == [
-        "A rate may be off by a factor of ten (row 2: wacot is 6.6 beside 0.65)."
+    assert load("rates", "rate,from_month,value\nwacot,2024-02,6.6\nwbs_price,2024-02,5\n").doubts == [
+        "Adjusted WACOT for February 2024 is 6.6, 10.2 times the 0.65 of January 2024. "
+        "Check its decimal point and unit."
     ]
     load("prices", "date,Hub\n2024-01-04,3\n2024-01-05,3\n")
     assert load("prices", "date,Hub\n2024-01-08,31\n2024-01-09,4\n").warnings == [
