@@ -5,14 +5,14 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import NamedTuple
 
-from django.db.models import Sum
+from django.db.models import Max, Sum
 
-from balancing.models import LedgerLine, OpeningBalance, PoolNotice
+from balancing.models import Imbalance, LedgerLine, OpeningBalance, PoolNotice
 from balancing.rules.ledger import ADJUSTMENT, BUYOUT
 from balancing.rules.rollover import BALANCE_KINDS, Balance
 from sellers import facts
 from sellers.month import Month
-from sellers.terms import Pool
+from sellers.terms import ROLLOVER, Pool
 
 
 class Total(NamedTuple):
@@ -38,6 +38,17 @@ class Posted:
         lines = LedgerLine.objects.filter(close_month=close_month, kind=BUYOUT).exclude(dth=0)
         rows = lines.values_list("flow_month", "seller", "option", "dth")
         return [(month, Pool(seller, option), dth) for month, seller, option, dth in rows]
+
+    def imbalances(self, flow_month: Month) -> dict[Pool, Imbalance]:
+        """A closed month as it was last worked out."""
+        return {each.pool: each for each in Imbalance.objects.current().filter(flow_month=flow_month)}
+
+    def last_under_rollover(self, pool: Pool, up_to: Month) -> Month | None:
+        """The last month in which the pool has a notice line under rollover."""
+        lines = PoolNotice.objects.standing().filter(
+            seller=pool.seller_id, option=pool.option, method=ROLLOVER
+        )
+        return lines.filter(month__lte=up_to).aggregate(last=Max("month"))["last"]
 
     def balances(self, as_of: int, *, without: Month | None = None) -> dict[Pool, Balance]:
         """Every pool's rollover balance. `without` leaves out a notice that is being issued again."""

@@ -6,7 +6,7 @@ from django.db.models import Model
 
 from sellers.access import Role
 from sellers.db.frozen import Frozen
-from sellers.models import Fact, Revision
+from sellers.models import Fact, Reading, Revision
 
 APPS = ("sellers", "storage", "balancing", "config")
 
@@ -29,7 +29,7 @@ def install_roles() -> None:
 def _actions(model: type[Model], role: Role) -> tuple[str, ...]:
     if model is User:
         return ("view", "add", "change") if role == Role.SUPERVISOR else ()
-    editor = Role.CLERK if issubclass(model, Fact) and model is not Revision else Role.SUPERVISOR
+    editor = Role.CLERK if issubclass(model, Fact) and model not in (Reading, Revision) else Role.SUPERVISOR
     if role < editor or issubclass(model, Frozen):
         return ("view",)
     return ("view", "add", "change", "delete")

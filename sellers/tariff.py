@@ -1,4 +1,4 @@
-"""Which revision, method and rate is in force in a month."""
+"""Which revision, method, rate and reading is in force in a month."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -8,10 +8,11 @@ from functools import cached_property
 from sellers import facts
 from sellers.db.lock import writing
 from sellers.facts.editing import as_frame
-from sellers.models import Change, MethodElection, Rate, Revision
+from sellers.models import Change, MethodElection, Rate, Reading, Revision
 from sellers.month import Month
 from sellers.refusal import Problem
 from sellers.rules.elections import in_force, method_in_force
+from sellers.rules.readings import READINGS, Dated, choice_in
 from sellers.terms import RATES
 
 BUILT_IN = (
@@ -47,10 +48,11 @@ class Overlay:
     methods: Mapping[int, str] = field(default_factory=dict)  # by Seller
     shares: Mapping[str, Decimal] = field(default_factory=dict)  # in place of the plan year's frozen ones
     prices_as_of: int | None = None  # volumes are priced as of this change, not the one that they are read at
+    readings: Mapping[str, Dated] = field(default_factory=dict)  # these bring their own months
 
 
 class Tariff:
-    """The revisions, elections and rates as they stood after one change; by default, as they stand."""
+    """The revisions, elections, rates and readings as they stood after one change; by default, now."""
 
     def __init__(self, as_of: int | None = None, overlay: Overlay | None = None) -> None:
         self.as_of = facts.latest_change() if as_of is None else as_of
@@ -80,6 +82,27 @@ class Tariff:
     def latest_rate(self, name: str, month: Month) -> Rate | None:
         """The last one dated `month` or earlier, even of a monthly rate."""
         return in_force(self._rates.get(name, {}), month)
+
+    def reading(self, name: str, month: Month) -> str:
+        """The choice in force."""
+        return choice_in(name, self.dated_choices(name), month)
+
+    def readings(self, month: Month) -> dict[str, str]:
+        return {name: self.reading(name, month) for name in READINGS}
+
+    def ever_reads(self, name: str, choice: str) -> bool:
+        """Whether a choice has been made for any month."""
+        return choice in self.dated_choices(name).values()
+
+    def dated_choices(self, name: str) -> Dated:
+        """A reading's choices, by the month from which each holds."""
+        if name in self.overlay.readings:
+            return self.overlay.readings[name]
+        return {each.from_month: each.choice for each in self._readings if each.name == name}
+
+    @cached_property
+    def _readings(self) -> list[Reading]:
+        return facts.instances(Reading, self.as_of)
 
     @cached_property
     def _revisions(self) -> dict[Month, Revision]:

@@ -8,6 +8,7 @@ from sellers.db import frames
 from sellers.models import Bill, Customer, Replaced
 from sellers.month import Month
 from sellers.planning.batch import Batch, ranges
+from sellers.planning.spreading import spread
 from sellers.rules import bills as bill
 
 SCHEMA = pl.Schema(
@@ -35,10 +36,11 @@ def batches(customers: pl.Series, as_of: int) -> list[Batch]:
 
 def of_batch(batch: Batch, months: list[Month], bills: pl.DataFrame | None = None) -> pl.DataFrame:
     """The same rows for one batch. `bills` stand in for those on file."""
-    bills, rows = batch.bills_touching(set(months)) if bills is None else bills, []
+    to_spread = spread(batch, batch.bills_touching(set(months)) if bills is None else bills)
+    bills, weather, rows = to_spread.bills, to_spread.weather, []
     for month in months:
         first, end = pl.max_horizontal("opened_on", month.start), pl.min_horizontal("closed_on", month.end)
-        outside = bill.part(month) - bill.part_within(first, pl.max_horizontal(first, end))
+        outside = bill.part(month, weather) - bill.part_within(first, pl.max_horizontal(first, end), weather)
         rows.append(
             bills.filter(bill.touches(month))
             .join(batch.enrolled(month), on="customer_id")

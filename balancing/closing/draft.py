@@ -1,5 +1,6 @@
 """A close worked out from its batches, and its posting."""
 
+from bisect import insort
 from collections.abc import Iterator
 from dataclasses import asdict
 
@@ -7,7 +8,8 @@ import polars as pl
 
 from balancing import books
 from balancing.closing import approval, cautions, months, prices
-from balancing.closing.due import FlowMonth, PoolUsage
+from balancing.closing.buyouts import BuyoutMonths
+from balancing.closing.due import CarriedMonth, FlowMonth, PoolUsage
 from balancing.documents.issue import issue_statements
 from balancing.drafts.draft import Draft
 from balancing.drafts.part import Part, added_up
@@ -49,22 +51,27 @@ class CloseDraft(Draft):
 
     def _buy_out(self) -> None:
         """A balance that can no longer be repaid in gas is settled in money."""
-        balances, flows = (
-            self.posted.balances(self.scope.as_of),
-            {flow.month: flow for flow in self.flow_months},
-        )
-        for month, pool, dth in self.posted.buyouts(self.month):
-            if month in flows:
-                flows[month].of(pool).buyout -= dth
-                balances[pool] = balances[pool].after_line(BUYOUT, -dth)
+        balances, own = self.posted.balances(self.scope.as_of), self.flow_months[-1]
         for flow in self.flow_months:
             for pool in flow.imbalances:
                 balances[pool] = balances[pool].after_line(ROLLOVER, flow.unposted(pool, ROLLOVER))
+        for month, pool, dth in self.posted.buyouts(self.month):  # a revision takes its close's back
+            self._flow(month).of(pool).buyout -= dth
+            balances[pool] = balances[pool].after_line(BUYOUT, -dth)
+        belongs = BuyoutMonths(
+            self.tariff, self.posted, {flow.month: flow.imbalances for flow in self.flow_months}
+        )
         for pool, balance in sorted(balances.items()):
-            if balance.dth:
-                figures = self.flow_months[-1].of(pool)
-                if rollover.is_bought_out(figures.method, figures.customers):
-                    figures.buyout, figures.balance_parts = balance.dth, books.balance_parts(balance)
+            if balance.dth and rollover.is_bought_out(own.of(pool).method, own.of(pool).customers):
+                figures = self._flow(belongs.of(pool, own.month)).of(pool)
+                figures.buyout += balance.dth
+                figures.balance_parts = books.balance_parts(balance)
+
+    def _flow(self, month: Month) -> FlowMonth:
+        """The month joins the close if it is not in it yet."""
+        if all(flow.month != month for flow in self.flow_months):
+            insort(self.flow_months, CarriedMonth(self, month), key=lambda flow: flow.month)
+        return next(flow for flow in self.flow_months if flow.month == month)
 
     def nothing_to_post(self) -> str:
         if not self.request.revise or self.lines or any(True for _ in self.fees()):
@@ -82,7 +89,7 @@ class CloseDraft(Draft):
         if self._has_profiles:
             k = own.reckoning.k or self.plans.of(self.month).plan.k
             yield from cautions.share_unbilled(self.month, self.imbalances, k)
-        yield from cautions.old_bills(self.month, self.scope.months, self.imbalances)
+        yield from cautions.old_bills(self.month, [flow.month for flow in self.flow_months], self.imbalances)
         yield from cautions.held_rows()
 
     def fees(self) -> Iterator[pl.DataFrame]:
@@ -151,10 +158,7 @@ class CloseDraft(Draft):
         for flow in self.flow_months:
             if flow.newly_waived:
                 prices.record_waiver(flow.month, self.request.waiver, by=waived_by, as_of=self.scope.as_of)
-            flow.reckoning.close, flow.reckoning.rules_version = close, version
-            flow.reckoning.save()
-            for each in flow.imbalances.values():
-                each.reckoning = flow.reckoning
+            flow.save(close, version)
         Imbalance.objects.bulk_create(self.imbalances)
         for line in self.lines:
             line.by, line.at, line.batch = by, close.at, close.version

@@ -6,16 +6,18 @@ from decimal import Decimal
 from balancing import detail
 from balancing.closing import prices
 from balancing.closing.rates import MonthRates
+from balancing.closing.unbilled import at_weather
 from balancing.drafts.draft import Draft
-from balancing.models import Imbalance, LedgerLine, Reckoning, Waiver
+from balancing.models import Close, CustomerDetail, Imbalance, LedgerLine, Reckoning, Waiver
 from balancing.posted import Total
 from balancing.rules import cashout, imbalance, ledger
 from balancing.rules.ledger import volumes
 from sellers.exact import GAS, from_units
 from sellers.month import Month
+from sellers.rules.readings import LATE_BUYOUT, SPREAD
 from sellers.terms import CASHOUT, Pool
 
-__all__ = ["FlowMonth", "PoolUsage", "imbalance_of", "volumes"]
+__all__ = ["CarriedMonth", "FlowMonth", "PoolUsage", "imbalance_of", "volumes"]
 
 NOTHING = Decimal(0)
 
@@ -48,7 +50,13 @@ class FlowMonth:
     def __init__(self, draft: Draft, month: Month, usage: dict[Pool, PoolUsage]) -> None:
         self.draft, self.month, self.usage = draft, month, usage
         self.revision = draft.revision_of(month)
-        self.reckoning = Reckoning(flow_month=month)
+        self.reckoning = Reckoning(
+            flow_month=month,
+            readings=draft.tariff.readings(month)
+            | {LATE_BUYOUT: draft.tariff.reading(LATE_BUYOUT, draft.month)},
+            earlier_spread=draft.tariff.reading(SPREAD, month - 1),
+            unbilled_at_weather=at_weather(month, draft.plans) is not None,
+        )
         self.newly_waived = False
         self.factors, self.rates = MonthRates(month, draft.tariff), MonthRates(month, draft.price_tariff)
         self.notices, self.posted = draft.posted.notices(month), draft.posted.totals(month)
@@ -93,6 +101,13 @@ class FlowMonth:
             for pools in (stored.imbalances.all(), self.imbalances.values())
         )
         return then == now
+
+    def save(self, close: Close, rules_version: str) -> None:
+        """Stores the reckoning, and leaves its imbalances ready to be stored."""
+        self.reckoning.close, self.reckoning.rules_version = close, rules_version
+        self.reckoning.save()
+        for each in self.imbalances.values():
+            each.reckoning = self.reckoning
 
     def rate(self, kind: str) -> Decimal | None:
         """A rate that the close needs. It is recorded, and blocks the close if it is missing."""
@@ -148,6 +163,29 @@ class FlowMonth:
         if rate := self.rates.cashout:
             record.index, record.wacot, record.fuel_loss = rate.index, rate.wacot, rate.fuel_loss
             record.fuel, record.cashout_rate = rate.fuel, rate.rate
+
+
+class CarriedMonth(FlowMonth):
+    """A closed month that a late buyout goes back to. Nothing else has changed, so its customers stand."""
+
+    def __init__(self, draft: Draft, month: Month) -> None:
+        names = ("customers", *detail.FIGURES)
+        usage = {
+            pool: PoolUsage(**{name: getattr(each, name) for name in names})
+            for pool, each in draft.posted.imbalances(month).items()
+        }
+        super().__init__(draft, month, usage)
+
+    def lines(self) -> list[LedgerLine]:
+        return [line for line in super().lines() if line.kind == ledger.BUYOUT]
+
+    def save(self, close: Close, rules_version: str) -> None:
+        stored = Reckoning.objects.filter(flow_month=self.month).latest("id")
+        super().save(close, stored.rules_version)
+        for low, high, parquet in stored.details.order_by("low").values_list("low", "high", "parquet"):
+            CustomerDetail.objects.create(
+                reckoning=self.reckoning, low=low, high=high, parquet=bytes(parquet)
+            )
 
 
 def imbalance_of(figures: Imbalance) -> Decimal:

@@ -1,6 +1,7 @@
 """Which months a close works out, and whether it is this month's turn."""
 
 from collections.abc import Iterable, Sequence
+from itertools import dropwhile
 
 from balancing import books
 from balancing.closing.fees import fee_rates
@@ -9,8 +10,9 @@ from balancing.models import Close, Notice
 from balancing.posted import Posted
 from balancing.rules import fees as rule
 from sellers.models import Bill, Change
-from sellers.month import Month
+from sellers.month import SUMMER, Month, summer
 from sellers.refusal import Problem
+from sellers.rules.readings import SPREAD, WEATHER
 from sellers.tariff import Tariff
 
 Reach = Iterable[Sequence[int]]
@@ -57,9 +59,9 @@ def closed_months_reached(reach: Reach, fact: str = "", as_of: int | None = None
     """The closed months that a change to `fact` (a model's label) makes the next close work out again."""
     spans = {(first, last) for first, last in reach}
     if fact == Bill._meta.label_lower:
+        billed, tariff = {Month.from_key(last) for _, last in spans}, Tariff(as_of)
         spans |= {
-            (month.key, month.key)
-            for month in fee_months({Month.from_key(last) for _, last in spans}, Tariff(as_of))
+            (each.key, each.key) for each in (*fee_months(billed, tariff), *_after_summer(billed, tariff))
         }
     return [
         month for month in books.closed_months() if any(first <= month.key <= last for first, last in spans)
@@ -70,6 +72,18 @@ def fee_months(billing_months: set[Month], tariff: Tariff) -> set[Month]:
     """The closed months with a fee that stands on a bill of one of these billing months."""
     fees = fee_rates(books.closed_months(), tariff)
     return {month for kind, month in fees if not billing_months.isdisjoint(rule.billing_months(kind, month))}
+
+
+def _after_summer(billing_months: set[Month], tariff: Tariff) -> set[Month]:
+    """The months whose bills may be spread by an ADSU that stands on a bill of these billing months.
+
+    Those begin after it, and are billed by the next September.
+    """
+    months: set[Month] = set()
+    for billed in (month for month in billing_months if month.number in SUMMER):
+        following = billed.through(summer(billed.year + 1)[1])
+        months.update(dropwhile(lambda month: tariff.reading(SPREAD, month) != WEATHER, following))
+    return months
 
 
 def problems(request: Request) -> list[Problem]:

@@ -9,7 +9,8 @@ from balancing.rules import cashout
 from balancing.rules.ledger import CASHOUT_RATE, CHARGES
 from sellers.month import Month
 from sellers.refusal import Problem
-from sellers.rules.energy import citygate_factor
+from sellers.rules.energy import citygate_factor, meter_factor
+from sellers.rules.readings import FUEL, METER, USAGE_AT
 from sellers.tariff import Tariff, missing_rate
 
 
@@ -41,6 +42,9 @@ class MonthRates:
 
     @cached_property
     def k(self) -> Decimal | None:
+        if self.tariff.reading(USAGE_AT, self.month) == METER:
+            conversion = self.entered("conversion_factor")
+            return None if conversion is None else meter_factor(conversion)
         factor, conversion = self.entered("factor_of_adjustment"), self.entered("conversion_factor")
         return None if factor is None or conversion is None else citygate_factor(factor, conversion)
 
@@ -53,4 +57,4 @@ class MonthRates:
         wacot, fuel_loss = self.entered("wacot"), self.entered("fuel_loss")
         if not self.daily_highs:
             self.missing.append(prices.no_prices(self.month, self.tariff.as_of))
-        return cashout.rate_from(self.daily_highs, wacot, fuel_loss)
+        return cashout.rate_from(self.daily_highs, wacot, fuel_loss, self.tariff.reading(FUEL, self.month))

@@ -1,10 +1,13 @@
 """A true-up for new bills and rebills works out only what they can alter, and carries the rest over.
 
-That is sound while nothing but bills and prices has changed in a month: its pools then have the same
-customers on the same profiles, and no customer's figures depend on another's bills, or on a price.
+That is sound while nothing but bills, prices and other months' weather has changed: a month's pools then have
+the same customers on the same profiles, and no customer's figures depend on another's bills, or on a price.
 The stored detail must also have been made by today's rules, and add up to its imbalances.
 `verify` never takes this road, and so checks it.
 """
+
+from collections.abc import Mapping
+from datetime import date
 
 import polars as pl
 
@@ -16,12 +19,13 @@ from balancing.drafts.part import Part
 from balancing.models import Close, Price, Reckoning
 from balancing.rules.version import rules_version
 from sellers import facts
-from sellers.models import Bill
+from sellers.models import Bill, Reading, Weather
 from sellers.month import Month
 from sellers.planning.batch import FEW, Batch
+from sellers.rules import readings
 from sellers.tariff import Tariff
 
-BILLS, PRICES = Bill._meta.label_lower, Price._meta.label_lower
+BILLS, PRICES, READINGS, WEATHER = (model._meta.label_lower for model in (Bill, Price, Reading, Weather))
 NOBODY = pl.Series("customer_id", [], pl.Int64)
 Spans = list[tuple[Month, Month]]  # of the changed bills: the first month, and the billing month
 
@@ -48,16 +52,26 @@ def tally_with_rebills(batch: Batch, months: list[Month], reusable: list[Month] 
     if last is None:
         return tally_close(batch, months)
     reach = closing_months.reach_by_fact(last.as_of, batch.as_of)
-    others = [span for fact, spans in reach.items() if fact not in (BILLS, PRICES) for span in spans]
+    confined = {BILLS, PRICES, WEATHER, *([READINGS] if _only_prices_reread(last, batch.as_of) else [])}
+    others = [span for fact, spans in reach.items() if fact not in confined for span in spans]
     only_billed = sorted(set(reusable) - set(closing_months.closed_months_reached(others)))
     spans = [(Month.from_key(first), Month.from_key(end)) for first, end in reach.get(BILLS, ())]
 
-    amended, rebilled = _few_rebilled(batch, only_billed, spans, last)
+    # Nearly everyone has a new bill that begins in the last closed month, so it is not worth looking there.
+    older = [month for month in only_billed if month < last.month]
+    by_bills = _rebilled(batch, older, spans, last)
+    amended, rebilled = _few(by_bills, _reweathered(batch, older, reach.get(WEATHER, []), last))
     whole = [month for month in months if month not in amended]
     part = tally_close(batch, whole, fees_stand=set(only_billed) - _fees_reached(spans, batch.tariff))
     if amended:
         _amend(part, batch.narrowed(rebilled), amended, last)
     return part
+
+
+def _only_prices_reread(last: Close, as_of: int) -> bool:
+    """Whether no reading has changed that bears on a customer's figures."""
+    names = facts.changed_between(Reading, last.as_of, as_of, ("name",))["name"]
+    return set(names) <= {readings.FUEL, readings.LATE_BUYOUT}
 
 
 def _fees_reached(spans: Spans, tariff: Tariff) -> set[Month]:
@@ -66,23 +80,53 @@ def _fees_reached(spans: Spans, tariff: Tariff) -> set[Month]:
     return billing_months | closing_months.fee_months(billing_months, tariff)
 
 
-def _few_rebilled(
-    batch: Batch, months: list[Month], spans: Spans, last: Close
+def _rebilled(batch: Batch, months: list[Month], spans: Spans, last: Close) -> dict[Month, pl.Series]:
+    """The customers with a bill that has changed since the last close, and can bear on each month."""
+    if not months or not spans:
+        return dict.fromkeys(months, NOBODY)
+    earliest = min(first for first, _ in spans)
+    where = {"end__gt": earliest.start, "start__lt": months[-1].end, **batch.where()}
+    bills = facts.changed_between(Bill, last.as_of, batch.as_of, ("customer_id", "start"), **where)
+    # A bill bears on no month that ended before it began: fees and the summer's ADSU only look back.
+    return {month: bills.filter(pl.col("start") < month.end)["customer_id"] for month in months}
+
+
+def _reweathered(
+    batch: Batch, months: list[Month], reach: closing_months.Reach, last: Close
+) -> dict[Month, pl.Series | None]:
+    """The customers with a bill that runs from each month to a day whose weather has changed.
+
+    None stands for everyone, in a month that has such a day itself.
+    """
+    reached = set(months).intersection(closing_months.closed_months_reached(reach)) if reach else set()
+    if not reached:
+        return {}
+    days = facts.changed_between(Weather, last.as_of, batch.as_of, ("date",))["date"].to_list()
+    customers: dict[Month, pl.Series | None] = dict.fromkeys(reached)
+    for month in reached - set(map(Month.of, days)):
+        bills = [NOBODY]
+        if later := [day for day in days if day >= month.end]:
+            bills.append(_billed(batch, start__lt=month.end, end__gt=min(later)))
+        if earlier := [day for day in days if day < month.start]:
+            bills.append(_billed(batch, start__lte=max(earlier), end__gt=month.start))
+        customers[month] = pl.concat(bills)
+    return customers
+
+
+def _billed(batch: Batch, **period: date) -> pl.Series:
+    return facts.read(Bill, batch.as_of, ("customer_id",), **period, **batch.where())["customer_id"]
+
+
+def _few(
+    by_bills: Mapping[Month, pl.Series], by_weather: Mapping[Month, pl.Series | None]
 ) -> tuple[list[Month], pl.Series]:
     """The months in which only a few customers can differ from the last close, and those customers."""
-    # Nearly everyone has a new bill that begins in the last closed month, so it is not worth looking there.
-    older = [month for month in months if month < last.month]
-    if not older or not spans:
-        return older, NOBODY
-    earliest = min(first for first, _ in spans)
-    where = {"end__gt": earliest.start, "start__lt": older[-1].end, **batch.where()}
-    bills = facts.changed_between(Bill, last.as_of, batch.as_of, ("customer_id", "start"), **where)
-    for month in reversed(older):
-        # A bill bears on no month that ended before it began: fees, too, only look back.
-        rebilled = bills.filter(pl.col("start") < month.end)["customer_id"].unique()
-        if len(rebilled) <= FEW:
-            return [each for each in older if each <= month], rebilled
-    return [], NOBODY
+    months, few = [], NOBODY
+    for month, rebilled in by_bills.items():
+        reweathered = by_weather.get(month, NOBODY)
+        if reweathered is not None and len(more := pl.concat([few, rebilled, reweathered]).unique()) <= FEW:
+            months, few = [*months, month], more
+    return months, few
 
 
 def _amend(part: Part, rebilled: Batch, months: list[Month], last: Close) -> None:

@@ -6,6 +6,7 @@ import polars as pl
 
 from balancing import detail
 from balancing.closing.fees import FeeTally
+from balancing.closing.unbilled import at_weather
 from balancing.drafts.part import Part
 from balancing.rules.doubts import billed_days
 from balancing.rules.imbalance import usage
@@ -13,7 +14,9 @@ from sellers.month import Month
 from sellers.planning.batch import Batch
 from sellers.planning.plans import Plans
 from sellers.planning.profiles import Profiles
+from sellers.planning.spreading import spread
 from sellers.rules.profile import DEFAULT
+from sellers.rules.readings import UNBILLED, WEATHER
 from storage.planning import OptionPlans
 from storage.rules import functional_storage
 
@@ -26,19 +29,24 @@ def tally_close(
     What the doubts need goes with the detail, so that `verify` and what-ifs pay for neither.
     """
     tariff = batch.tariff
-    columns = ["basis", "adsu", *_monthly(months, keep_detail), *(["heat_factor"] if keep_detail else [])]
+    with_ccf = keep_detail or tariff.ever_reads(UNBILLED, WEATHER)
+    columns = ["basis", "adsu", *_monthly(months, with_ccf), *(["heat_factor"] if with_ccf else [])]
     plans = OptionPlans(Profiles(batch, Plans(tariff), columns))
     fees = FeeTally(batch, tariff, [month for month in months if month not in fees_stand])
-    bills = batch.bills_touching({*months, *fees.months_of_bills})
+    months_read = {*months, *fees.months_of_bills}
+    bills = batch.bills_touching(months_read)
+    to_spread = spread(batch, bills, months, holding=months_read)
 
     part, pools, groups = Part(), [], []
     for month in months:
-        other_months = _monthly([each for each in months if each.number != month.number], keep_detail)
+        other_months = _monthly([each for each in months if each.number != month.number], with_ccf)
         members = plans.profiles.join(batch.members(month), month).drop(*set(other_months))
         if month in fees.months:
             fees.add(month, members, bills)
         days = {"billed_days": billed_days(month).sum()} if keep_detail else {}
-        customers = _with_storage(usage(members, bills, month, **days), month, plans)
+        unbilled = at_weather(month, plans.profiles.plans)
+        used = usage(members, to_spread.bills, month, to_spread.weather, unbilled, **days)
+        customers = _with_storage(used, month, plans)
         if keep_detail:
             customers = customers.rename({month.column("ccf"): "normal_ccf"})
             groups.append(billed_groups(customers, month))

@@ -11,13 +11,14 @@ from decimal import Decimal
 from typing import Any
 
 import polars as pl
+from django.db.models import Q
 
 from balancing import books
 from balancing.closing.draft import CloseDraft
 from balancing.closing.tally import tally_close
 from balancing.drafts.draft import Draft
 from balancing.drafts.scope import CLOSE, NOTICE, Request, Scope
-from balancing.models import Close, LedgerLine, Notice, PoolNotice
+from balancing.models import Close, Imbalance, LedgerLine, Notice, PoolNotice
 from balancing.notices.draft import NoticeDraft
 from balancing.notices.tally import tally_notice
 from balancing.posted import Posted, Total
@@ -29,11 +30,12 @@ from sellers.month import Month, plan_months
 from sellers.planning.batch import Batch, ranges
 from sellers.planning.plans import Plans
 from sellers.tariff import Overlay, Tariff
-from sellers.terms import FUNCTIONAL_STORAGE, METHODS, Pool
+from sellers.terms import FUNCTIONAL_STORAGE, METHODS, ROLLOVER, Pool
 from storage.planning import share_problems
 
 NOTHING = Decimal(0)
 POOL_KINDS = [kind for kind, charge in ledger.CHARGES.items() if charge.volume]
+BOUGHT_OUT = Q(kind=ledger.BUYOUT) & ~Q(dth=0)
 
 
 @dataclass
@@ -86,7 +88,9 @@ def what_if(seller_id: int, plan_year: int, method: str = "", storage_share: str
     actual = _by_month(
         months,
         PoolNotice.objects.standing().filter(seller=seller_id, month__in=months),
-        LedgerLine.objects.filter(seller=seller_id, flow_month__in=months, kind__in=POOL_KINDS),
+        LedgerLine.objects.filter(seller=seller_id, flow_month__in=months, kind__in=POOL_KINDS)
+        # What a later year's close bought out is that year's doing, whichever month it went back to.
+        .exclude(BOUGHT_OUT, close_month__gt=months[-1]),
     )
     replayed = _by_month(months, replay.pools, replay.lines)
     balances = replay.balances(facts.latest_change())
@@ -114,6 +118,7 @@ class _Replay(Posted):
         self.seller, self.months, self.overlay = seller, months, overlay
         self.pools = list(PoolNotice.objects.standing().filter(seller=seller, month__lt=months[0]))
         self.lines: list[LedgerLine] = []
+        self.worked_out: dict[Month, dict[Pool, Imbalance]] = {}
         self.missing: set[str] = set()
         self._ranges = ranges()
 
@@ -130,7 +135,17 @@ class _Replay(Posted):
 
     def buyouts(self, close_month: Month) -> list[tuple[Month, Pool, Decimal]]:
         own = (line for line in self.lines if line.close_month == close_month and line.kind == ledger.BUYOUT)
-        return [(line.flow_month, line.pool, line.dth) for line in own if line.flow_month in self.months]
+        return [(line.flow_month, line.pool, line.dth) for line in own if line.dth]
+
+    def imbalances(self, flow_month: Month) -> dict[Pool, Imbalance]:
+        if flow_month in self.worked_out:
+            return self.worked_out[flow_month]
+        everyone = super().imbalances(flow_month).items()
+        return {pool: each for pool, each in everyone if pool.seller_id == self.seller}
+
+    def last_under_rollover(self, pool: Pool, up_to: Month) -> Month | None:
+        lines = (each for each in self.pools if each.pool == pool and each.method == ROLLOVER)
+        return max((each.month for each in lines if each.month <= up_to), default=None)
 
     def balance_lines(self) -> Iterable[tuple[Pool, str, Decimal]]:
         return ((line.pool, line.kind, line.dth) for line in self.lines)
@@ -176,7 +191,7 @@ class _Replay(Posted):
             seller=self.seller,
             flow_month__lt=self.months[0],
             kind__in=BALANCE_KINDS,
-        )
+        ).exclude(BOUGHT_OUT, close_month__in=self.months)  # the replay makes those itself
         reckoned = close.reckonings.filter(flow_month__in=self.months).order_by("flow_month")
         if not (months := list(reckoned.values_list("flow_month", flat=True))):
             return
@@ -189,6 +204,7 @@ class _Replay(Posted):
             part.close_pools = part.close_pools.filter(seller_id=self.seller)
         draft = CloseDraft(scope, parts, buy_out=close.month in months, posted=self)
         self.lines += draft.lines
+        self.worked_out |= {flow.month: flow.imbalances for flow in draft.flow_months}
         self._note_missing(draft)
 
     def _scope(self, request: Request, as_of: int, months: list[Month]) -> Scope:

@@ -9,6 +9,7 @@ from sellers.db.fields import MonthField, ScaledField
 from sellers.db.frozen import Frozen
 from sellers.exact import RATE
 from sellers.models import Seller
+from sellers.rules.readings import DAYS, READINGS, SPREAD
 from sellers.terms import METHODS, OPTIONS, Pool
 
 
@@ -84,12 +85,30 @@ class Reckoning(Frozen):
         db_default="",
         help_text="Blank in the first release.",
     )
+    readings = models.JSONField(
+        default=dict, help_text="The choice used, by reading. Any other was the first."
+    )
+    earlier_spread = models.CharField(
+        "bills begun the month before are spread",
+        max_length=10,
+        choices=dict(READINGS[SPREAD].choices),
+        default=DAYS,
+        db_default=DAYS,
+    )
+    unbilled_at_weather = models.BooleanField(
+        default=False,
+        db_default=False,
+        help_text="Under that reading, once every day of the month had weather.",
+    )
 
     class Meta:
         constraints = [models.UniqueConstraint(name="month_once_a_close", fields=["flow_month", "close"])]
 
     def __str__(self) -> str:
         return f"{self.flow_month} at the close of {self.close.month}"
+
+    def choice(self, reading: str) -> str:
+        return str(self.readings.get(reading, READINGS[reading].default))
 
 
 class CustomerDetail(Frozen):

@@ -12,6 +12,7 @@ from itertools import groupby
 
 from sellers.exact import r4
 from sellers.month import Month
+from sellers.rules.readings import GROSSED_UP, ON_INDEX
 
 BLOCKING_GAP = 5  # days in a row without a price
 
@@ -39,10 +40,12 @@ class CashoutRate:
     index: Decimal
     wacot: Decimal
     fuel_loss: Decimal
+    fuel_reading: str = GROSSED_UP
 
     @property
     def fuel(self) -> Decimal:
-        return r4(Fraction(self.index) * Fraction(self.fuel_loss) / (1 - Fraction(self.fuel_loss)))
+        on_index = Fraction(self.index) * Fraction(self.fuel_loss)
+        return r4(on_index if self.fuel_reading == ON_INDEX else on_index / (1 - Fraction(self.fuel_loss)))
 
     @property
     def rate(self) -> Decimal:
@@ -50,9 +53,12 @@ class CashoutRate:
 
 
 def rate_from(
-    highs: Mapping[date, Decimal], wacot: Decimal | None, fuel_loss: Decimal | None
+    highs: Mapping[date, Decimal],
+    wacot: Decimal | None,
+    fuel_loss: Decimal | None,
+    fuel_reading: str = GROSSED_UP,
 ) -> CashoutRate | None:
     """None if the month has no price, or lacks either rate."""
     if not highs or wacot is None or fuel_loss is None:
         return None
-    return CashoutRate(index(highs.values()), wacot, fuel_loss)
+    return CashoutRate(index(highs.values()), wacot, fuel_loss, fuel_reading)

@@ -4,11 +4,13 @@ Dropping the fraction, and buying out a balance that can no longer be repaid in 
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 
 from balancing.rules.ledger import BUYOUT
+from sellers.month import Month
 from sellers.terms import CASHOUT, ROLLOVER
 
 BALANCE_KINDS = (ROLLOVER, BUYOUT)
@@ -48,3 +50,15 @@ def adjusted_adcq(base_adcq: int, max_adcq: int, balance: Decimal, days: int) ->
 
 def is_bought_out(method: str, customers: int) -> bool:
     return method == CASHOUT or customers == 0
+
+
+def first_month_of_buyout(
+    month: Month, last_rollover: Month | None, bought_out: Callable[[Month], bool]
+) -> Month:
+    """Where the unbroken run of months that end with `month`, and in which a balance is bought out, begins.
+
+    It goes back no further than the pool's last notice under rollover. With none, it is `month` itself.
+    """
+    while last_rollover and month > last_rollover and bought_out(month - 1):
+        month -= 1
+    return month

@@ -5,11 +5,14 @@ A true-up carries customers over from an earlier calculation only if that has th
 
 import hashlib
 from datetime import date
+from decimal import Decimal
 
 import polars as pl
 
 from balancing.rules import imbalance
 from sellers.month import Month
+from sellers.rules.bills import by_weather
+from sellers.rules.degree_days import DailyWeather
 
 NUMBER = 2  # raise it with any change to a customer's figures or fees, or to the columns of the detail
 
@@ -34,6 +37,18 @@ def rules_version() -> str:
         ["customer_id", "start", "end", "ccf"],
         orient="row",
     )
-    usage = imbalance.usage(customers, bills, month).sort("customer_id")
-    figures = usage.select("ccf", "unbilled_days", "unbilled").rows()
+    days = pl.date_range(date(2020, 1, 1), date(2020, 3, 31), eager=True)
+    weather = DailyWeather(pl.DataFrame({"date": days, "hdd": [day.toordinal() * 37 % 401 for day in days]}))
+    heated = customers.with_columns(pl.lit(650_003).alias(month.column("ccf")), heat_factor=17_011)
+    results = (
+        imbalance.usage(customers, bills, month),
+        imbalance.usage(
+            heated,
+            by_weather(bills.with_columns(adsu=110_007), weather).bills,
+            month,
+            weather,
+            imbalance.AtWeather(weather, Decimal("811.3"), Decimal("0.10567418")),
+        ),
+    )
+    figures = [each.sort("customer_id").select("ccf", "unbilled_days", "unbilled").rows() for each in results]
     return f"{NUMBER}-{hashlib.sha256(repr(figures).encode()).hexdigest()[:8]}"

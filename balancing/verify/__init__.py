@@ -18,6 +18,8 @@ from balancing.verify import conservation, recomputed, records
 from balancing.verify.findings import RESTORE, Finding
 from sellers import facts
 from sellers.month import Month
+from sellers.rules.readings import SPREAD, WEATHER
+from sellers.tariff import Tariff
 
 log = logging.getLogger(__name__)
 
@@ -58,8 +60,9 @@ def _audit(seals_kept: Sequence[str]) -> Verdict:
 
         def follow_the_gas() -> Iterable[Finding]:
             gas = conservation.billed_gas(verdict.closed, last.as_of)
+            by_days = not Tariff(last.as_of).ever_reads(SPREAD, WEATHER)
             verdict.billed_ccf = conservation.by_destination(gas)
-            return conservation.differences(gas)
+            return conservation.differences(gas, spread_by_days=by_days)
 
         findings += _attempt("The closed months", partial(recomputed.differences, last, verdict.closed))
         findings += _attempt("The bills", follow_the_gas)

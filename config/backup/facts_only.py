@@ -28,6 +28,7 @@ KEPT = {
     "sellers.Normal",
     "sellers.Rate",
     "sellers.RateClass",
+    "sellers.Reading",
     "sellers.Replaced",
     "sellers.Revision",
     "sellers.Seller",

@@ -6,7 +6,7 @@ from functools import cache
 from django.utils.module_loading import autodiscover_modules
 
 from sellers.files.faults import shown, unreadable
-from sellers.files.kinds import customers, sellers, tariff, usage, weather
+from sellers.files.kinds import customers, readings, sellers, tariff, usage, weather
 from sellers.files.kinds.base import Kind
 from sellers.month import Month
 
@@ -62,6 +62,7 @@ register(
     sellers.Methods(),
     tariff.Rates(),
     tariff.Revisions(),
+    readings.Readings(),
     weather.Days(),
     weather.Normals(),
 )

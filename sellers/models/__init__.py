@@ -5,6 +5,7 @@ from sellers.models.customers import Bill, Customer, Enrollment, RateClass
 from sellers.models.files import HeldRow, Layout, Upload
 from sellers.models.jobs import Job, JobPart
 from sellers.models.planning import Plan, PlanShare, Profile, WithdrawnPlan
+from sellers.models.readings import Reading
 from sellers.models.sellers import MethodElection, Seller
 from sellers.models.tariff import Rate, Revision
 from sellers.models.weather import Normal, Weather
@@ -28,6 +29,7 @@ __all__ = [
     "Profile",
     "Rate",
     "RateClass",
+    "Reading",
     "Replaced",
     "Revision",
     "Seller",

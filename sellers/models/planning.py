@@ -11,6 +11,7 @@ from sellers.exact import RATE
 from sellers.models.customers import Customer
 from sellers.month import monthly_columns
 from sellers.rules.profile import DEFAULT, HISTORY
+from sellers.rules.readings import DAYS, READINGS, SPREAD
 
 SHARES = ("storage_share", "peaking_share", "peak_day_ratio")
 
@@ -30,6 +31,13 @@ class Plan(Frozen):
     conversion_factor = ScaledField(places=RATE)
     k = ScaledField("K, Dth per Ccf", places=RATE)
     normals = models.JSONField(help_text="Degree days by month number, as text.")
+    spread = models.CharField(
+        "profiles' bills are spread",
+        max_length=10,
+        choices=dict(READINGS[SPREAD].choices),
+        default=DAYS,
+        db_default=DAYS,
+    )
     at = models.DateTimeField("frozen at", default=timezone.now)
     by = models.CharField(max_length=200)
     reason = models.TextField(blank=True)

@@ -2,15 +2,16 @@
 
 import calendar
 
+import polars as pl
 from django.db import models
 
 from sellers.db.fields import ScaledField, within
 from sellers.models.changes import Fact
+from sellers.models.readings import reach_of_weather
 
 
 class Weather(Fact):
     key = ("date",)
-    affects_no_month = "Of what is settled, only profiles read it, and they are frozen when first used."
 
     date = models.DateField(unique=True)
     hdd = ScaledField("HDD", places=1)
@@ -22,6 +23,11 @@ class Weather(Fact):
 
     def __str__(self) -> str:
         return f"{self.date}: {self.hdd} HDD"
+
+    @classmethod
+    def reach(cls, before: pl.DataFrame, after: pl.DataFrame) -> list[list[int]]:
+        """None unless a reading goes by the weather: profiles read it too, but they are frozen."""
+        return reach_of_weather(pl.concat([before["date"], after["date"]]))
 
 
 class Normal(Fact):

@@ -13,13 +13,14 @@ from django.utils.functional import cached_property  # Python 3.11's own makes t
 
 from sellers import facts
 from sellers.models import Bill, Customer, Enrollment, RateClass
-from sellers.month import Month
+from sellers.month import Month, summer
 from sellers.rules.elections import enrolled, pool_members
 from sellers.tariff import Overlay, Tariff
 
 SIZE = 32_000  # keeps two years of a batch's bills to about 100 MB
 FEW = 2_000  # up to this many customers are asked for by id
 MOST_AT_ONCE = 2  # a batch of two years of bills takes about 500 MB
+BILL_COLUMNS = ("customer_id", "start", "end", "ccf")
 
 T = TypeVar("T")
 
@@ -89,8 +90,15 @@ class Batch:
 
     def bills(self, start: date, end: date, only: pl.Series | None = None) -> pl.DataFrame:
         """The bills with a day from `start` up to `end`."""
-        columns = ("customer_id", "start", "end", "ccf")
-        return facts.read(Bill, self.as_of, columns, end__gt=start, start__lt=end, **self.where(only=only))
+        return facts.read(
+            Bill, self.as_of, BILL_COLUMNS, end__gt=start, start__lt=end, **self.where(only=only)
+        )
+
+    def summer_bills(self, year: int, only: pl.Series | None = None) -> pl.DataFrame:
+        """The bills with a billing month of June to September."""
+        june, september = summer(year)
+        billed = {"end__gt": june.start, "end__lte": september.end}
+        return facts.read(Bill, self.as_of, BILL_COLUMNS, **billed, **self.where(only=only))
 
     def bills_touching(self, months: set[Month]) -> pl.DataFrame:
         """The bills with a day in any of the months, read in one query for each unbroken run of months."""

@@ -9,6 +9,7 @@ from sellers.models.planning import SHARES
 from sellers.month import PLAN_ORDER, Month
 from sellers.refusal import Problem
 from sellers.rules.energy import citygate_factor
+from sellers.rules.readings import SPREAD
 from sellers.tariff import Tariff, missing_rate
 
 FACTORS = ("factor_of_adjustment", "conversion_factor")
@@ -38,9 +39,16 @@ class PlanValues:
 
 
 def proposed(
-    year: int, tariff: Tariff, replacing: Plan | None = None, start: Month | None = None
+    year: int,
+    tariff: Tariff,
+    replacing: Plan | None = None,
+    start: Month | None = None,
+    first_notice: Month | None = None,
 ) -> PlanValues:
-    """The latest values dated April or earlier. A later change waits for the next April."""
+    """The latest values dated April or earlier. A later change waits for the next April.
+
+    Bills are spread as in the month of the `first_notice`, or in the `start` of a redetermined year.
+    """
     april = Month(year, 4)
     rates = {name: tariff.latest_rate(name, april) for name in (*FACTORS, *SHARES)}
     values = {name: rate.value for name, rate in rates.items() if rate}
@@ -55,6 +63,7 @@ def proposed(
         year=year,
         version=replacing.version + 1 if replacing else 1,
         from_month=start or april,
+        spread=tariff.reading(SPREAD, start or first_notice or april),
         normals={str(number): str(hdd) for number, hdd in sorted(normals.items())},
         **{"k": k, **{name: values.get(name) for name in FACTORS}},
     )
@@ -76,7 +85,10 @@ class Plans:
             versions = [
                 PlanValues(plan, {each.name: each.value for each in plan.shares.all()}) for plan in frozen
             ]
-            self._years[year] = versions or [proposed(year, self.tariff, replacing=of_year.last())]
+            # Until a year is frozen, the first month asked for is that of the notice which will freeze it.
+            self._years[year] = versions or [
+                proposed(year, self.tariff, replacing=of_year.last(), first_notice=month)
+            ]
         return [values for values in self._years[year] if values.plan.from_month <= month][-1]
 
     def is_overlaid(self, month: Month) -> bool:

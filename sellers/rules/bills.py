@@ -4,12 +4,14 @@ A bill covers `start` up to, not including, `end`. The functions work on a frame
 `ccf`.
 """
 
+from dataclasses import dataclass
 from datetime import date
 
 import polars as pl
 
 from sellers.exact import Exact, count, gas, r4
 from sellers.month import Month
+from sellers.rules.degree_days import DailyWeather
 
 
 def month_key(day: pl.Expr) -> pl.Expr:
@@ -42,13 +44,39 @@ def days_within(start: pl.Expr | date, end: pl.Expr | date) -> pl.Expr:
     return days_between(pl.max_horizontal(pl.col("start"), start), pl.min_horizontal(pl.col("end"), end))
 
 
-def part(month: Month) -> Exact:
+def part(month: Month, weather: DailyWeather | None = None) -> Exact:
     """The month's part of a bill: the step in its rounded running total, so the parts add up to the bill."""
-    return part_within(month.start, month.end)
+    return part_within(month.start, month.end, weather)
 
 
-def part_within(start: pl.Expr | date, end: pl.Expr | date) -> Exact:
-    def ccf_before(day: pl.Expr | date) -> Exact:
-        return r4(gas("ccf") * count(days_within(pl.col("start"), day)) / count(days()))
+def part_within(start: pl.Expr | date, end: pl.Expr | date, weather: DailyWeather | None = None) -> Exact:
+    return ccf_before(end, weather) - ccf_before(start, weather)
 
-    return ccf_before(end) - ccf_before(start)
+
+def ccf_before(day: pl.Expr | date, weather: DailyWeather | None = None) -> Exact:
+    """A bill's running total. With `weather`, its `heat` (see `by_weather`) goes by weight, not by days."""
+    start, end = pl.col("start"), pl.col("end")
+    by_days = count(days_within(start, day)) / count(days())
+    if weather is None:
+        return r4(gas("ccf") * by_days)
+    heat, until = pl.col("heat").fill_null(0), pl.max_horizontal(start, pl.min_horizontal(end, day))
+    by_weight = weather.weight(start, until) / weather.weight(start, end)
+    return r4(gas(pl.col("ccf") - heat) * by_days + gas(heat) * by_weight)
+
+
+@dataclass(frozen=True)
+class Spread:
+    """Bills, with the weather to pass to `part`. That is None when they are all spread by days."""
+
+    bills: pl.DataFrame
+    weather: DailyWeather | None = None
+
+
+def by_weather(bills: pl.DataFrame, weather: DailyWeather) -> Spread:
+    """Adds `heat`, the Ccf above each bill's `adsu`.
+
+    It is missing, and the bill is spread by days, if it has no `adsu` or one of its days has no weather.
+    """
+    heat = (gas("ccf") - gas("adsu") * count(days())).at_least_zero().units()
+    has_weather = weather.covers(pl.col("start"), pl.col("end"))
+    return Spread(bills.with_columns(heat=pl.when(has_weather).then(heat)), weather)

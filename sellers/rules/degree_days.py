@@ -1,8 +1,11 @@
 """Heating degree days (HDD). Our reading: the leaves say only "weather-normalized"."""
 
+from datetime import date
 from decimal import Decimal
 
-from sellers.exact import Exact, r1
+import polars as pl
+
+from sellers.exact import Exact, count, r1
 from sellers.month import Month
 
 BASE_FAHRENHEIT = 65
@@ -16,3 +19,46 @@ def degree_days(tmax: Decimal, tmin: Decimal) -> Decimal:
 def normal_per_day(month: Month, normal: Exact) -> Exact:
     """A normal February has 28 days, in a leap year too."""
     return normal / Month(COMMON_YEAR, month.number).days
+
+
+class DailyWeather:
+    """Days' degree days as running totals, so that the sum over any period is one subtraction.
+
+    A period runs from `start` up to, not including, `end`, which must not be earlier.
+    """
+
+    def __init__(self, days: pl.DataFrame) -> None:
+        """`days` has `date`, and `hdd` in tenths as it is stored."""
+        numbered = days.select(day=pl.col("date").cast(pl.Int64), hdd="hdd")
+        self._first, last = numbered.select(pl.min("day").fill_null(0), last=pl.max("day").fill_null(0)).row(
+            0
+        )
+        # A row for each day from the eve of the first, so that row n has the totals of the first n days.
+        every_day = pl.DataFrame({"day": pl.int_range(self._first - 1, last + 1, eager=True)})
+        hdd = every_day.join(numbered, on="day", how="left", maintain_order="left")["hdd"]
+        self._hdd, self._known = hdd.fill_null(0).cum_sum(), hdd.is_not_null().cast(pl.Int64).cum_sum()
+
+    def hdd(self, start: pl.Expr | date, end: pl.Expr | date) -> Exact:
+        """Of the days on file: ask `covers` whether that is all of them."""
+        return Exact.column(self._between(self._hdd, start, end), 1)
+
+    def weight(self, start: pl.Expr | date, end: pl.Expr | date) -> Exact:
+        """Each day weighs its HDD + 1."""
+        return self.hdd(start, end) + count(_number(end) - _number(start))
+
+    def covers(self, start: pl.Expr | date, end: pl.Expr | date) -> pl.Expr:
+        return self._between(self._known, start, end) == _number(end) - _number(start)
+
+    def has(self, month: Month) -> bool:
+        """Whether every day of the month is on file."""
+        return bool(pl.select(self.covers(month.start, month.end)).item())
+
+    def _between(self, totals: pl.Series, start: pl.Expr | date, end: pl.Expr | date) -> pl.Expr:
+        def before(day: pl.Expr | date) -> pl.Expr:
+            return pl.lit(totals).gather((_number(day) - self._first).clip(0, len(totals) - 1))
+
+        return before(end) - before(start)
+
+
+def _number(day: pl.Expr | date) -> pl.Expr:
+    return (pl.lit(day) if isinstance(day, date) else day).cast(pl.Int64)

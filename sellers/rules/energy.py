@@ -17,6 +17,11 @@ def citygate_factor(factor_of_adjustment: Decimal, conversion_factor: Decimal) -
     return r8(Fraction(factor_of_adjustment) * Fraction(conversion_factor) / THERMS_PER_DTH)
 
 
+def meter_factor(conversion_factor: Decimal) -> Decimal:
+    """A month's K where usage is read as at the meter: it leaves out the factor of adjustment."""
+    return citygate_factor(Decimal(1), conversion_factor)
+
+
 @overload
 def ccf_of(therms: Exact, conversion_factor: Exact) -> Exact: ...
 @overload

@@ -12,7 +12,7 @@ import polars as pl
 from sellers.exact import Exact, count, gas, r4, to_units, total
 from sellers.month import Month, plan_months, summer, winter_months
 from sellers.rules import bills as bill
-from sellers.rules.degree_days import normal_per_day
+from sellers.rules.degree_days import DailyWeather, normal_per_day
 
 HISTORY, DEFAULT = "history", "default"
 FEWEST_WINTER_MONTHS = 3
@@ -23,6 +23,7 @@ YEARS_BACK = (1, 2)
 class Climate:
     actual: Mapping[Month, Decimal]  # only months with every day on file
     normal: Mapping[int, Decimal]
+    daily: DailyWeather | None = None  # given if the plan year spreads bills by weather
 
 
 def summer_use(bills: pl.DataFrame, year: int) -> pl.DataFrame:
@@ -62,9 +63,13 @@ def determine(
     A figure that needs something missing is left missing; `reference_months` says what weather was needed.
     """
     months = plan_months(plan_year)
-    frame = customers.join(summer_use(bills, plan_year - 1), on="customer_id", how="left")
+    summers = summer_use(bills, plan_year - 1)
+    frame = customers.join(summers, on="customer_id", how="left")
+    if climate.daily:  # every bill, whenever it began, goes by the profile's own ADSU
+        with_adsu = bills.join(summers.select("customer_id", "adsu"), on="customer_id", how="left")
+        bills = bill.by_weather(with_adsu, climate.daily).bills
     for month in months:
-        frame = frame.join(_reference(bills, month), on="customer_id", how="left")
+        frame = frame.join(_reference(bills, month, climate.daily), on="customer_id", how="left")
     frame = _with_basis(frame, plan_year)
 
     references = [_Reference(month, climate) for month in months]
@@ -98,12 +103,12 @@ def reference_months(years_back: str, plan_year: int) -> dict[Month, Month]:
     return {month: month - 12 * back for month, back in pairs if back}
 
 
-def billed_throughout(bills: pl.DataFrame, month: Month) -> pl.LazyFrame:
+def billed_throughout(bills: pl.DataFrame, month: Month, weather: DailyWeather | None = None) -> pl.LazyFrame:
     """The month's `ccf` of each customer whose bills cover every day of it."""
     return (
         bills.lazy()
         .filter(bill.touches(month))
-        .with_columns(ccf=bill.part(month).units(), days=bill.days_within(month.start, month.end))
+        .with_columns(ccf=bill.part(month, weather).units(), days=bill.days_within(month.start, month.end))
         .group_by("customer_id")
         .agg(pl.col("ccf", "days").sum())
         .filter(pl.col("days") == month.days)
@@ -111,10 +116,10 @@ def billed_throughout(bills: pl.DataFrame, month: Month) -> pl.LazyFrame:
     )
 
 
-def _reference(bills: pl.DataFrame, month: Month) -> pl.DataFrame:
+def _reference(bills: pl.DataFrame, month: Month, weather: DailyWeather | None) -> pl.DataFrame:
     """The same month a year earlier if bills cover every day of it, else two years earlier."""
     covered = [
-        billed_throughout(bills, month - 12 * back).select(
+        billed_throughout(bills, month - 12 * back, weather).select(
             "customer_id", pl.col("ccf").alias(month.column("used")), pl.lit(back).alias(month.column("back"))
         )
         for back in YEARS_BACK

@@ -175,7 +175,7 @@ def test_whatever_is_corrected_it_comes_to_what_working_out_everyone_does(
             transaction.set_rollback(True)
 
 
-def all_in_the_billing_month(month):
+def all_in_the_billing_month(month, weather=None):
     return gas(pl.when(bills.billing_month() == month.key).then("ccf").otherwise(0))
 
 

@@ -1,4 +1,4 @@
-"""Two worked years, replayed through the commands. Their expected figures come from a separate program."""
+"""Worked years, replayed through the commands. Their expected figures come from a separate program."""
 
 import csv
 from collections import Counter, defaultdict
@@ -23,7 +23,13 @@ def totals(rows, columns):
 
 
 @pytest.mark.parametrize(
-    ("name", "batches"), [("balancing-to-standard", 1), ("functional-storage", 1), ("functional-storage", 4)]
+    ("name", "batches"),
+    [
+        ("balancing-to-standard", 1),
+        ("functional-storage", 1),
+        ("functional-storage", 4),
+        ("weather-readings", 1),
+    ],
 )
 def test_a_worked_year_is_met_to_the_last_digit(installed, monkeypatch, name, batches):
     folder = Path(__file__).parent / name

@@ -1,0 +1,69 @@
+"""Finds what spreading bills by weather needs: the days' weather, and each customer's summer."""
+
+from collections.abc import Collection
+from datetime import date, timedelta
+
+import polars as pl
+
+from sellers import facts
+from sellers.models import Weather
+from sellers.month import Month, summer
+from sellers.planning.batch import Batch
+from sellers.rules import bills as bill
+from sellers.rules.bills import Spread
+from sellers.rules.degree_days import DailyWeather
+from sellers.rules.profile import summer_use
+from sellers.rules.readings import SPREAD, WEATHER, summer_before
+
+
+def daily_weather(start: date, end: date, as_of: int) -> DailyWeather:
+    """Of the days from `start` up to `end`."""
+    return DailyWeather(facts.read(Weather, as_of, ("date", "hdd"), date__gte=start, date__lt=end))
+
+
+def weather_of(bills: pl.DataFrame, as_of: int) -> DailyWeather:
+    start, end = bills.select(pl.col("start").min(), pl.col("end").max()).row(0)
+    return daily_weather(start or date.max, end or date.max, as_of)
+
+
+def spread(
+    batch: Batch, bills: pl.DataFrame, months: Collection[Month] = (), holding: Collection[Month] = ()
+) -> Spread:
+    """Some of the batch's bills, ready to be spread by the choice in force in the month of each one's start.
+
+    If any goes by weather, they gain `summer` (its year; missing under the other choice), `adsu` and `heat`.
+    `months` narrows them to those that touch one. `holding` names the months of which `bills` has every
+    bill, so that a summer is not read twice.
+    """
+    if not batch.tariff.ever_reads(SPREAD, WEATHER):
+        return Spread(bills)
+    wanted = bills.filter(pl.any_horizontal(map(bill.touches, months))) if months else bills
+    periods = _summers_of(batch, wanted.select("start", "end").unique())
+    if periods.is_empty():
+        return Spread(wanted)
+    wanted = wanted.join(periods, on=["start", "end"], how="left", maintain_order="left")
+    adsus = []
+    for year in periods["summer"].unique():
+        june, september = summer(year)
+        at_hand = set(june.through(september)) <= set(holding)
+        summers = (
+            bills if at_hand else batch.summer_bills(year, wanted.filter(summer=year)["customer_id"].unique())
+        )
+        adsus.append(summer_use(summers, year).select("customer_id", "adsu", summer=pl.lit(year, pl.Int64)))
+    wanted = wanted.join(pl.concat(adsus), on=["customer_id", "summer"], how="left", maintain_order="left")
+    return bill.by_weather(wanted, weather_of(periods, batch.as_of))
+
+
+def spread_of(customer_id: int, bills: pl.DataFrame, as_of: int) -> Spread:
+    """The same for some bills of one customer."""
+    return spread(Batch(as_of, customer_id, customer_id + 1), bills)
+
+
+def _summers_of(batch: Batch, periods: pl.DataFrame) -> pl.DataFrame:
+    """The periods that go by weather, each with the year of the summer that gives its ADSU."""
+    starts = {start: Month.of(start) for start in periods["start"].unique()}
+    chosen = {month for month in set(starts.values()) if batch.tariff.reading(SPREAD, month) == WEATHER}
+    years = {end: summer_before(Month.of(end - timedelta(1))) for end in periods["end"].unique()}
+    return periods.filter(
+        pl.col("start").is_in([start for start, month in starts.items() if month in chosen])
+    ).with_columns(summer=pl.col("end").replace_strict(years, return_dtype=pl.Int64))
