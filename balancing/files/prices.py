@@ -101,9 +101,7 @@ class Prices(Kind):
         if "date" not in options.columns:
             self._claim_date(header)
             spare = header.unused()
-        if "date" not in places:
-            return
-        if "last_date" in places:  # beside a range, a plain "date" is the day of the trade
+        if {"date", "last_date"} <= places.keys():  # beside a range, a plain "date" is the day of the trade
             starts = [at for at, name in spare.items() if re.search("start|begin|from|first", name.lower())]
             if (
                 len(starts) == 1
@@ -128,7 +126,8 @@ class Prices(Kind):
                 if OF_POINT + point in places:
                     header.ask(f"Two columns are named for {shown(point)}.", "Remove one.")
                 places[OF_POINT + point] = at
-        if len(spare) == 1 and spare == header.unused() and "midpoint" not in options.columns:
+        is_series = "date" in places and len(spare) == 1 and spare == header.unused()
+        if is_series and "midpoint" not in options.columns:
             places["midpoint"] = next(iter(spare))
 
     def _claim_date(self, header: Header) -> None:

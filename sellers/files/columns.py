@@ -53,10 +53,11 @@ class Column:
     longest: int = 200
     places: int = GAS
     units: str = ""  # a pattern for the squeezed unit that a figure's heading may add in brackets
-    unit: Unit | None = None  # the unit that it is kept in; one that the file states is converted, or refused
     money: bool = False
-    quiet: bool = False  # never asked about: of two that fit, the first is taken
     small: bool = False  # seldom in the thousands, so that 3,289 needs a second look
+    unit: Unit | None = None  # the unit that it is kept in; one that the file states is converted, or refused
+    called: str = ""  # what to tell a clerk to call it, if not simply its name
+    quiet: bool = False  # never asked about: of two that fit, the first is taken
 
     def rank(self, heading: str) -> int | None:
         """How well a heading names this column; lower is better."""

@@ -17,18 +17,22 @@ from sellers.files.faults import Cause, Faults, quoted, shown, unreadable
 from sellers.files.kinds.base import NOT_ON_FILE, Kind, fault_keys
 from sellers.files.options import Options
 from sellers.files.reading.body import read_body
-from sellers.files.reading.header import Header, find_header, refuse_if_unfit
+from sellers.files.reading.finding import header_of
+from sellers.files.reading.header import Header, refuse_if_unfit
 from sellers.files.reading.opening import opened
 from sellers.files.report import Report, counted
 from sellers.files.table import Table
 from sellers.models import Layout
 from sellers.parsing.dates import TIME
-from sellers.refusal import Refusal
+from sellers.refusal import Problem, Refusal
 
 Progress = Callable[[int, str], None]  # percent done, and the step at hand
 
 SAMPLE_ROWS = 5
 REPEATED = Cause("Two different rows have the same key", "Keep the one that is right.")
+LINKED = Problem(
+    "linked", "Each bill starts at the row before it, so no row can be held.", "Correct the file."
+)
 WAITS = Cause("The cancel goes with a faulty row of the same account", "Put that row right.")
 KEPT = Cause("Rows of this kind cannot be cancelled", "Remove the row. To close an account, give closed_on.")
 
@@ -71,17 +75,20 @@ def located(kind: Kind, path: Path, options: Options, report: Report) -> Iterato
     """The file's header, whose grid can be read while this lasts."""
     layouts = dict(Layout.objects.filter(kind=kind.name).values_list("signature", "options"))
     with opened(path, options, report) as grids:
-        header = find_header(kind, grids, options, layouts)
-        report.read_as = {"Format": header.grid.format, **report.read_as, "Header": f"row {header.row}"}
+        header = header_of(kind, grids, options, layouts, report)
+        report.read_as = {"Format": header.grid.format, **report.read_as}
+        if not header.grid.named_at:
+            report.read_as["Header"] = f"row {header.row}"
         report.header, report.separator = header.headings, header.grid.separator
         report.columns = {name: header.headings[at] for name, at in header.places.items()}
         below = [cells for cells in header.grid.head[header.row :] if any(cells)][:SAMPLE_ROWS]
         width = len(header.headings)
         report.sample = [[shown(cell) for cell in (cells + [""] * width)[:width]] for cells in below]
-        if header.remembered.get("ignore"):
-            report.settled["ignore"] = [*header.remembered["ignore"], *options.ignore]
+        if ignored := {*header.remembered.get("ignore", ()), *options.ignore}:
+            report.settled["ignore"] = sorted(ignored)
         if header.remembered:
-            report.note("The layout remembered for these headings was used.")
+            like = "lines like these" if header.grid.named_at else "these headings"
+            report.note(f"The layout remembered for {like} was used.")
         if spare := [shown(heading) for heading in header.unused().values()]:
             more = f" and {len(spare) - 8} more" if spare[8:] else ""
             report.read_as["Columns not used"] = ", ".join(spare[:8]) + more
@@ -114,6 +121,8 @@ def compare(
             further_check(difference, rows)
         if len(faults.rows()) == before:
             break
+    if faults and table.rows_are_linked:
+        report.refuse([LINKED])
     report.new, report.replaced = difference.new.height, difference.replaced.height
     report.cancelled, report.unchanged = difference.cancelled.height, difference.unchanged
     kind.summarise(standing, report)

@@ -9,20 +9,18 @@ from django.utils import timezone
 
 from sellers import facts
 from sellers.db.lock import writing
-from sellers.files import kept, limits
+from sellers.files import kept, layouts, limits
 from sellers.files.examining import Examined, Progress, examine, no_progress
 from sellers.files.faults import BadFile, shown, storable, unreadable
 from sellers.files.options import Options
 from sellers.files.originals import faulty_rows
-from sellers.files.reading.header import signature
 from sellers.files.registry import kind_named
 from sellers.files.report import Report
 from sellers.jobs import alerts
-from sellers.models import HeldRow, Layout, Upload
+from sellers.models import HeldRow, Upload
 from sellers.refusal import Refusal
 
 MOST_REHEARSED = 5000  # a larger change is not tried out, since that would hold up other writers
-REMEMBERED = ("unit", "end_inclusive", "date_order", "decimal")
 
 
 class RefusedFile(BadFile):
@@ -44,6 +42,7 @@ def load_file(
 ) -> Report:
     kind_named(kind)
     chosen = Options(**options)
+    remember = remember or bool(chosen.widths)
     try:
         source = Path(path).open("rb")  # noqa: SIM115
     except OSError as error:
@@ -118,7 +117,7 @@ def load(
         alerts.clear(upload.alert_key)
         alerts.clear(f"drop:{upload.kind}")
         if remember:
-            _remember(upload, found, by)
+            layouts.remember(upload, found, by)
         if copy:
             copy.keep()
     return found.report
@@ -166,23 +165,3 @@ def _refuse_unless_loadable(found: Examined, hold: bool) -> None:
         )
     if found.report.problems or (found.faults and not hold):
         raise RefusedFile(found)
-
-
-def _remember(upload: Upload, found: Examined, by: str) -> None:
-    report = found.report
-    # Citygate's own headings always mean what the manual says, but say nothing of a price's date.
-    is_ours = set(report.header) <= set(found.kind.template_columns)
-    if is_ours and "dates" not in upload.options:
-        return
-    key: dict[str, Any] = {"kind": upload.kind, "signature": signature(report.header)}
-    earlier = Layout.objects.filter(**key).values_list("options", flat=True).first() or {}
-    options = earlier | {name: report.settled[name] for name in REMEMBERED if name in report.settled}
-    if "end_inclusive" not in upload.options and not options.get("end_inclusive"):
-        options.pop("end_inclusive", None)  # only the default, which nobody vouched for
-    options["columns"] = earlier.get("columns", {}) | upload.options.get("columns", {})
-    if ignored := {*earlier.get("ignore", ()), *upload.options.get("ignore", ())}:
-        options["ignore"] = sorted(ignored)
-    if "dates" in upload.options:
-        options = ({} if is_ours else options) | {"dates": upload.options["dates"]}
-    details = {"headings": report.header, "options": options, "by": by, "at": timezone.now()}
-    Layout.objects.update_or_create(**key, defaults=details)

@@ -24,6 +24,7 @@ class Options:
     columns: dict[str, str] = field(default_factory=dict)  # our name to the file's heading, or "" for none
     ignore: list[str] = field(default_factory=list)  # the headings of unused columns that make no difference
     dates: str | None = None  # of prices: flow or trade
+    widths: str | None = None  # the positions of a fixed-width file's columns
 
     def given(self) -> dict[str, Any]:
         return {name: value for name, value in asdict(self).items() if value not in (None, "", {}, [])}

@@ -44,4 +44,9 @@ def error_sheet(found: Examined, path: Path, options: Options) -> Sheet:
             said = (" | ".join(parts) for parts in zip(*causes, strict=True))
             yield [*(cells + [""] * width)[:width], row, *said]
 
-    return Sheet("Errors", [*found.report.header, *FAULT_COLUMNS], rows())
+    # The sheet has no title or row of units, so each heading carries its own.
+    units = found.report.units_apart
+    headings = [
+        f"{heading} ({units[heading]})" if heading in units else heading for heading in found.report.header
+    ]
+    return Sheet("Errors", [*headings, *FAULT_COLUMNS], rows())

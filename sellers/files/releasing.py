@@ -85,7 +85,13 @@ def _table(upload: Upload, rows: dict[int, list[str]]) -> Table:
     kind, first = kind_named(upload.kind), Report(**upload.report)
     columns = {name: first.columns.get(name, "") for name in kind.column}
     options = replace(Options(**upload.options), **first.settled, columns=columns)
-    grid = Grid("held rows", [first.header], lambda: iter([block_of(rows)]), first.separator)
+    grid = Grid(
+        "held rows",
+        [first.header],
+        lambda: iter([block_of(rows)]),
+        first.separator,
+        named_at=int("widths" in first.settled),
+    )
     header = find_header(kind, [grid], options, {})
     refuse_if_unfit(header)
     table = Table(kind, header, options, Report(), timezone.localdate())

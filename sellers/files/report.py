@@ -15,14 +15,10 @@ class Report:
     separator: str = ""
     header: list[str] = field(default_factory=list)
     columns: dict[str, str] = field(default_factory=dict)  # our name to the file's heading
-    titles: list[str] = field(default_factory=list)  # the lines above the header, and the footnotes
-    units_row: dict[str, str] = field(default_factory=dict)
     sample: list[list[str]] = field(default_factory=list)  # the first rows under the header
     settled: dict[str, Any] = field(default_factory=dict)  # the Options that read it this way again
-    ignorable: list[str] = field(default_factory=list)  # unused columns that were acted on
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)  # what a notice or close would doubt too
     problems: list[dict[str, Any]] = field(default_factory=list)  # with the file as a whole
     faults: list[dict[str, Any]] = field(default_factory=list)  # with rows, by cause
     rows: int = 0
@@ -34,9 +30,16 @@ class Report:
     skipped: int = 0
     total_ccf: str = ""
     trued_up: list[str] = field(default_factory=list)
+    already_loaded: str = ""
+    titles: list[str] = field(default_factory=list)  # the lines above the header, and the footnotes
+    units_row: dict[str, str] = field(default_factory=dict)
+    units_apart: dict[str, str] = field(default_factory=dict)  # by heading, a unit that it does not name
+    lines: list[str] = field(default_factory=list)  # the first of a file whose columns are at fixed positions
+    record_length: int = 0
+    ignorable: list[str] = field(default_factory=list)  # unused columns that were acted on
+    doubts: list[str] = field(default_factory=list)  # what a notice or close would doubt too
     points_skipped: list[str] = field(default_factory=list)  # of prices: names that were no index point
     points_settled: list[str] = field(default_factory=list)  # those since read, or left unread, squeezed
-    already_loaded: str = ""
     # Problems that a clerk at the preview is asked to settle; unattended, they are only warnings.
     open_questions: list[dict[str, Any]] = field(default_factory=list)
 

@@ -31,7 +31,7 @@ def pairs(mapping: dict[str, Any]) -> list[tuple[str, Any]]:
 @register.filter
 def without_flags(remedy: str) -> str:
     """A remedy names the command line's option in brackets; a page has a field for it instead."""
-    return re.sub(r" \((?:no )?--[^)]*\)", "", remedy)
+    return re.sub(r" \((?:no )?--(?:'[^']*'|\"'\"|[^)])*\)", "", remedy)
 
 
 @register.filter

@@ -24,6 +24,7 @@ class Codes:
     def __init__(self, known: Mapping[str, str], noun: str, remedy: str | None) -> None:
         """`known` maps each code to its name. Without a `remedy`, an unknown code is a new one."""
         self.known, self.noun, self.remedy = known, noun, remedy
+        self.padded = False  # whether the file fills short codes out with zeros, as a mainframe does
 
     def read(self, table: TextTable, name: str) -> pl.Series:
         given = table.texts(name)
@@ -33,6 +34,7 @@ class Codes:
             return given
         # Zeros that survive elsewhere in the column were not dropped, so a new short code is meant as it is.
         literal = self.remedy is None and distinct.str.contains(r"^0\d").any()
+        self.padded = bool(table.header.grid.named_at) and self.remedy is not None
         taken: dict[str, str] = {}
 
         def match(text: str) -> str:
@@ -65,6 +67,8 @@ class Codes:
             fits = (
                 [] if literal else [code for code in self._unpadded[text.lstrip("0")] if code.endswith(text)]
             )
+            if self.padded and not fits:
+                fits = [code for code in self._bare[text.lstrip("0")] if text.endswith(code)]
         else:
             fits = self._caseless[unicodedata.normalize("NFKC", text).casefold()] or (
                 self._named[squeezed(text)] if self.remedy else []
@@ -78,6 +82,10 @@ class Codes:
     @cached_property
     def _unpadded(self) -> dict[str, list[str]]:
         return _index({code: code.lstrip("0") for code in self.known if code.startswith("0")})
+
+    @cached_property
+    def _bare(self) -> dict[str, list[str]]:
+        return _index({code: code.lstrip("0") for code in self.known})
 
     @cached_property
     def _caseless(self) -> dict[str, list[str]]:

@@ -20,7 +20,7 @@ MOST_SPELLINGS = 200  # a column with more different cells than this is no list 
 _OPTIONS = (units.CCF, units.MCF, units.DTH)  # written as --unit takes them
 _UNIT_HEADING = re.compile(r"\b(units?|uom|u ?/ ?m|measure(ment)?|currency)\b|[a-z](units?|uom)$")
 _OTHER_HEADING = re.compile(
-    r"\b(no|num|number|id|apt|apartment|suite|business|dwelling|housing|org|count|name|demand|rate|charge)\b"
+    r"\b(no|num|number|id|apt|apartment|suite|business|dwelling|housing|org|count|name|demand|charge)\b"
     r"|#|unit (price|cost)|per unit|of units"
 )
 _PERSONAL = re.compile(
@@ -42,7 +42,7 @@ def read(table: TextTable, name: str, like: Unit, flag: Unit | None = None) -> l
     """The units of a column's rows. `like` is the usual one; `flag` is the clerk's, and must agree."""
     heading = table.heading(name)
     suffixes = _take_suffixes(table, name, like)
-    whole, where = _of_the_column(table, name, like, flag)
+    whole, where = _of_the_column(table, name, like)
     source, cells = _unit_column(table, name, like, whole)
     if suffixes is not None:
         _fault_disagreement(table, name, like, suffixes, cells)
@@ -53,25 +53,40 @@ def read(table: TextTable, name: str, like: Unit, flag: Unit | None = None) -> l
         raise _disagreement(
             heading, [flag, whole], f"Leave the unit out (no --unit), or correct '{shown(where)}'."
         )
+    if whole and where != heading:
+        table.report.units_apart[heading] = whole.label
     if cells is None:
         return [Stated(whole or flag, pl.repeat(True, table.text.height, eager=True), where or heading)]
     return _by_row(table, name, like, cells, source, whole, flag)
 
 
-def _of_the_column(table: TextTable, name: str, like: Unit, flag: Unit | None) -> tuple[Unit | None, str]:
+def of_each_row(table: TextTable, name: str, like: Unit) -> pl.Series:
+    """The text that gives each row's own unit, in its cell or a column of units; null where there is none."""
+    texts = pl.repeat(None, table.text.height, dtype=pl.String, eager=True)
+    headed = [at for at, heading in table.unused().items() if _speaks_of_units(heading)]
+    for own in (_take_suffixes(table, name, like), *(table.unused_cells(*headed) if headed else ())):
+        texts = texts if own is None else texts.fill_null(own)
+    return texts
+
+
+def _speaks_of_units(heading: str) -> bool:
+    words = " ".join(re.split(r"[^a-z#/]+", heading.lower())).strip()
+    return bool(_UNIT_HEADING.search(words)) and not _OTHER_HEADING.search(words)
+
+
+def _of_the_column(table: TextTable, name: str, like: Unit) -> tuple[Unit | None, str]:
     """The unit in the heading, in the row of units under it, or labelled as the unit above it."""
     heading, below = table.heading(name), table.units_row.get(name, "")
-    # In a fixed-width file the heading is only the clerk's name for the column.
-    said = dict.fromkeys(() if flag and table.header.grid.headless else _named(heading, like), heading)
+    said = dict.fromkeys(named_in(heading, like), heading)
     if squeezed(below):
-        if not _named(below, like) and not _means_nothing(below):
+        if not named_in(below, like) and not _means_nothing(below):
             raise question(
                 "unit", f"The unit '{shown(below)}' is not known.", f"Give the figures in {like.label}."
             )
-        said |= dict.fromkeys(_named(below, like), below)
+        said |= dict.fromkeys(named_in(below, like), below)
     for title in table.titles:
         if labelled := _LABELLED.fullmatch(title):
-            said |= dict.fromkeys(_named(labelled["unit"], like), title)
+            said |= dict.fromkeys(named_in(labelled["unit"], like), title)
     if not said and like.measure in GAS_MEASURES:
         said = {unit: heading for unit in units.units_in(heading) if unit.measure in units.MONEY_MEASURES}
     if len(said) > 1:
@@ -83,17 +98,17 @@ def _of_the_column(table: TextTable, name: str, like: Unit, flag: Unit | None) -
 
 def _refuse_contrary_title(table: TextTable, name: str, like: Unit, unit: Unit) -> None:
     """A title that says "in therms" over a column of Ccf, with no other column that it could mean."""
-    elsewhere = [each for heading in table.header.headings for each in _named(heading, like)]
+    elsewhere = [each for heading in table.header.headings for each in named_in(heading, like)]
     for title in _prose(table):
-        named = _named(title, like, prose=True)
-        plainly = any(_named("".join(part), like, prose=True) for part in _PLAINLY.findall(title))
+        named = named_in(title, like, prose=True)
+        plainly = any(named_in("".join(part), like, prose=True) for part in _PLAINLY.findall(title))
         if plainly and len(named) == 1 and not any(_same(named[0], each) for each in (unit, *elsewhere)):
             remedy = f"Correct the heading, or the line '{shown(title)}'."
             raise _disagreement(table.heading(name), [unit, named[0]], remedy)
 
 
 def _of_the_titles(table: TextTable, like: Unit, flag: Unit | None) -> tuple[Unit | None, str]:
-    said = {unit: title for title in _prose(table) for unit in _named(title, like, prose=True)}
+    said = {unit: title for title in _prose(table) for unit in named_in(title, like, prose=True)}
     if len(said) > 1 and flag in said:
         return None, ""
     if len(said) > 1:
@@ -107,7 +122,7 @@ def _prose(table: TextTable) -> list[str]:
     return [title for title in table.titles if not _PERSONAL.match(title)]
 
 
-def _named(text: str, like: Unit, *, prose: bool = False) -> list[Unit]:
+def named_in(text: str, like: Unit, *, prose: bool = False) -> list[Unit]:
     """The units in a text that could be the figure's. A dollar sign alone settles nothing."""
     named = [
         unit for unit in units.units_in(text, prose=prose) if unit.measure in like.kin and unit != DOLLARS
@@ -136,7 +151,7 @@ def _take_suffixes(table: TextTable, name: str, like: Unit) -> pl.Series | None:
     texts, figures, suffixes = table.text[name], {}, {}
     for text in texts.filter(texts.str.contains("[A-Za-z¢]")).unique():
         parts = _WITH_UNIT.fullmatch(text)
-        if parts and units.unit_named(parts["unit"]) and _named(parts["unit"], like):
+        if parts and units.unit_named(parts["unit"]) and named_in(parts["unit"], like):
             figures[text], suffixes[text] = parts["figure"], parts["unit"]
     if not suffixes:
         return None
@@ -150,7 +165,7 @@ def _fault_disagreement(
     if cells is not None:
         cause = Cause("The cell and the column of units disagree", "Correct whichever is wrong.")
         for suffix, cell in pl.DataFrame({"a": suffixes, "b": cells}).drop_nulls().unique().rows():
-            if _named(cell, like) not in ([], _named(suffix, like)):
+            if named_in(cell, like) not in ([], named_in(suffix, like)):
                 table.fault(cause, name, (suffixes == suffix) & (cells == cell))
 
 
@@ -160,8 +175,7 @@ def _unit_column(table: TextTable, name: str, like: Unit, whole: Unit | None) ->
         return table.heading("unit"), table.text["unit"]
     header, at, fitting = table.header, table.header.places[name], {}
     for place, heading in table.unused().items() if table.kind.may_have_unit_column else ():
-        words = " ".join(re.split(r"[^a-z#/]+", heading.lower()))
-        headed = bool(_UNIT_HEADING.search(words)) and not _OTHER_HEADING.search(words)
+        headed = _speaks_of_units(heading)
         sample = header.sample(place)
         if not (headed or (sample and all(_is_unit(cell, like) for cell in sample))):
             continue
@@ -174,13 +188,14 @@ def _unit_column(table: TextTable, name: str, like: Unit, whole: Unit | None) ->
             continue  # the unit of the figure beside it
         cells = table.unused_cells(place)[heading]
         distinct = cells.drop_nulls().unique().head(MOST_SPELLINGS)
-        if any(_named(cell, like) for cell in distinct):
+        if any(named_in(cell, like) for cell in distinct):
             fitting[place] = cells
         elif not (whole or _holds_labels(cells) or all(units.units_in(cell) for cell in distinct)):
             message = (
                 f"The column '{shown(heading)}' seems to give a unit, and '{shown(distinct[0])}' is not one."
             )
             raise about_column(heading, message, f"Write it as, say, {like.label}")
+    table.report.ignorable += [header.headings[place] for place in fitting]
     if len(fitting) > 1 and at + 1 not in fitting:
         first, second = (header.headings[place] for place in list(fitting)[:2])
         message = f"The columns '{shown(first)}' and '{shown(second)}' could each give the unit."
@@ -193,7 +208,7 @@ def _unit_column(table: TextTable, name: str, like: Unit, whole: Unit | None) ->
 
 def _is_unit(cell: str, like: Unit) -> bool:
     """Under a heading that says nothing of units, "DT" or "CF" is more likely some other code."""
-    return units.unit_named(cell) is not None and len(cell) > 2 and bool(_named(cell, like))
+    return units.unit_named(cell) is not None and len(cell) > 2 and bool(named_in(cell, like))
 
 
 def _holds_labels(cells: pl.Series) -> bool:
@@ -227,7 +242,7 @@ def _by_row(
         if _means_nothing(cell) and like.measure not in GAS_MEASURES:
             silent |= cells.eq_missing(cell)
         else:
-            named = _named(cell, like)
+            named = named_in(cell, like)
             spellings.setdefault(named[0] if len(named) == 1 else None, []).append(cell)
     stated = []
     for unit, texts in spellings.items():

@@ -7,6 +7,7 @@ import re
 
 import polars as pl
 
+from sellers.files.columns import spellings, squeezed
 from sellers.files.faults import Cause, about_column, quoted, shown, unreadable
 from sellers.files.reading import signs
 from sellers.files.reading.grids import GAP
@@ -60,14 +61,13 @@ def _read_action_as_flag(table: TextTable) -> None:
     if not table.has("action"):
         return
     words, cell = signs.words_of(table.heading("action")), pl.col("action")
-    chosen = "action" in table.options.columns or "action" in (table.recall("columns") or {})
     if signs.CANCEL_HEADING.search(words):
-        marked = pl.when(~cell.str.contains(signs.NO) & ~cell.str.contains(signs.whole(signs.STANDS)))
+        stands = cell.str.contains(signs.NO) | cell.str.contains(signs.whole(signs.STANDS))
+        marked = pl.when(cell.str.starts_with("#")).then(cell).when(~stands)  # an error is neither
         table.text = table.text.with_columns(action=marked.then(pl.lit("cancel")))
-    elif chosen and not signs.STATUS.fullmatch(words) and "action" not in words:
-        marked = pl.when(cell.str.contains(signs.whole(signs.CANCEL)))  # notes, which may say anything else
-        known = cell.str.contains(signs.whole(signs.STANDS)) | (cell.str.len_chars() > 3)
-        table.text = table.text.with_columns(action=marked.then(pl.lit("cancel")).when(~known).then(cell))
+    elif signs.NOTES.search(words):
+        marked = pl.when(cell.str.contains(signs.whole(signs.CANCEL)))
+        table.text = table.text.with_columns(action=marked.then(pl.lit("cancel")))
     elif "status" not in words:
         return
     if table.kind.figure_column:
@@ -94,9 +94,20 @@ def _ask_about_cancels(table: TextTable, heading: str, cells: pl.DataFrame) -> N
     ):
         message = f"The column '{shown(heading)}' may mark rows as cancelled (row {row}: '{shown(cell)}')."
         remedy = "Remove those rows"
-        if table.kind.cancellable and not table.has("action"):
+        if table.kind.cancellable and not table.has("action") and _would_do_as_action(table, heading):
             remedy = f"If they withdraw rows, take it as the action (--column {quoted(f'action={heading}')})"
         raise about_column(heading, message, remedy)
+
+
+def _would_do_as_action(table: TextTable, heading: str) -> bool:
+    words = signs.words_of(heading)
+    if signs.CANCEL_HEADING.search(words) or signs.NOTES.search(words):
+        return True
+    known = spellings(table.column("action").words)
+    return all(
+        squeezed(cell) in known
+        for cell in _cells(table, table.header.headings.index(heading))["cell"].unique()
+    )
 
 
 def _refuse_other_commodity_in_title(table: TextTable) -> None:

@@ -7,6 +7,7 @@ import polars as pl
 from sellers.db import frames
 from sellers.facts.matching import places
 from sellers.files.faults import Cause, Faults, question
+from sellers.files.kinds import reads
 from sellers.files.kinds.base import warn
 from sellers.files.report import counted
 from sellers.files.table import Table
@@ -31,11 +32,17 @@ def read(table: Table, rows: pl.DataFrame) -> pl.DataFrame:
     rows = rows.with_columns(
         **{name: table.values(name) for name in ("start", "end", "days") if table.has(name)}
     )
+    if table.has("date"):
+        rows = reads.daily(table, rows).sort("customer_id", "start")
+        table.stored = bills_near(rows)
+        return rows
     both = table.has("start") and table.has("end")
     if table.has("days"):
         table.bound("days", rows["days"], 1, MOST_DAYS)
         rows = rows.with_columns(pl.when(pl.col("days").is_between(1, MOST_DAYS)).then("days"))
-    if not both:
+    if not (table.has("start") or table.has("days")):
+        rows = reads.since_last_read(table, rows)
+    elif not both:
         cause = Cause("The number of days is missing", "Give the days, or both dates.")
         table.fault(cause, "days", rows["days"].is_null() & (table.text["days"].is_null() | table.cancels))
         length = pl.duration(days="days")

@@ -13,11 +13,13 @@ from sellers.exact import RATE, to_units
 from sellers.facts import Difference
 from sellers.files.columns import Column, Holds, spellings, squeezed
 from sellers.files.faults import BadCell, Cause
+from sellers.files.kinds import rate_units
 from sellers.files.kinds.base import ACTION, changed_rows, figure_text, warn
 from sellers.files.kinds.resources import SmallKind
 from sellers.files.kinds.shared import FROM_MONTH, METHOD_WORDS, OPTION_WORDS
 from sellers.files.table import Table
 from sellers.models import Rate, Revision
+from sellers.parsing import units
 from sellers.terms import RATES
 
 SUSPECT_FACTOR = 7  # for one day's price: near enough to ten, given that the true figure moves too
@@ -57,6 +59,7 @@ class Rates(SmallKind):
             "in the rate's own unit; a fraction as 0.04 or 4%",
             also="rate value,amount",
             places=RATE,
+            unit=units.DOLLARS_PER_DTH,  # that of most rates; `rate_units` settles each row's
             money=True,
             small=True,
         ),
@@ -69,7 +72,7 @@ class Rates(SmallKind):
         fractions = [name for name, kind in RATES.items() if kind.unit == "fraction"]
         cause = Cause("This rate is not a fraction, so it takes no % sign", "Write the figure itself.")
         table.fault(cause, name, table.text[name].str.contains("%") & ~table.words("rate").is_in(fractions))
-        return table.figures(name, percent=True)
+        return table.figures(name, percent=True, shifts=rate_units.shifts(table, table.words("rate")))
 
     def choices(self, column: Column) -> dict[str, str]:
         if column.name != "rate":

@@ -19,8 +19,8 @@ from sellers.files.columns import (
     squeezed,
     without_remarks,
 )
-from sellers.files.faults import Cause, Faults, question, shown
-from sellers.files.kinds import periods, shared
+from sellers.files.faults import Cause, Faults, question, quoted, shown
+from sellers.files.kinds import periods, reads, shared
 from sellers.files.kinds.base import ACTION, changed_rows, figure_text, warn
 from sellers.files.kinds.summed import Summed, part_column
 from sellers.files.options import UNITS, Options
@@ -106,7 +106,21 @@ class Usage(Summed):
             required=False,
             key=True,
         ),
-        Quantity("ccf", Holds.FIGURE, "the gas used, in Ccf, Mcf, therms or Dth"),
+        Quantity(
+            "ccf",
+            Holds.FIGURE,
+            "the gas used, in Ccf, Mcf, therms or Dth",
+            called="by its unit (ccf, mcf, therms or dth)",
+        ),
+        Column(
+            "date",
+            Holds.DAY,
+            "the day, for daily readings with no start or end",
+            also="gas day,usage date,flow date,gas date,day",
+            required=False,
+            key=True,
+            quiet=True,
+        ),
         Column(
             "days",
             Holds.FIGURE,
@@ -134,18 +148,34 @@ class Usage(Summed):
         replace(ACTION, failing_that="status,bill status"),
     )
 
+    def heading_for(self, name: str, options: Options) -> str:
+        return "usage" if name == "ccf" and options.unit else name
+
     def claim(self, header: Header, options: Options) -> None:
-        if not ("account" in header.places or options.account or stated_above(header, shared.ACCOUNT)):
+        places = header.places
+        if not ("account" in places or options.account or stated_above(header, shared.ACCOUNT)):
+            if header.grid.named_at:
+                header.ask_for("account")
+            else:
+                header.ask(
+                    f"No column was recognised as the account ({header.listed}).",
+                    "Say which column it is (--column account=HEADING), or whose bills they are (--account).",
+                )
+        if {"start", "end", "days"} & places.keys():
+            places.pop("date", None)  # beside those it is some other date, such as the invoice's
+        only_reads = (
+            "end" in places and not {"start", "days"} & places.keys() and "start" not in options.columns
+        )
+        if only_reads and (heading := reads.likely_start(header)):
             header.ask(
-                "No column was recognised as the account.",
-                "Say which column it is (--column account=HEADING), or whose bills these are (--account).",
+                f"No column was recognised as start, but '{shown(heading)}' may be it.",
+                f"Say that it is (--column {quoted(f'start={heading}')}), "
+                "or that each bill starts at the read before (--column start=).",
             )
 
     def missing(self, found: set[str]) -> list[str]:
-        dated = [name for name in ("start", "end") if name not in found]
-        return [name for name in ["ccf"] if name not in found] + (
-            [] if "days" in found and len(dated) < 2 else dated
-        )
+        dated = "end" in found or "date" in found or {"start", "days"} <= found
+        return [name for name in ["ccf"] if name not in found] + ([] if dated else ["end"])
 
     def facts(self, table: Table) -> pl.DataFrame:
         _supply_account(table)

@@ -118,7 +118,9 @@ def _detail(request: HttpRequest, file: Upload) -> dict[str, Any]:
         and not report.problems
         and good
         and report.faulty <= limits.HELD_ROWS,
-        "may_remember": "dates" in file.options or not set(report.header) <= set(kind.template_columns),
+        "may_remember": bool(report.lines)
+        or "dates" in file.options
+        or not set(report.header) <= set(kind.template_columns),
         "earlier": loading.earlier_load(file) if is_open else None,
         "headings": [(report.header[at], ours.get(report.header[at])) for at in shown],
         "sample": [[row[at] for at in shown] for row in report.sample],

@@ -10,7 +10,7 @@ from sellers.files.columns import Holds
 from sellers.files.faults import BadFile, Cause, shown, storable
 from sellers.files.reading import signs
 from sellers.files.reading.grids import GAP
-from sellers.files.reading.text_table import SPACE, TextTable, Total, cell_at
+from sellers.files.reading.text_table import SPACE, UNCALCULATED, TextTable, Total, cell_at
 from sellers.files.report import counted
 from sellers.parsing.units import unit_named
 from sellers.refusal import Problem
@@ -55,7 +55,7 @@ def read_body(
     first = None
     for block in blocks:
         block = block.filter(
-            pl.col("row") > header.row,
+            pl.col("row") > header.last_row,
             line.str.strip_chars_start(SPACE + GAP) != "",
             line != GAP.join(header.cells),
         )
@@ -78,11 +78,24 @@ def read_body(
             progress(count)
     if first is None:
         raise BadFile(Problem("file", "The file has a header but no rows.", "Export it again."))
-    table.text = pl.concat(parts)
+    table.text, table.is_partial = pl.concat(parts), only_data
+    if table.header.grid.sheet:
+        _drop_rows_of_bare_formulas(table)
     if not only_data:
         _set_aside(table, first, labelled, dict(tail.iter_rows()))
         table.report.titles = storable(title[:TITLE_CHARACTERS] for title in table.titles)
         table.report.units_row = table.units_row
+
+
+def _drop_rows_of_bare_formulas(table: TextTable) -> None:
+    """A formula filled down past the data, in a column that is not used, makes no row."""
+    blank = table.text.filter(pl.all_horizontal(pl.exclude("row").is_null()))["row"]
+    if len(blank) and (spare := table.header.unused()):
+        cells = table.unused_cells(*spare, rows=blank)
+        bare = cells.select(
+            pl.all_horizontal(pl.all().str.starts_with(UNCALCULATED).fill_null(True))
+        ).to_series()
+        table.text = table.text.filter(~pl.col("row").is_in(blank.filter(bare).implode()))
 
 
 def _fault_long_rows(table: TextTable, split: pl.DataFrame, width: int) -> None:
@@ -109,12 +122,14 @@ def _set_aside(
 
     aside: set[int] = set()
     counts: dict[int, str] = {}
-    if _is_units_row(table, cut(first[1])):
+    if not table.header.grid.named_at and _is_units_row(table, cut(first[1])):
         aside.add(first[0])
         table.units_row = _by_name(table, cut(first[1]))
         table.report.note(f"Row {first[0]} was taken as part of the header.")
     for row, line in labelled.items():
-        if _take_total(table, row, cut(line), counts):
+        # A total that was never calculated is one with nothing to check.
+        cells = ["" if cell.startswith(UNCALCULATED) else cell for cell in cut(line)]
+        if any(cells) and _take_total(table, row, cells, counts):
             aside.add(row)
     notes = []
     for row in reversed(tail):
@@ -135,7 +150,9 @@ def _set_aside(
         raise BadFile(Problem("file", "The file has a header but no rows.", "Export it again."))
     for row, stated in counts.items():
         found = int(table.text["row"].search_sorted(row))
-        if stated.replace(",", "") != str(found):
+        # A mainframe's count may take in its own header and trailer.
+        fair = [found, found + table.header.row] if table.header.grid.named_at else [found]
+        if stated.replace(",", "") not in map(str, fair):
             message = f"Row {row} counts {shown(stated)} records, but there are {found:,} above it."
             raise BadFile(Problem("total", message, "Export the file again, or correct the count."))
         table.report.note(f"The count in row {row} agrees with the {counted(found, 'row')} above it.")

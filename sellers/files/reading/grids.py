@@ -27,6 +27,9 @@ BLOCK_CHARACTERS = 4 * limits.MEGABYTE
 _QUOTES = "A cell with a quotation mark in it must be in quotation marks, with the inner one doubled."
 
 
+Source = tuple[Path, str]  # a file of text, and its encoding
+
+
 @dataclass(frozen=True)
 class Grid:
     format: str
@@ -36,7 +39,8 @@ class Grid:
     sheet: str = ""
     hidden: bool = False
     dates_from_1904: bool = False
-    headless: bool = False  # the header in `head` is the clerk's, and is no row of the file
+    named_at: int = 0  # where `head` has the clerk's names for the columns, which are no row of the file
+    source: Source | None = None  # of text
 
 
 def text_grids(path: Path, encoding: str) -> list[Grid]:
@@ -48,6 +52,7 @@ def text_grids(path: Path, encoding: str) -> list[Grid]:
             read_head(path, encoding, separator),
             partial(read_blocks, path, encoding, separator),
             separator,
+            source=(path, encoding),
         )
         for separator in (declared[1] if declared else SEPARATORS)
     ]
@@ -78,6 +83,15 @@ def read_blocks(path: Path, encoding: str, separator: str) -> Iterator[pl.DataFr
                 return
             yield _block(lines, done)
             done += len(lines)
+
+
+def read_lines(path: Path, encoding: str) -> Iterator[pl.DataFrame]:
+    """Blocks whose lines are not yet cut into cells."""
+    done = 0
+    with _text(path, encoding) as stream:
+        for text in chain(_whole_lines(stream), [""]):
+            yield (block := _block(_split(text), done))
+            done += block.height
 
 
 def block_of(rows: dict[int, list[str]]) -> pl.DataFrame:

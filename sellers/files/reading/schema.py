@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 
 from sellers.files import limits
 from sellers.files.columns import Column, Holds
+from sellers.files.faults import shown
 from sellers.files.options import Options
 from sellers.files.reading.grids import Grid
 from sellers.refusal import Problem
@@ -30,8 +31,31 @@ class Header:
     def above(self) -> list[list[str]]:
         return self.grid.head[: self.row - 1]
 
+    @property
+    def last_row(self) -> int:
+        """The last row of the file that is not data."""
+        return self.row - 1 if self.grid.named_at else self.row
+
+    @property
+    def listed(self) -> str:
+        """Its headings, for a message. All are given, since the one that is needed may be the last."""
+        named = [heading for at, heading in enumerate(self.headings) if self.cells[at] or self.sample(at)]
+        return f"row {self.row} has: {', '.join(map(shown, named))}"
+
     def ask(self, message: str, remedy: str) -> None:
-        self.problems.append(Problem("question", message, remedy, {"option": "columns"}))
+        option = "widths" if self.grid.named_at else "columns"
+        self.problems.append(Problem("question", message, remedy, {"option": option}))
+
+    def ask_for(self, name: str, called: str = "") -> None:
+        """Asks for a column that is needed and was not found."""
+        if self.grid.named_at:
+            self.ask(f"No positions were given for {name}.", f"Give them too (--widths …,{name}=FROM-TO).")
+        else:
+            self.ask(
+                f"No column was recognised as {name} ({self.listed}).",
+                f"Name it {called or name} in the header, "
+                f"or say which column it is (--column {name}=HEADING).",
+            )
 
     def unused(self) -> dict[int, str]:
         taken = set(self.places.values())
@@ -73,6 +97,10 @@ class Schema:
 
     def column_for(self, name: str) -> Column:
         return self.column[name]
+
+    def heading_for(self, name: str, options: Options) -> str:
+        """The heading of a column that the clerk has named, in a file that has none."""
+        return name
 
     def claim(self, header: Header, options: Options) -> None:
         """Places columns that no fixed heading names."""

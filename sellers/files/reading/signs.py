@@ -45,6 +45,7 @@ STATUS = re.compile(
     rf"(?:(?:{_RECORD}|billing|usage|delivery|confirmation) ?)*"
     rf"(?:status|stat|state|type|kind|code|action|{_RECORD})(?: code| cd)?"
 )
+NOTES = re.compile(r"\b(?:notes?|comments?|remarks?|memo|description)\b")
 OTHER_MATTER = re.compile(r"\b(?:pay|payment|autopay|paperless|budget|subscription|name|street|city)\b")
 
 COMMODITY_LABEL = r"commodity|fuel(?: type)?|(?:service|utility|meter|energy)(?: type)?|type"

@@ -21,6 +21,8 @@ from sellers.parsing import dates
 
 SPACE = " \t\n\r\x00\x1a\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
 BLANK = Cause("The cell is blank", "Fill it in. A blank is never taken as zero.")
+UNCALCULATED = "#UNCALCULATED"  # as convert.py writes such a formula, with its cell's address
+_ERROR = re.compile(r"#(?:REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|N/A|SPILL!|CALC!)")
 _ESCAPED = re.compile(f"'(?={FORMULA_START})")
 _NULLS = ["NULL", "\\N", "null", "None"]
 _NEVER = ["9999-12-31", "12/31/9999", "99991231"]  # how a billing system writes an open end
@@ -51,6 +53,8 @@ class TextTable:
         )  # lines that match signs.REMARK
         self.marked_cancelled: set[int] = set()  # the rows that cancel by a flag or a status
         self.negatives: set[int] = set()  # and by a negative quantity
+        self.is_partial = False  # these are only some of their file's rows, such as the held ones
+        self.rows_are_linked = False  # each row's meaning depends on its neighbours, so none can be held
         self._dates: dict[str, pl.Series] = {}
 
     def has(self, name: str) -> bool:
@@ -140,6 +144,7 @@ class TextTable:
         found, bad = [], dict[Cause, list[str]]()
         for text in distinct:
             try:
+                _refuse_uncalculated(text)
                 found.append(read(text))
             except BadCell as error:
                 found.append(None)
@@ -155,7 +160,7 @@ class TextTable:
 
     def texts(self, name: str) -> pl.Series:
         texts, longest = self._given(name), self.column(name).longest
-        odd = texts.str.contains(r"^['=]|[^ -~]")
+        odd = texts.str.contains(r"^['=#]|[^ -~]")
         if odd.any():
             tidied = self.convert(name, texts.set(~odd.fill_null(False), None), self._tidy, pl.String())
             texts = tidied.zip_with(odd.fill_null(False), texts)
@@ -191,6 +196,8 @@ class TextTable:
         return self.text[name]
 
     def _tidy(self, text: str) -> str:
+        if _ERROR.fullmatch(text):
+            raise BadCell("The cell holds a spreadsheet's error", "Correct its formula, or type the text.")
         if wrapped := re.fullmatch(r'="([^"]+)"', text):  # how some exports keep Excel off leading zeros
             text = wrapped[1]
         elif self.header.grid.separator and _ESCAPED.match(text):
@@ -199,6 +206,14 @@ class TextTable:
         if re.search(r"[\x00-\x1f\x7f-\x9f\ufffd]", text):
             raise BadCell("The text has a damaged or unprintable character", "Type it again.")
         return text
+
+
+def _refuse_uncalculated(text: str) -> None:
+    if text.startswith(UNCALCULATED):
+        raise BadCell(
+            "The cell's formula was never calculated",
+            "Open the workbook in Excel, let it calculate and save it, or paste the cells as values.",
+        )
 
 
 def word_reader(column: Column) -> Callable[[str], str]:

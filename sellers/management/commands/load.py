@@ -52,6 +52,11 @@ class Command(CitygateCommand):
         add("--decimal", choices=DECIMAL_MARKS)
         add("--encoding", help="of text that is not UTF-8, UTF-16 or Windows-1252")
         add("--sheet", help="where several could be meant")
+        add(
+            "--widths",
+            metavar="NAME=FROM-TO[:DECIMALS],…",
+            help="the columns of a fixed-width file, which are remembered",
+        )
         add("--column", type=mapping, action="append", dest="columns", metavar="NAME=HEADING")
         add(
             "--ignore",

@@ -7,7 +7,7 @@ import pytest
 from balancing.models import Delivery, OpeningBalance, PropanePeriod
 from sellers.files import releasing
 from sellers.files.held import open_rows
-from sellers.models import Upload
+from sellers.models import Rate, Upload
 from sellers.parsing import units
 from tests.books import Books
 from tests.sellers.files.conftest import bills
@@ -110,3 +110,29 @@ def test_a_held_row_keeps_the_unit_of_its_files_title(known, load):
     load("sellers", "seller,name\nSOUTH,South Gas\n")
     releasing.retry(upload, open_rows(), by="clerk")
     assert Delivery.objects.get().dth == 5
+
+
+@pytest.mark.parametrize(
+    ("rate", "value", "unit", "stored"),
+    [
+        ("wacot", "0.065", "$/therm", "0.65"),
+        ("wacot", "65 cents/Dth", "", "0.65"),
+        ("wacot", "0.65", "USD", "0.65"),
+        ("balancing_fee", "0.5", "$/Mcf", "0.05"),
+        ("fuel_loss", "4", "%", "0.04"),
+        ("fuel_loss", "0.04", "fraction", "0.04"),
+        ("conversion_factor", "1025", "Btu/cf", "1.025"),
+        ("conversion_factor", "1.025", "therms per Ccf", "1.025"),
+        ("wacot", "0.65", "$/GJ", None),
+        ("wacot", "0.65", "per month", None),
+        ("balancing_fee", "0.05", "$/therm", None),
+        ("fuel_loss", "0.5", "%", None),
+    ],
+)
+def test_each_rate_is_turned_into_its_own_unit_or_refused(load, refused, rate, value, unit, stored):
+    content = f"rate,month,value,units\n{rate},2024-01,{value},{unit}\n"
+    if stored:
+        load("rates", content)
+        assert Rate.objects.get().value == Decimal(stored)
+    else:
+        assert unit in refused("rates", content)
