@@ -14,6 +14,7 @@ from balancing.pages import (
     doubts,
     elections,
     fees,
+    first_notice,
     forecasts,
     imbalances,
     ledger,
@@ -68,6 +69,7 @@ portal: list[URLPattern] = [path(route, for_seller(view), name=name) for route, 
 urlpatterns = [
     path("", overview.front, name="overview"),
     *(path(route, clerk_posts(view), name=name) for route, view, name in SHARED),
+    path("notices/first/", viewer(first_notice.first_notice), name="first-notice"),
     path("notices/<month:month>/", clerk_posts(notices.notice), name="notice"),
     path("notices/<month:month>/reissue/", supervisor(notice_changes.reissue), name="reissue"),
     path(

@@ -18,6 +18,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from django.core.management import call_command
+from django.utils import timezone
 
 from balancing.drafts.scope import CLOSE, NOTICE, Request
 from balancing.models import (
@@ -29,6 +30,7 @@ from balancing.models import (
     PoolNotice,
     Price,
     PropanePeriod,
+    Schedule,
 )
 from balancing.runs import steps
 from sellers import facts
@@ -83,6 +85,11 @@ def command(*arguments):
 
 def report(name, *options):
     return list(csv.DictReader(io.StringIO(command("report", name, *options).lstrip("\ufeff"))))
+
+
+def let_the_schedule_catch_up(**more):
+    """As a supervisor would, after a first notice for a month long past."""
+    Schedule.objects.update_or_create(id=1, defaults={"catch_up_allowed_at": timezone.now(), **more})
 
 
 class Books:

@@ -11,7 +11,7 @@ class Schedule(models.Model):
     enabled = models.BooleanField(
         "run notices and closes by themselves",
         default=True,
-        help_text="The first notice is always issued by hand. Turn this off for a trial on past months.",
+        help_text="The first notice is always issued by hand, and so by default are months from before it.",
     )
     close_business_day = models.PositiveSmallIntegerField(
         "close last month from business day",
@@ -20,6 +20,11 @@ class Schedule(models.Model):
     )
     notice_day = models.PositiveSmallIntegerField(
         "issue next month's notice on day", default=20, help_text="1 to 28. A calendar day, in New York."
+    )
+    catch_up_allowed_at = models.DateTimeField(
+        null=True,
+        editable=False,
+        help_text="When a supervisor let it run months from before the books began.",
     )
 
     class Meta:

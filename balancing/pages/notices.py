@@ -16,6 +16,7 @@ from balancing.models import Close, Document, Member, Notice, PoolNotice, Withdr
 from balancing.pages import columns
 from balancing.pages.audience import address, office_only, portal_seller, to, visible
 from balancing.pages.documents import document_listing
+from balancing.pages.first_notice import picker
 from balancing.pages.turns import in_turn
 from balancing.runs.previews import Preview, preview
 from sellers.models import Seller
@@ -60,8 +61,12 @@ def notices(request: HttpRequest) -> HttpResponseBase:
         ),
     }
     if not portal_seller(request):
-        month = next_month()
-        context["buttons"] = [(f"Prepare the notice for {month.name}", reverse("notice", args=[month]))]
+        month = books.next_notice_month()
+        context["buttons"] = [
+            (f"Prepare the notice for {month.name}", reverse("notice", args=[month]))
+            if month
+            else ("Prepare the first notice", reverse("first-notice"))
+        ]
     return page(request, "list.html", context)
 
 
@@ -79,9 +84,9 @@ def notice(request: HttpRequest, month: Month) -> HttpResponseBase:
         return redirect(jobs.start(asked, request.user))
     if issued is None:
         found = in_turn(preview(NOTICE, month, timezone.localdate()))
-        context |= {"preview": found, "is_first": books.last_notice() is None, **previewed_pools(found)}
+        context |= {"preview": found, **previewed_pools(found)}
         context["withdrawal"] = Withdrawal.objects.filter(notice__month=month).order_by("id").last()
-        context |= {"earlier": month - 1, "later": month + 1}
+        context["first"] = None if books.last_notice() else picker(month)
         return render(request, "notices/preview.html", context)
     context |= {
         "notice": issued,

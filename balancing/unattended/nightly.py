@@ -15,7 +15,7 @@ from sellers import jobs
 from sellers.access import Role
 from sellers.jobs import alerts
 from sellers.jobs.kinds import name_of
-from sellers.models import Job
+from sellers.models import Act, Alert, Job
 
 HOUR = 3  # on the clock once every night, daylight saving or not
 ALERT = "verify"
@@ -26,12 +26,25 @@ def start_due(now: datetime) -> None:
     now = timezone.localtime(now)
     night = now.replace(hour=HOUR, minute=0, second=0, microsecond=0) - timedelta(days=now.hour < HOUR)
     last = Job.objects.filter(kind=name_of(verify_books)).first()
-    if last and last.state == Job.State.FAILED:
+    if last and last.state == Job.State.FAILED and not _passed_since(last):
         alerts.raise_alert(ALERT, "The books could not be verified", last.message, last.get_absolute_url())
-    if (last is None or last.arguments["night"] < str(night.date())) and Notice.objects.filter(
-        at__lt=night
-    ).exists():
+    is_due = last is None or last.arguments["night"] < str(night.date()) or _may_be_mended_since(last)
+    if is_due and Notice.objects.filter(at__lt=night).exists():
         jobs.start(verify_books, "Nightly check of the books", None, night=str(night.date()))
+
+
+def _passed_since(check: Job) -> bool:
+    """The `verify` command clears the alert when the books pass."""
+    return Alert.objects.filter(key=ALERT, cleared_at__gte=check.finished_at or check.created_at).exists()
+
+
+def _may_be_mended_since(check: Job) -> bool:
+    """A revision may have put the books right, and their alert should not then wait for the night."""
+    return (
+        check.is_finished
+        and Alert.objects.filter(key=ALERT, cleared_at=None).exists()
+        and Act.objects.filter(on_books=True, at__gt=check.created_at).exists()
+    )
 
 
 @jobs.kind(Role.SUPERVISOR)

@@ -18,12 +18,15 @@ from balancing.doubts import acceptances
 from balancing.drafts.scope import CLOSE, NOTICE, Request
 from balancing.models import Schedule, Utility
 from balancing.rules import timetable
+from balancing.unattended import backlog
 from sellers import facts, jobs
 from sellers.access import Role
 from sellers.jobs import alerts
 from sellers.jobs.kinds import name_of
 from sellers.models import Act, Job
 from sellers.month import Month
+
+WAITING = ("blocked:", "held:")  # how the keys of its alerts begin
 
 
 @dataclass(frozen=True, order=True)
@@ -33,15 +36,27 @@ class Turn:
     month: Month
 
     @property
+    def title(self) -> str:
+        return run_jobs.title(Request(self.kind, self.month, self.due))
+
+    @property
     def link(self) -> str:
         return reverse(self.kind, args=[self.month])
 
 
 def coming(schedule: Schedule) -> list[Turn]:
-    """The next close and the next notice, in the order they fall due. None before the first notice."""
+    """The next close and the next notice, in the order they fall due. None before the first notice.
+
+    A month whose notice was withdrawn is left to a person.
+    """
     close, notice = books.next_close_month(), books.next_notice_month()
     if close is None or notice is None:
         return []
+    turns = turns_of(schedule, close=close, notice=notice)
+    return [turn for turn in turns if not (turn.kind == NOTICE and books.is_withdrawn(turn.month))]
+
+
+def turns_of(schedule: Schedule, *, close: Month, notice: Month) -> list[Turn]:
     return sorted(
         [
             Turn(timetable.close_due(close, schedule.close_business_day), CLOSE, close),
@@ -56,7 +71,8 @@ def start_due(today: date) -> None:
         return
     acceptances.clear_settled_alerts()
     schedule = Schedule.current()
-    due = [turn for turn in coming(schedule) if turn.due <= today] if schedule.enabled else []
+    backlog.keep_alert(schedule, today)
+    due = _due(schedule, today)
     alerts.clear("blocked:", but=[_key("blocked", turn) for turn in due if not _is_held(turn)])
     alerts.clear("held:", but=[_key("held", turn) for turn in due if _is_held(turn)])
     last_act = Act.objects.aggregate(last=Max("id", default=0))["last"]
@@ -67,18 +83,18 @@ def start_due(today: date) -> None:
         # Sellers must have a notice, so at the last moment its doubts give way to an alert.
         must_go = turn.kind == NOTICE and today >= timetable.last_business_day_before(turn.month)
         request = Request(turn.kind, turn.month, today, strict=not must_go, alert_if_doubted=must_go)
-        title = run_jobs.title(request)
-        last = own.filter(title=title).first()
+        last = own.filter(title=turn.title).first()
         if _is_held(turn):
             remedy = "It is posted when a supervisor approves it."
-            alerts.raise_alert(_key("held", turn), f"{title} waits for approval", remedy, turn.link)
+            alerts.raise_alert(_key("held", turn), f"{turn.title} waits for approval", remedy, turn.link)
         elif last and last.state != Job.State.DONE:
             causes = "\n".join(map(str, last.problems)) or last.message
             if last.arguments["seen"] != seen:
                 to_try.append(request)
             is_doubted = any(each.code == acceptances.OPEN_DOUBTS for each in last.problems)
-            state = "waits for its doubts to be settled" if is_doubted else "is blocked"
-            alerts.raise_alert(_key("blocked", turn), f"{title} {state}", causes, turn.link)
+            alerts.raise_alert(
+                _key("blocked", turn), blocked_title(turn, is_doubted=is_doubted), causes, turn.link
+            )
         else:
             to_try.append(request)
     if to_try:
@@ -89,6 +105,32 @@ def start_due(today: date) -> None:
 def run_due(job: Job, *, request: dict[str, Any], seen: str) -> jobs.Outcome | jobs.Spread:
     """`seen` stays on the job, to tell whether anything has changed since this try."""
     return run_jobs.run(job, request=request)
+
+
+def waiting_turn(alert_key: str, today: date) -> Turn | None:
+    """The run that one of the `WAITING` alerts is about, unless it no longer waits in that way."""
+    due = _due(Schedule.current(), today)
+    return next(
+        (turn for turn in due if _key("held" if _is_held(turn) else "blocked", turn) == alert_key), None
+    )
+
+
+def was_refused(turn: Turn) -> bool:
+    """Whether its last try met blockers or doubts, which a preview can look for again, and did not fail."""
+    tries = Job.objects.filter(kind=name_of(run_due), title=turn.title)
+    last = tries.exclude(state__in=Job.UNFINISHED).first()
+    return bool(last and last.state == Job.State.REFUSED)
+
+
+def blocked_title(turn: Turn, *, is_doubted: bool) -> str:
+    return f"{turn.title} {'waits for its doubts to be settled' if is_doubted else 'is blocked'}"
+
+
+def _due(schedule: Schedule, today: date) -> list[Turn]:
+    turns = coming(schedule) if schedule.enabled else []
+    return [
+        turn for turn in turns if turn.due <= today and not backlog.is_left_to_a_person(turn.month, schedule)
+    ]
 
 
 def _is_held(turn: Turn) -> bool:

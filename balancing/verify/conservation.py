@@ -158,7 +158,7 @@ def differences(gas: list[BilledGas], *, spread_by_days: bool = True) -> Iterato
         else:
             totals[*pool, each.month].update(least=each.least, most=each.most)
             totals[*pool, None].update(least=each.least_overall, most=each.most_overall)
-    for (seller, option, month), total in totals.items():
+    for (seller, option, month), total in sorted(totals.items(), key=lambda item: str(item[0])):
         least, settled, most = (_ccf(total[name]) for name in ("least", "settled", "most"))
         if not least <= settled <= most:
             when = Month.from_key(month) if month else "all closed months"

@@ -8,7 +8,7 @@ from datetime import datetime
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.mail import send_mail
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 
 from sellers.access import Role
@@ -25,6 +25,8 @@ class Trouble:
     detail: str
     link: str
     since: datetime
+    key: str = ""  # an alert's
+    job: Job | None = None  # or else the job that failed
 
 
 def raise_alert(key: str, title: str, detail: str, link: str = "") -> None:
@@ -44,12 +46,15 @@ def clear(prefix: str, *, but: Collection[str] = ()) -> None:
 
 
 def troubles() -> list[Trouble]:
-    """For the overview: open alerts, then failed jobs that nobody has dismissed."""
+    """For the overview: open alerts, then failed jobs that nobody has dismissed or done again."""
     alerts = Alert.objects.filter(cleared_at=None)[:MOST_SHOWN]
     # A job of the schedule's own has an alert instead.
-    failed = Job.objects.filter(state=Job.State.FAILED, dismissed=False).exclude(user=None)[:MOST_SHOWN]
-    return [Trouble(alert.title, alert.detail, alert.link, alert.raised_at) for alert in alerts] + [
-        Trouble(f"Failed: {job.title}", job.message, job.get_absolute_url(), job.created_at) for job in failed
+    failed = Job.objects.filter(state=Job.State.FAILED, dismissed=False).exclude(user=None)
+    same = {"kind": OuterRef("kind"), "arguments": OuterRef("arguments")}
+    done_since = Job.objects.filter(state=Job.State.DONE, id__gt=OuterRef("id"), **same)
+    return [Trouble(each.title, each.detail, each.link, each.raised_at, each.key) for each in alerts] + [
+        Trouble(f"Failed: {job.title}", job.message, job.get_absolute_url(), job.created_at, job=job)
+        for job in failed.exclude(Exists(done_since))[:MOST_SHOWN]
     ]
 
 

@@ -66,7 +66,7 @@ def test_a_day_without_a_confirmation_is_not_a_shortfall(books, signed_in):
     days = delivery_days(Month(2021, 1), facts.latest_change())[acme.pk]
     assert [day.shortfall for day in days[:4]] == [0, 40, 0, None]
     client = signed_in("viewer")
-    assert "ACME delivered 40.0000 Dth short of its ADCQ in January 2021" in text(client.get("/"))
+    assert "ACME delivered 40 Dth short of its ADCQ in January 2021" in text(client.get("/"))
     books.close("2021-01")
     assert "2021-01-02 100 60.0000 40.0000 Total shortfall 40.0000" in text(
         client.get("/documents/S-000001/")

@@ -189,7 +189,11 @@ def test_a_month_worked_out_by_other_rules_is_not_built_on(books, worked_out, mo
     books.settle("2021-03")
     assert worked_out["2020-12"] is worked_out["2021-01"] is None
     assert (books.imbalance("2020-12").ccf, books.imbalance("2021-01").ccf) == (0, 60_001)
-    assert verify().differences == []
+    # Only the check from the bills objects: it shares no code with the close, and still spreads by days.
+    assert [each.partition(":")[0] for each in verify().differences] == [
+        "Bills of ACME standard in 2020-12",
+        "Bills of ACME standard in 2021-01",
+    ]
 
 
 def test_raising_the_number_of_the_rules_works_out_everyone(closed, worked_out, monkeypatch):

@@ -238,6 +238,13 @@ def test_books_without_seals_are_sealed_once_at_the_upgrade(sealed):
         assert "(Manual adjustment for January 2021) was changed after seal 1" in differences()
 
 
+def test_the_released_books_are_sealed_as_they_are_restored(released_books):
+    assert [seal.what for seal in Seal.objects.all()] == ["Upgrade: the books as they stood"]
+    with unguarded():
+        tamper("UPDATE balancing_ledgerline SET reason = 'Other' WHERE kind = 'adjustment'")
+        assert re.search(r"Manual adjustment .* was changed after seal 1", differences())
+
+
 def test_a_migration_that_adds_a_column_and_a_table_breaks_no_seal_and_gets_its_own(sealed):
     with unguarded():
         with pytest.MonkeyPatch.context() as older:

@@ -19,6 +19,7 @@ from sellers.db.frozen import remove_triggers
 from sellers.jobs import alerts
 from sellers.models import Rate
 from sellers.month import Month
+from tests.books import let_the_schedule_catch_up
 from tests.opening_months import expected, figures, play
 
 FEBRUARY = Month(2014, 2)
@@ -62,6 +63,7 @@ def catch_up(installed, run_jobs):
 def february(installed):
     """February 2014 is ready to close, and March's notice is out."""
     play(until="close 2014-02")
+    let_the_schedule_catch_up()
 
 
 @pytest.fixture
@@ -87,7 +89,7 @@ def test_the_close_runs_on_its_day_and_posts_the_worked_figures(february, catch_
 
 
 def test_the_days_can_be_changed_and_the_schedule_turned_off(february, catch_up):
-    Schedule.objects.create(id=1, enabled=False, close_business_day=10, notice_day=3)
+    Schedule.objects.update(enabled=False, close_business_day=10, notice_day=3)
     assert catch_up(date(2014, 12, 1)) == []
     Schedule.objects.update(enabled=True)
     assert catch_up(date(2014, 3, 13)) == [("Notice for April 2014", "done")]

@@ -75,6 +75,26 @@ def test_stored_detail_that_does_not_add_up_to_its_imbalance_is_named(closed):
         assert verify().differences == [f"The customer detail of 2021-01 cannot be read. {REVISE}"]
 
 
+@pytest.mark.parametrize(
+    "sql",
+    [
+        "UPDATE sellers_bill SET ccf = ccf + 100000",
+        "UPDATE balancing_imbalance SET billed = billed + 1",
+        "UPDATE balancing_customerfee SET amount = amount + 1",
+        "DELETE FROM balancing_customerdetail",
+    ],
+)
+def test_the_revision_that_verify_names_puts_the_books_right(closed, sql):
+    with unguarded():
+        tamper(sql)
+        seal_afresh()
+        differences = verify().differences
+        assert differences
+        assert all(each.endswith(REVISE) for each in differences)
+        command("close", "2021-01", "--revise", "Verify failed", "--from", "2021-01")
+        assert verify().differences == []
+
+
 def test_the_command_fails_on_a_difference(closed):
     with unguarded():
         tamper(f"{LEDGER} amount = amount + 1 WHERE kind = 'wbs_purchase'")

@@ -20,6 +20,7 @@ V, C, S = "viewer", "clerk", "supervisor"
 ADDRESSES = {
     "/": (V, None),
     "/notices/": (V, None),
+    "/notices/first/": (V, None),
     "/notices/2021-04/": (V, C),
     "/notices/2021-03/reissue/": (S, S),
     "/notices/2021-03/redetermine/": (S, S),

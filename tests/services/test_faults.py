@@ -121,6 +121,7 @@ def test_two_clerks_closing_at_once(before):
 
 def test_two_beats(before):
     rig = before("close")
+    rig.python("from tests.books import let_the_schedule_catch_up as allow; allow()")
     rig.beat()
     rig.beat()
 

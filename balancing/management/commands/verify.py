@@ -5,7 +5,9 @@ from typing import Any
 from django.core.management.base import CommandError, CommandParser
 from django.utils import timezone
 
+from balancing.unattended import nightly
 from balancing.verify import verify
+from sellers.jobs import alerts
 from sellers.management.base import CitygateCommand
 
 
@@ -36,6 +38,7 @@ class Command(CitygateCommand):
             raise CommandError(
                 "The books do not verify." + "".join(f"\n- {each}" for each in verdict.differences)
             )
+        alerts.clear(nightly.ALERT)
         self.stdout.write(f"The books verify. Closed months recomputed: {len(verdict.closed)}.")
         if verdict.awaiting_true_up:
             months = ", ".join(map(str, verdict.awaiting_true_up))

@@ -14,7 +14,7 @@ from balancing.unattended import runs
 from sellers.jobs.alerts import troubles
 from sellers.models import Act, Seller
 from sellers.month import Month
-from tests.books import command
+from tests.books import command, let_the_schedule_catch_up
 from tests.office import accept_doubts, crawl, text
 
 CLOSE = "/closes/2021-01/"
@@ -124,6 +124,7 @@ def on(january, run_jobs):
     """Lets the schedule run on a day, and gives the titles of the alerts."""
 
     def run(*day):
+        let_the_schedule_catch_up()
         for _ in range(10):
             runs.start_due(date(*day))
             if not run_jobs():
