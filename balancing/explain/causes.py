@@ -14,6 +14,7 @@ from sellers import facts
 from sellers.db import frames
 from sellers.exact import GAS, from_units
 from sellers.models import Bill, Customer, Fact, Plan, Profile, Weather
+from sellers.rules.degree_days import DailyWeather
 
 IDS_A_QUERY = 10_000
 
@@ -58,27 +59,16 @@ def causes_of(pool: Imbalance) -> Causes:
         .join(_profiles(served["profile_id"], pool), on="profile_id")
     )
     plan_k, normal = (plan.k, plan.normal_hdd[month.number]) if plan else (Decimal(0), Decimal(0))
-    customers = rule.split(
-        rule.with_weather(served, bills, month, hdd),
-        members,
-        month,
-        normal,
-        plan_k,
-        pool.reckoning.k or plan_k,
-    )
+    terms = rule.Terms(month, normal, plan_k, pool.reckoning.k or plan_k, pool.reckoning.unbilled_at_weather)
+    customers = rule.split(rule.with_weather(served, bills, month, DailyWeather(days)), members, terms)
     largest_first = customers.sort(pl.col("difference").abs(), "customer_id", descending=[True, False])
     return Causes(pool, plan, hdd, largest_first)
 
 
 def _profiles(ids: pl.Series, pool: Imbalance) -> pl.DataFrame:
-    names = {
-        "id": "profile_id",
-        "heat_factor": "heat_factor",
-        pool.flow_month.column("ccf"): "normal_ccf",
-        pool.flow_month.column("dth"): "requirement",
-    }
+    columns = ("heat_factor", pool.flow_month.column("ccf"), pool.flow_month.column("dth"))
     rows = Profile.objects.filter(id__in=frames.listed(ids)) if len(ids) else Profile.objects.none()
-    return frames.gather(rows, *names).rename(names)
+    return frames.gather(rows, "id", *columns).rename({"id": "profile_id"})
 
 
 def _read(

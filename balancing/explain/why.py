@@ -154,7 +154,7 @@ class Why:
         said = f"{number(actual)} degree days, against a normal of {number(normal)}."
         if lacking:
             said += f" That leaves out {counted(lacking, 'day')} with no weather on file at this close."
-        if self.pool.unbilled_days and not self.causes.count(pl.col("is_estimated") > 0):
+        if self.pool.unbilled_days and not self.reckoning.unbilled_at_weather:
             said += " Days not yet billed stand at plan, so only the billed days count."
         return said
 

@@ -4,44 +4,35 @@ The notice plans each customer's whole month, at normal weather and the plan yea
 put right one at a time: who was served, the weather, each customer's own use, and the month's K.
 """
 
-from collections.abc import Mapping
-from datetime import date, timedelta
+from dataclasses import dataclass
 from decimal import Decimal
-from itertools import accumulate
 
 import polars as pl
 
-from sellers.exact import GAS, Exact, count, gas, r4, to_units
+from balancing.rules.imbalance import ccf_at_weather
+from sellers.exact import Exact, count, gas, r4
 from sellers.month import Month
 from sellers.rules import bills as bill
-from sellers.rules.degree_days import normal_per_day
+from sellers.rules.degree_days import DailyWeather, normal_per_day
 
 WEATHER, MEMBERSHIP, USE, FACTOR, ROUNDING = "weather", "membership", "use", "factor", "rounding"
 OF_CUSTOMERS = (WEATHER, MEMBERSHIP, USE, FACTOR)  # rounding is the pool's
 
 
 def with_weather(
-    customers: pl.DataFrame, bills: pl.DataFrame, month: Month, hdd: Mapping[date, Decimal]
+    customers: pl.DataFrame, bills: pl.DataFrame, month: Month, weather: DailyWeather
 ) -> pl.DataFrame:
     """Adds `service_days`, and the degree days on file for the billed days and for the unbilled ones.
 
-    Those are `billed_hdd` over `billed_hdd_days`, and `unbilled_hdd` over `unbilled_hdd_days`. `bills` need
-    only be those of customers who are billed for some of their days and not for others.
+    Those are `billed_hdd` over `billed_hdd_days`, and `unbilled_hdd` over `unbilled_hdd_days`, in tenths.
+    `bills` need only be those of customers who are billed for some of their days and not for others.
     """
     first, end = pl.max_horizontal("opened_on", month.start), pl.min_horizontal("closed_on", month.end)
-    days = [month.start + timedelta(offset) for offset in range(month.days)]
-    daily = {
-        "hdd": [to_units(hdd[day], GAS) if day in hdd else 0 for day in days],
-        "hdd_days": [int(day in hdd) for day in days],
-    }
+    names = ("hdd", "hdd_days")
 
     def between(name: str, start: pl.Expr, stop: pl.Expr) -> pl.Expr:
-        running = pl.lit(pl.Series(list(accumulate(daily[name], initial=0))))
-        low, high = (
-            running.gather(bill.days_between(pl.lit(month.start), day).clip(upper_bound=month.days))
-            for day in (start, stop)
-        )
-        return (high - low).clip(lower_bound=0)
+        total = weather.hdd(start, stop).units(1) if name == "hdd" else weather.days_on_file(start, stop)
+        return total.clip(lower_bound=0)
 
     covered = (
         bills.join(customers.select("customer_id", "opened_on", "closed_on"), on="customer_id")
@@ -49,7 +40,7 @@ def with_weather(
             "customer_id",
             *(
                 between(name, pl.max_horizontal("start", first), pl.min_horizontal("end", end)).alias(name)
-                for name in daily
+                for name in names
             ),
         )
         .group_by("customer_id")
@@ -58,42 +49,49 @@ def with_weather(
     frame = customers.join(covered, on="customer_id", how="left").with_columns(
         service_days=bill.days_between(first, end)
     )
-    for name in daily:
+    for name in names:
         whole = between(name, first, end)
         billed = pl.when(pl.col("unbilled_days") == 0).then(whole).otherwise(pl.col(name).fill_null(0))
         frame = frame.with_columns(billed.alias(f"billed_{name}"), (whole - billed).alias(f"unbilled_{name}"))
-    return frame.drop(*daily)
+    return frame.drop(*names)
 
 
-def split(
-    customers: pl.DataFrame, members: pl.DataFrame, month: Month, normal: Decimal, plan_k: Decimal, k: Decimal
-) -> pl.DataFrame:
+@dataclass(frozen=True)
+class Terms:
+    month: Month
+    normal_hdd: Decimal  # the plan year's, for the whole month
+    plan_k: Decimal
+    k: Decimal  # the month's own
+    unbilled_at_weather: bool
+
+
+def split(customers: pl.DataFrame, members: pl.DataFrame, terms: Terms) -> pl.DataFrame:
     """Each customer's `expected` and `actual` Dth, their `difference`, and its part under each cause.
 
-    `customers` are those of the close, from `with_weather`, with their profiles' `normal_ccf`, `requirement`
-    and `heat_factor`. `members` are those of the notice. A day with no weather on file counts as normal.
+    `customers` are those of the close, from `with_weather`, with their profiles' N, R and
+    `heat_factor`. `members` are those of the notice. A day with no weather on file counts as normal.
     """
-    unbilled_days = count("unbilled_days")
+    month, plan_k, k = terms.month, terms.plan_k, terms.k
+    requirement, unbilled_days = gas(month.column("dth")), count("unbilled_days")
     billed_days = count("service_days") - unbilled_days
-    per_day = normal_per_day(month, Exact.of(normal))
+    per_day = normal_per_day(month, Exact.of(terms.normal_hdd))
 
     def at_actual_weather(days: Exact, which: str) -> Exact:
-        colder = gas(f"{which}_hdd") - per_day * count(f"{which}_hdd_days")
-        return r4((gas("normal_ccf") * days + gas("heat_factor") * colder).at_least_zero())
+        colder = Exact.column(f"{which}_hdd", 1) - per_day * count(f"{which}_hdd_days")
+        return ccf_at_weather(month, days, colder)
 
     # Unbilled days that stand at plan carry neither the month's weather nor its K.
-    is_estimated = count(pl.col("unbilled") != pl.col("requirement") * pl.col("unbilled_days"))
+    is_estimated = int(terms.unbilled_at_weather)
     likely = at_actual_weather(billed_days, "billed")
     estimated = at_actual_weather(unbilled_days, "unbilled") * is_estimated
-    at_normal = gas("normal_ccf") * (billed_days + unbilled_days * is_estimated)
+    at_normal = gas(month.column("ccf")) * (billed_days + unbilled_days * is_estimated)
     served = customers.select(
         "customer_id",
         "profile_id",
         "service_days",
-        is_estimated=is_estimated.units(0),
         actual=(r4(gas("ccf") * k) + gas("unbilled") + gas("movement")).units(),
-        at_plan=(gas("requirement") * count("service_days") + gas("movement")).units(),
-        days_away=(gas("requirement") * (count("service_days") - month.days)).units(),
+        at_plan=(requirement * count("service_days") + gas("movement")).units(),
+        days_away=(requirement * (count("service_days") - month.days)).units(),
         weather=r4((likely + estimated - at_normal) * plan_k).units(),
         use=r4((gas("ccf") - likely) * plan_k).units(),
         factor=r4((gas("ccf") + estimated) * (k - plan_k)).units(),
@@ -104,14 +102,11 @@ def split(
     return (
         served.join(noticed, on="customer_id", how="full", coalesce=True)
         # One who is only in the notice used nothing, and one who is only in the close was not planned for.
-        .with_columns(
-            pl.col("expected", "actual", "at_plan", "is_estimated", WEATHER, USE, FACTOR).fill_null(0)
-        )
+        .with_columns(pl.col("expected", "actual", "at_plan", WEATHER, USE, FACTOR).fill_null(0))
         .select(
             "customer_id",
             "expected",
             "actual",
-            "is_estimated",
             WEATHER,
             USE,
             FACTOR,

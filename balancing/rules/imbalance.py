@@ -86,6 +86,11 @@ def _unbilled_ccf(month: Month, normal_hdd: Decimal) -> Exact:
     """Σ (N + h × (the day's HDD − n)) over the unbilled days."""
     days = count("unbilled_days")
     colder = Exact.column("unbilled_hdd", 1) - normal_per_day(month, Exact.of(normal_hdd)) * days
+    return ccf_at_weather(month, days, colder)
+
+
+def ccf_at_weather(month: Month, days: Exact, colder: Exact) -> Exact:
+    """What a profile expects on some days of a month that had `colder` HDD above normal between them."""
     return r4((gas(month.column("ccf")) * days + gas("heat_factor") * colder).at_least_zero())
 
 

@@ -11,8 +11,9 @@ from hypothesis import strategies as st
 from balancing.explain.causes import causes_of
 from balancing.explain.why import Why
 from balancing.models import Imbalance
-from sellers.models import Weather
+from sellers.models import Reading, Weather
 from sellers.month import Month
+from sellers.rules.readings import READINGS
 from sellers.terms import OPTIONS
 from tests.balancing.test_invariants import undone
 from tests.books import days_of
@@ -76,6 +77,20 @@ def test_only_the_weather_of_the_days_that_are_billed_counts(january):
     january.bill("A1", "2021-01-16", "2021-02-01", ccf=160_000 + 5_000)  # five of its days are cold
     january.close(JANUARY)
     assert parts(january.imbalance(JANUARY)) == {"weather": 500}
+
+
+def test_unbilled_days_at_their_weather_and_usage_at_the_meter_are_weather_and_a_factor(books):
+    books.rates("2020-04", factor_of_adjustment="1.25")
+    books.customer("A1", base=5_000, heat=100, seller="ACME")  # 8,000 Ccf, or 1,000 Dth, a day
+    books.put(
+        Reading(name="unbilled", from_month=JANUARY, choice="weather"),
+        Reading(name="usage_at", from_month=JANUARY, choice="meter"),
+    )
+    books.weather(JANUARY, hdd=40)  # 9,000 Ccf a day
+    books.settle(JANUARY)
+    pool = books.imbalance(JANUARY)
+    assert parts(pool) == {"weather": 125 * 31, "factor": -225 * 31}
+    assert "Usage is taken at the meter" in Why(causes_of(pool)).parts[3].about
 
 
 def test_weather_that_was_not_on_file_is_said_to_be_missing_and_a_later_fact_changes_nothing(january):
@@ -150,19 +165,26 @@ def test_the_parts_add_up_and_rounding_is_only_rounding_whatever_happens_after_t
         books.customer(
             account, base=D("97.31") * number, heat="41.77", seller=option and "ACME", option=option
         )
+        books.bill(account, "2020-07", ccf=1_000 * number)
     books.notice(JANUARY)
 
     @settings(max_examples=5)
     @given(
         st.dictionaries(st.sampled_from(accounts), STORIES, min_size=4),
-        st.lists(st.decimals(0, 60, places=1), min_size=29, max_size=36),
+        st.lists(st.decimals(0, 60, places=1), min_size=31, max_size=59),
         st.decimals("0.95", "1.1", places=4),
+        st.fixed_dictionaries(
+            {name: st.sampled_from(list(kind.choices)[::-1]) for name, kind in READINGS.items()}
+        ),
     )
-    def check(stories, hdd, conversion):
+    def check(stories, hdd, conversion, choices):
         with undone():
             days = days_of(JANUARY, JANUARY + 1)
             books.put(*(Weather(date=day, hdd=each) for day, each in zip(days, hdd, strict=False)))
             books.rates(JANUARY, conversion_factor=conversion)
+            books.put(
+                *(Reading(name=name, from_month=JANUARY - 1, choice=each) for name, each in choices.items())
+            )
             for account, story in stories.items():
                 books.enroll(account, JANUARY, story["seller"], story["option"])
                 opened, closed = story["dates"]
