@@ -1,13 +1,15 @@
 """How far the outlook would have been from the final imbalance, on this installation's own history."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import pairwise
 
-from balancing.forecasts.outlook import estimate, weather
+from balancing.forecasts.outlook import Estimate, estimate, weather
 from balancing.models import Close, Imbalance
 from sellers.exact import r1
+from sellers.month import Month
 
 MOST_MONTHS = 24
 MOST_UNBILLED = Decimal("0.01")  # of a pool's gas; with more, its figure is not final yet
@@ -33,14 +35,9 @@ def backtest() -> list[Score]:
     }
     errors: dict[str, list[tuple[Decimal, Decimal]]] = defaultdict(list)
     for before, close in pairwise(closes):
-        month = close.month
-        for when, as_of, day in (
-            ("With 15 days of the month gone", before.as_of, month.start.replace(day=16)),
-            ("At the month's close", close.as_of, month.end),
-        ):
-            for each in estimate(month, as_of, weather(month, day)):
-                if (dth := final.get((month, each.pool))) is not None:
-                    errors[when].append((abs(each.dth - dth), abs(dth)))
+        for when, each in estimates(close.month, before.as_of, close.as_of):
+            if (dth := final.get((close.month, each.pool))) is not None:
+                errors[when].append((abs(each.dth - dth), abs(dth)))
     return [
         Score(
             when,
@@ -49,3 +46,13 @@ def backtest() -> list[Score]:
         )
         for when, pairs in errors.items()
     ]
+
+
+def estimates(month: Month, at_start: int, at_close: int) -> Iterator[tuple[str, Estimate]]:
+    """The outlook at two moments, on the facts as of the close before the month's and as of its own."""
+    for when, as_of, day in (
+        ("With 15 days of the month gone", at_start, month.start.replace(day=16)),
+        ("At the month's close", at_close, month.end),
+    ):
+        for each in estimate(month, as_of, weather(month, day)):
+            yield when, each
