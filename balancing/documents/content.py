@@ -13,9 +13,12 @@ def section(
     return {"heading": heading, "note": note, "columns": list(columns), "text": text, "rows": list(rows)}
 
 
-def row(*cells: str, total: bool = False, **explained_by: int) -> Content:
-    """`explained_by` is the id of a `line` of the ledger, an `imbalance` or an `adcq`, for a page to link."""
-    return {"cells": list(cells), "total": total, **explained_by}
+def row(*cells: str, total: bool = False, note: str = "", **explained_by: int) -> Content:
+    """`explained_by` is the id of a `line` of the ledger, an `imbalance` or an `adcq`, for a page to link.
+
+    A `note` runs under the whole row.
+    """
+    return {"cells": list(cells), "total": total, **({"note": note} if note else {}), **explained_by}
 
 
 def sentence(typed: str) -> str:

@@ -21,6 +21,7 @@ BODY = ParagraphStyle("body", fontName="Helvetica", fontSize=8.5, leading=11)
 BOLD = ParagraphStyle("bold", BODY, fontName="Helvetica-Bold")
 RIGHT, BOLD_RIGHT = (ParagraphStyle("right", style, alignment=TA_RIGHT) for style in (BODY, BOLD))
 NOTE = ParagraphStyle("note", BODY, fontSize=7.5, leading=10, textColor=QUIET, spaceBefore=3)
+ROW_NOTE = ParagraphStyle("row note", NOTE, leftIndent=8, spaceBefore=0)
 UTILITY = ParagraphStyle("utility", BOLD, fontSize=13, leading=17, textColor=ACCENT)
 TITLE = ParagraphStyle("title", BOLD, fontSize=16, leading=20, spaceBefore=10)
 HEADLINE = ParagraphStyle("headline", BOLD, fontSize=11.5, leading=15, spaceBefore=10)
@@ -62,20 +63,24 @@ def draw(number: str, content: Content) -> bytes:
 def _section(section: Content) -> KeepTogether:
     rows = [{"cells": section["columns"], "total": True}, *section["rows"]]
     styles = {False: (BODY, RIGHT), True: (BOLD, BOLD_RIGHT)}
-    cells = [
-        [
-            _text(cell, styles[row["total"]][index >= section["text"]])
-            for index, cell in enumerate(row["cells"])
-        ]
-        for row in rows
-    ]
-    style = [
-        ("LINEBELOW", (0, 0), (-1, -1), 0.4, RULE),
+    cells: list[list[Paragraph]] = []
+    style: list[tuple[Any, ...]] = [
         ("VALIGN", (0, 0), (-1, -1), "TOP"),
         ("VALIGN", (0, 0), (-1, 0), "BOTTOM"),
         *((side, (0, 0), (-1, -1), 2.5) for side in ("TOPPADDING", "BOTTOMPADDING")),
-        *(("BACKGROUND", (0, index), (-1, index), WASH) for index, row in enumerate(rows) if row["total"]),
     ]
+    for row in rows:
+        at, fonts = len(cells), styles[row["total"]]
+        cells.append(
+            [_text(cell, fonts[index >= section["text"]]) for index, cell in enumerate(row["cells"])]
+        )
+        if row["total"]:
+            style.append(("BACKGROUND", (0, at), (-1, at), WASH))
+        if row.get("note"):
+            cells.append([_text(row["note"], ROW_NOTE)])
+            under = (0, at + 1), (-1, at + 1)
+            style += [("SPAN", *under), ("TOPPADDING", *under, 0), ("NOSPLIT", (0, at), (-1, at + 1))]
+        style.append(("LINEBELOW", (0, len(cells) - 1), (-1, len(cells) - 1), 0.4, RULE))
     table = Table(cells, _widths(rows), repeatRows=1, splitInRow=True, style=style)
     return KeepTogether([_text(section["heading"], HEADING), table, _text(section["note"], NOTE)])
 

@@ -49,13 +49,18 @@ def changed_between(
     model: type[Fact], since: int, as_of: int, columns: Sequence[str], **where: Any
 ) -> pl.DataFrame:
     """Rows that stood after one of the two changes and not the other. A corrected row comes as both."""
-    gone = _replaced_since(model, since, where).filter(replaced_by__lte=as_of)
+    gone = replaced_between(model, since, as_of, **where)
     return pl.concat(
         [
             earlier_values(model, gone).filter(_matching(where)).select(columns),
             read(model, as_of, columns, change_id__gt=since, **where),
         ]
     )
+
+
+def replaced_between(model: type[Fact], since: int, as_of: int, **where: Any) -> QuerySet[Replaced]:
+    """What stood after the first change, and had been corrected or withdrawn by the second."""
+    return _replaced_since(model, since, where).filter(replaced_by__lte=as_of)
 
 
 def instances(model: type[F], as_of: int, **where: Any) -> list[F]:

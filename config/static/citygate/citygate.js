@@ -41,6 +41,7 @@ function seriesChart(chart) {
         borderDash: series.style === "dashed" ? [6, 4] : [],
         borderWidth: series.style === "bar" ? 0 : 2,
         pointRadius: series.style === "dashed" ? 0 : 2,
+        grouped: !chart.in_turn,
         order: series.style === "bar" ? 1 : 0,
       })),
     },
