@@ -1,6 +1,7 @@
 from django.apps import AppConfig
 from django.contrib.admin.apps import SimpleAdminConfig
 from django.contrib.auth.signals import user_logged_in
+from django.db.backends.signals import connection_created
 
 
 class CitygateConfig(AppConfig):
@@ -9,10 +10,12 @@ class CitygateConfig(AppConfig):
 
     def ready(self) -> None:
         import config.celery  # noqa: F401
+        from config.services.database import prepare_session
         from config.signin import note_sign_in
 
         # This app is ready before Django's own, whose receiver of the same name is then ignored.
         user_logged_in.connect(note_sign_in, dispatch_uid="update_last_login")
+        connection_created.connect(prepare_session)
 
 
 class AdminConfig(SimpleAdminConfig):

@@ -4,10 +4,14 @@ import atexit
 import gc
 import os
 import sys
+from importlib import import_module
 
+from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 
 from config.home import demo_folder
+from config.services.database import explain
+from config.usage import usage, version
 
 
 def main() -> None:
@@ -16,11 +20,26 @@ def main() -> None:
     atexit.register(gc.freeze)
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
     command = sys.argv[1] if len(sys.argv) > 1 else ""
+    if command in ("--version", "version"):
+        sys.stdout.write(f"{version()}\n")
+        return
+    if sys.argv[1:] in ([], ["--help"], ["-h"], ["help"]):
+        sys.stdout.write(f"{usage()}\n")
+        return
     if command == "demo":
         _leave_real_data_alone()
     if command in ("demo", "serve", "runserver") and not os.environ.get("CITYGATE_HOSTS"):
         os.environ.setdefault("CITYGATE_HTTPS", "off")  # no public name, so no proxy to speak HTTPS
-    execute_from_command_line(["citygate", *sys.argv[1:]])
+    try:
+        import_module(os.environ["DJANGO_SETTINGS_MODULE"])  # Django would put off its complaint, or lose it
+    except ImproperlyConfigured as error:
+        sys.exit(str(error))
+    try:
+        execute_from_command_line(["citygate", *sys.argv[1:]])
+    except Exception as error:
+        if "--traceback" in sys.argv or (problem := explain(error)) is None:
+            raise
+        sys.exit(str(problem))
 
 
 def _leave_real_data_alone() -> None:

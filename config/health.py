@@ -22,7 +22,7 @@ log = logging.getLogger(__name__)
 def healthz(request: HttpRequest) -> JsonResponse:
     checks: dict[str, Callable[[], bool]] = {
         "database": _database,
-        "broker": _broker,
+        "broker": broker_answers,
         "worker": partial(pulse.is_alive, "worker"),
         "beat": partial(pulse.is_alive, "beat"),
     }
@@ -43,7 +43,7 @@ def _database() -> bool:
     return True
 
 
-def _broker() -> bool:
+def broker_answers() -> bool:
     if not settings.REDIS_URL:
         return os.access(settings.HOME / "queue", os.W_OK)
     with app.connection_for_write() as broker:

@@ -4,7 +4,10 @@ import contextlib
 import os
 import secrets
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
+
+from django.core.exceptions import ImproperlyConfigured
 
 
 def user_folder(name: str) -> Path:
@@ -13,7 +16,8 @@ def user_folder(name: str) -> Path:
 
 def data_folder() -> Path:
     folder = Path(os.environ.get("CITYGATE_HOME") or user_folder("citygate")).expanduser().resolve()
-    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with _explained():
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     return folder
 
 
@@ -23,10 +27,23 @@ def demo_folder() -> Path:
 
 
 def subfolder(home: Path, name: str) -> str:
-    (home / name).mkdir(exist_ok=True)
+    with _explained():
+        (home / name).mkdir(exist_ok=True)
     return str(home / name)
 
 
+@contextlib.contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise ImproperlyConfigured(
+            f"{error.filename} cannot be used: {error.strerror}. "
+            "Run Citygate as the user that owns CITYGATE_HOME, or set that to another folder."
+        ) from None
+
+
+@_explained()
 def secret_key(folder: Path) -> str:
     path = folder / "secret-key"
     if not path.exists():

@@ -2,9 +2,18 @@
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.urls import reverse
 from django.utils.deprecation import MiddlewareMixin
 
+from config.health import healthz
 from sellers.db.formats import NewerFormat
+
+
+class HealthMiddleware(MiddlewareMixin):
+    """Answers before the Host is checked: a load balancer sends an IP address, and this never uses it."""
+
+    def process_request(self, request: HttpRequest) -> HttpResponse | None:
+        return healthz(request) if request.path == reverse("healthz") else None
 
 
 class NewerFormatMiddleware(MiddlewareMixin):

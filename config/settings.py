@@ -7,9 +7,13 @@ from typing import Any
 
 import environ
 
+from config import environment
 from config.home import data_folder, secret_key, subfolder
 from config.look import UNFOLD  # noqa: F401
+from config.processor import load_polars
 from sellers.logs import add_job
+
+load_polars()
 
 env = environ.Env()
 PACKAGE = Path(__file__).resolve().parent
@@ -43,6 +47,7 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "config.middleware.HealthMiddleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -79,7 +84,7 @@ TEMPLATES = [
 ]
 
 DATABASES: dict[str, Any] = {
-    "default": env.db("DATABASE_URL")
+    "default": environment.database()
     if os.environ.get("DATABASE_URL")
     else {"ENGINE": "django.db.backends.sqlite3", "NAME": HOME / "citygate.sqlite3"}
 }
@@ -95,11 +100,15 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     SESSION_FILE_PATH = subfolder(HOME, "sessions")
     AXES_HANDLER = "axes.handlers.cache.AxesCacheHandler"
 else:
-    # The server then notices a vanished host within two minutes, and frees its locks.
-    _keepalives = "-c tcp_keepalives_idle=60 -c tcp_keepalives_interval=10 -c tcp_keepalives_count=6"
-    _no_jit = "-c jit=off"  # compiling a batch's plain scans takes longer than it saves
-    _given = DATABASES["default"].get("OPTIONS", {})
-    DATABASES["default"]["OPTIONS"] = {"connect_timeout": 10, "options": f"{_keepalives} {_no_jit}", **_given}
+    # The session's own settings are in config/services/database.py.
+    DATABASES["default"]["OPTIONS"] = {
+        "connect_timeout": 10,
+        "keepalives_idle": 60,
+        "keepalives_interval": 10,
+        "keepalives_count": 6,
+        **DATABASES["default"].get("OPTIONS", {}),
+        "isolation_level": 2,  # READ COMMITTED, without which the write lock protects nothing
+    }
     DATABASES["default"].update(CONN_MAX_AGE=300, CONN_HEALTH_CHECKS=True)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
@@ -118,7 +127,7 @@ if HTTPS:
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
     # With no public name only loopback is served, and there is no HTTPS address to send anyone to.
-    SECURE_REDIRECT_EXEMPT = [r"^healthz$" if PUBLIC_HOSTS else ""]
+    SECURE_REDIRECT_EXEMPT = [] if PUBLIC_HOSTS else [""]
 SESSION_COOKIE_AGE = 12 * 3600
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
@@ -150,11 +159,12 @@ AXES_ENABLE_ADMIN = False
 
 MAIL_IS_SET_UP = bool(os.environ.get("EMAIL_URL") and os.environ.get("CITYGATE_MAIL_FROM"))
 if MAIL_IS_SET_UP:
-    globals().update(env.email_url("EMAIL_URL"))
+    globals().update(environment.mail())
     DEFAULT_FROM_EMAIL = os.environ["CITYGATE_MAIL_FROM"]
 EMAIL_TIMEOUT = 20
+MAIL_LIMIT_BYTES = environment.number("CITYGATE_MAIL_MB", 5) * 1_000_000
 
-REDIS_URL = os.environ.get("REDIS_URL", "")
+REDIS_URL = environment.redis() if os.environ.get("REDIS_URL") else ""
 CACHES: dict[str, Any]
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]
 if REDIS_URL:
@@ -168,8 +178,16 @@ if REDIS_URL:
         }
     }
     CELERY_BROKER_URL = CELERY_RESULT_BACKEND = REDIS_URL
-    # With ack emulation, Kombu 5.7 crashes a worker that holds a prefetched message when Redis goes away.
-    CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2, "ack_emulation": False}
+    CELERY_BROKER_TRANSPORT_OPTIONS = {
+        **_timeouts,  # in a failover, connections go silent instead of closing
+        "health_check_interval": 5,  # how soon a worker that only listens notices that
+        # With ack emulation, Kombu 5.7 crashes a worker that holds a prefetched message when Redis goes away.
+        "ack_emulation": False,
+    }
+    CELERY_REDIS_SOCKET_CONNECT_TIMEOUT, CELERY_REDIS_SOCKET_TIMEOUT = _timeouts.values()
+    # Someone may be waiting for a page, and a job that could not be sent is sent again anyway.
+    CELERY_TASK_PUBLISH_RETRY_POLICY = {"max_retries": 1}
+    CELERY_RESULT_BACKEND_TRANSPORT_OPTIONS = {"retry_policy": {"max_retries": 1}}
     CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 else:
     CACHES = {
@@ -195,10 +213,11 @@ CELERY_IMPORTS = [
 ]
 CELERY_TASK_DEFAULT_QUEUE = "citygate"
 CELERY_TASK_IGNORE_RESULT = True
-CELERY_TIMEZONE = TIME_ZONE
+CELERY_TIMEZONE = "UTC"  # beat only counts seconds, which a change of the clocks must not disturb
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+CELERY_WORKER_CONSUMER = "config.services.consumer:Consumer"
 CELERY_BEAT_SCHEDULER = "config.services.beat:Scheduler"
 CELERY_BEAT_SCHEDULE = {
     name: {"task": f"citygate.{task}", "schedule": seconds, "options": {"expire_seconds": 6 * seconds}}

@@ -17,10 +17,18 @@ def changing_tables() -> Iterator[None]:
         connection.disable_constraint_checking()
     try:
         with writing():
+            lift_time_limit()
             yield
     finally:
         if outermost:
             connection.enable_constraint_checking()
+
+
+def lift_time_limit() -> None:
+    """For the rest of a transaction that goes through whole tables, as the server's own tools do."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SET LOCAL statement_timeout = 0")
 
 
 def check_deferred_keys() -> None:

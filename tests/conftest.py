@@ -1,4 +1,6 @@
 import os
+import socket
+from functools import partial
 
 import pytest
 from django.contrib.auth.models import Group, User
@@ -17,6 +19,7 @@ from tests import released
 from tests.books import Books
 from tests.office import build as build_office
 from tests.serving import Installation
+from tests.smtp import running as running_smtp
 from tests.snapshots import once
 
 settings.register_profile(
@@ -90,6 +93,16 @@ def books(installed):
 
 def _open_books():
     Books().open()
+
+
+@pytest.fixture
+def smtp(settings):
+    """`with smtp() as received:` runs a mail server. Outside that, its port refuses."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    settings.EMAIL_HOST, settings.EMAIL_PORT, settings.MAIL_IS_SET_UP = "127.0.0.1", port, True
+    return partial(running_smtp, port)
 
 
 @pytest.fixture

@@ -1,19 +1,21 @@
 """Mails documents to Sellers. Each sending is a record, tried again for about a day if it fails."""
 
 from collections.abc import Iterable
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from celery import shared_task
 from django.conf import settings
 from django.core.mail import EmailMessage
 from django.db import transaction
-from django.db.models import Exists, F, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
+from django.urls import reverse
 from django.utils import timezone
 
 from balancing.documents import files
 from balancing.models import Document, Sending
+from sellers.jobs import mailing
 
-WAIT_MINUTES = (5, 15, 60, 240, 1000)  # after each failed attempt but the last
+ENCODED_SIZE = 1.37  # of an attachment in a mail, to the file
 NO_ADDRESS = "The Seller has no email address on file. Add one, then send it again."
 
 
@@ -33,19 +35,7 @@ def mail_documents() -> None:
 
 
 def send_due(now: datetime) -> None:
-    for sending in Sending.objects.filter(state=Sending.State.WAITING, due_at__lte=now).order_by("id"):
-        record = Sending.objects.filter(pk=sending.pk)
-        last_try = sending.attempts >= len(WAIT_MINUTES)
-        retry_at = now + timedelta(minutes=WAIT_MINUTES[-1 if last_try else sending.attempts])
-        # Booking the retry first is also the claim: of two workers, only one finds the attempts unchanged.
-        if not record.filter(attempts=sending.attempts).update(attempts=F("attempts") + 1, due_at=retry_at):
-            continue
-        try:
-            _message(sending).send()
-        except (OSError, ValueError) as error:
-            record.update(state=Sending.State.FAILED if last_try else Sending.State.WAITING, error=str(error))
-        else:
-            record.update(state=Sending.State.SENT, sent_at=timezone.now(), error="")
+    mailing.send_due(Sending.objects.all(), _message, now)
 
 
 def undelivered() -> QuerySet[Sending]:
@@ -57,11 +47,23 @@ def undelivered() -> QuerySet[Sending]:
 def _message(sending: Sending) -> EmailMessage:
     document, content = sending.document, sending.document.content
     subject = " ".join(f"{content['utility']}: {content['title']} ({document.number})".split())
-    body = f"{content['headline']}\n\nThe document is attached, with its customer detail.\n"
-    message = EmailMessage(subject, body, to=[sending.to])
-    for format, media_type in files.FORMATS.items():
-        message.attach(files.name(document, format), files.draw(document, format), media_type)
+    drawn = {format: files.draw(document, format) for format in files.FORMATS}
+    enclosed = "The document is attached, with its customer detail."
+    if sum(map(len, drawn.values())) * ENCODED_SIZE > settings.MAIL_LIMIT_BYTES:
+        drawn, enclosed = {"pdf": drawn["pdf"]}, _where_the_detail_is(document)
+    message = EmailMessage(subject, f"{content['headline']}\n\n{enclosed}\n", to=[sending.to])
+    for format, data in drawn.items():
+        message.attach(files.name(document, format), data, files.FORMATS[format])
     return message
+
+
+def _where_the_detail_is(document: Document) -> str:
+    link = settings.SITE_URL + reverse("portal:document", args=[document.number])
+    return (
+        "The document is attached. Its customer detail is too large to mail, so download it from the portal"
+        + (f":\n\n{link}\n\n" if settings.SITE_URL else ", under Documents. ")
+        + "If you have no sign-in, ask us for one."
+    )
 
 
 def send_again(document: Document, *, by: str) -> None:

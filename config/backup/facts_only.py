@@ -80,6 +80,7 @@ LEFT_OUT = {
     # The trial's own doings: a queued close must not run on the live books
     "sellers.Act",
     "sellers.Alert",
+    "sellers.AlertSending",
     "sellers.Job",
     "sellers.JobPart",
 }

@@ -16,6 +16,7 @@ from django.utils import timezone
 
 from config.backup.manifest import FORMAT, NAME
 from config.backup.tables import Table, all_tables, applied_migrations, models_after
+from config.upgrading import lift_time_limit
 from sellers.db import frames, schema
 from sellers.refusal import Problem, Refusal
 from sellers.version import VERSION
@@ -79,6 +80,7 @@ def _snapshot() -> Iterator[None]:
     with connection.cursor() as cursor:
         cursor.execute("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY" if postgresql else "BEGIN DEFERRED")
         try:
+            lift_time_limit()
             yield
         finally:
             connection.connection.rollback()

@@ -13,8 +13,16 @@ class Pulse(bootsteps.StartStopStep):
 
     def start(self, parent: Any) -> None:
         pulse.give("worker")
-        self.timer = parent.timer.call_repeatedly(pulse.EVERY_SECONDS, pulse.give, ("worker",))
+        self.timer = parent.timer.call_repeatedly(pulse.EVERY_SECONDS, _give_pulse)
 
     def stop(self, parent: Any) -> None:
         if self.timer:
             self.timer.cancel()
+
+
+def _give_pulse() -> None:
+    from celery.worker import state  # only a worker needs it
+
+    # While Redis is silent each pulse outlasts the interval, and they would keep the worker from stopping.
+    if state.should_stop is None and state.should_terminate is None:
+        pulse.give("worker")

@@ -30,6 +30,8 @@ _TYPES: dict[str, pl.DataType] = {
     "DateField": pl.Date(),
 }
 
+_ARRAYS: dict[object, str] = {pl.String(): "text", pl.Date(): "date", pl.Boolean(): "boolean"}
+
 
 def schema(model: type[models.Model], columns: Iterable[str] | None = None) -> dict[str, pl.DataType]:
     types = {
@@ -102,6 +104,15 @@ def update(model: type[models.Model], frame: pl.DataFrame) -> None:
     table = model._meta.db_table
     sets = ", ".join(f'"{name}" = incoming."{name}"' for name in frame.columns if name != "id")
     with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":  # where the role may have no right to a temporary table
+            for part in frame.sort("id").iter_slices(BATCH):
+                arrays = ", ".join(f"%s::{_ARRAYS.get(kind, 'bigint')}[]" for kind in part.dtypes)
+                cursor.execute(
+                    f"UPDATE {table} SET {sets} FROM unnest({arrays}) AS incoming({quoted(part.columns)}) "
+                    f"WHERE {table}.id = incoming.id AND {table}.id BETWEEN %s AND %s",
+                    [*map(_as_array, part), part["id"][0], part["id"][-1]],
+                )
+            return
         cursor.execute(f"CREATE TEMP TABLE incoming AS SELECT {quoted(frame.columns)} FROM {table} LIMIT 0")
         _insert("incoming", frame)
         cursor.execute(f"UPDATE {table} SET {sets} FROM incoming WHERE {table}.id = incoming.id")
@@ -137,6 +148,14 @@ def _readable(packed: bytes | memoryview) -> bytes:
     data = bytes(packed)
     formats.check("these figures", int(pl.read_parquet_metadata(data).get(FORMAT_KEY, 1)), PARQUET_FORMAT)
     return data
+
+
+def _as_array(column: pl.Series) -> str:
+    """The column as one of PostgreSQL's array constants."""
+    cells = column.cast(pl.String)
+    if column.dtype == pl.String:
+        cells = '"' + cells.str.replace_all(r'(["\\])', r"\$1") + '"'
+    return "{" + cells.fill_null("NULL").str.join(",").item() + "}"
 
 
 def _insert(table: str, frame: pl.DataFrame) -> None:

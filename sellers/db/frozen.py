@@ -61,6 +61,23 @@ def remove_triggers(using: str = "default") -> None:
             cursor.execute(f'DROP TRIGGER "{name}"')
 
 
+def unguarded_tables() -> list[str]:
+    """The frozen tables that lack either of their two triggers, or have one turned off."""
+    connection = connections["default"]
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute(
+                "SELECT tgrelid::regclass::text FROM pg_trigger "
+                "WHERE tgname IN ('frozen_rows', 'frozen_all') AND tgenabled IN ('O', 'A')"
+            )
+        else:
+            cursor.execute(
+                "SELECT tbl_name FROM sqlite_master WHERE type = 'trigger' AND instr(sql, %s)", [MESSAGE]
+            )
+        guarded = [table for (table,) in cursor.fetchall()]
+    return [table for table in _frozen_tables("default") if guarded.count(table) < 2]
+
+
 def _frozen_tables(using: str) -> list[str]:
     frozen = {model._meta.db_table for model in apps.get_models() if issubclass(model, Frozen)}
     return sorted(frozen.intersection(connections[using].introspection.table_names()))

@@ -7,12 +7,14 @@ from datetime import datetime
 
 from django.conf import settings
 from django.contrib.auth.models import User
-from django.core.mail import send_mail
+from django.core.mail import EmailMessage
 from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 
 from sellers.access import Role
+from sellers.jobs import mailing
 from sellers.models import Alert, Job
+from sellers.models.alerts import AlertSending
 
 log = logging.getLogger(__name__)
 
@@ -52,28 +54,55 @@ def troubles() -> list[Trouble]:
     failed = Job.objects.filter(state=Job.State.FAILED, dismissed=False).exclude(user=None)
     same = {"kind": OuterRef("kind"), "arguments": OuterRef("arguments")}
     done_since = Job.objects.filter(state=Job.State.DONE, id__gt=OuterRef("id"), **same)
-    return [Trouble(each.title, each.detail, each.link, each.raised_at, each.key) for each in alerts] + [
+    raised = [Trouble(each.title, each.detail, each.link, each.raised_at, each.key) for each in alerts]
+    return [*raised, *_unmailed()] + [
         Trouble(f"Failed: {job.title}", job.message, job.get_absolute_url(), job.created_at, job=job)
         for job in failed.exclude(Exists(done_since))[:MOST_SHOWN]
     ]
 
 
-def mail_new() -> None:
+def supervisors_addresses() -> list[str]:
+    supervisors = User.objects.filter(Q(groups__name=Role.SUPERVISOR.group) | Q(is_superuser=True))
+    return sorted(set(supervisors.filter(is_active=True).exclude(email="").values_list("email", flat=True)))
+
+
+def mail_new(now: datetime | None = None) -> None:
+    """An alert counts as mailed once every supervisor has it, so a corrected address still gets it."""
     if not settings.MAIL_IS_SET_UP:
         return
-    supervisors = User.objects.filter(Q(groups__name=Role.SUPERVISOR.group) | Q(is_superuser=True))
-    addresses = sorted(
-        set(supervisors.filter(is_active=True).exclude(email="").values_list("email", flat=True))
-    )
+    now, addresses = now or timezone.now(), supervisors_addresses()
     for alert in Alert.objects.filter(cleared_at=None, mailed_at=None).order_by("id") if addresses else ():
-        # Marked first, so that of two workers only one sends it.
-        if not Alert.objects.filter(pk=alert.pk, mailed_at=None).update(mailed_at=timezone.now()):
-            continue
-        link = settings.SITE_URL + alert.link if settings.SITE_URL else ""
-        try:
-            send_mail(
-                " ".join(f"Citygate: {alert.title}".split()), f"{alert.detail}\n\n{link}", None, addresses
-            )
-        except (OSError, ValueError) as error:
-            Alert.objects.filter(pk=alert.pk).update(mailed_at=None)
-            log.warning("The alert %r could not be mailed, and will be tried again: %s", alert.title, error)
+        for address in addresses:
+            AlertSending.objects.get_or_create(alert=alert, to=address, defaults={"due_at": now})
+        sendings = alert.sendings.filter(to__in=addresses)
+        mailing.send_due(sendings, _message, now)
+        if not sendings.exclude(state=mailing.SENT).exists():
+            Alert.objects.filter(pk=alert.pk).update(mailed_at=now)
+
+
+def _message(sending: AlertSending) -> EmailMessage:
+    alert = sending.alert
+    link = settings.SITE_URL + alert.link if settings.SITE_URL else ""
+    subject = " ".join(f"Citygate: {alert.title}".split())
+    return EmailMessage(subject, f"{alert.detail}\n\n{link}", to=[sending.to])
+
+
+def _unmailed() -> list[Trouble]:
+    """Each supervisor whom an open alert has not reached, with the server's reason."""
+    failures = AlertSending.objects.filter(alert__cleared_at=None, alert__mailed_at=None).exclude(error="")
+    latest = {sending.to: sending for sending in failures.select_related("alert").order_by("id")}
+    current = supervisors_addresses() if latest else []
+    advice = {
+        mailing.WAITING: "It will be tried again.",
+        mailing.FAILED: "A supervisor can correct the address under Users.",
+    }
+    return [
+        Trouble(
+            f"An alert could not be mailed to {address}",
+            f"{sending.error.rstrip('.')}. {advice[sending.state]}",
+            "",
+            sending.alert.raised_at,
+        )
+        for address, sending in latest.items()
+        if address in current
+    ]

@@ -12,6 +12,7 @@ from sellers.month import Month
 from sellers.parsing import typed
 from sellers.parsing.errors import BadCell
 from sellers.refusal import Refusal
+from sellers.version import VERSION
 
 
 class CitygateCommand(BaseCommand):
@@ -23,6 +24,9 @@ class CitygateCommand(BaseCommand):
     @property
     def by(self) -> str:
         return f"{getpass.getuser()} (command line)"
+
+    def get_version(self) -> str:
+        return f"Citygate {VERSION}"
 
     def execute(self, *args: Any, **options: Any) -> Any:
         if self.needs_database and (problem := schema.mismatch()):

@@ -23,3 +23,21 @@ class Alert(models.Model):
 
     def __str__(self) -> str:
         return self.title
+
+
+class AlertSending(models.Model):
+    """The mail of an alert to one supervisor."""
+
+    alert = models.ForeignKey(Alert, models.CASCADE, related_name="sendings")
+    to = models.EmailField()
+    state = models.CharField(max_length=8, default="waiting")
+    attempts = models.PositiveSmallIntegerField(default=0)
+    due_at = models.DateTimeField("next attempt", default=timezone.now)
+    sent_at = models.DateTimeField(null=True)
+    error = models.TextField(blank=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="alert_mailed_once", fields=["alert", "to"])]
+
+    def __str__(self) -> str:
+        return f"alert {self.alert_id} to {self.to}"

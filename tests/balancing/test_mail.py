@@ -1,46 +1,14 @@
 """Mailing documents, against a real SMTP server on loopback."""
 
-import email
-import email.policy
-import socket
-from contextlib import contextmanager
 from datetime import timedelta
 
 import pytest
-from aiosmtpd.controller import Controller
 from django.utils import timezone
 
 from balancing.documents import mail
 from balancing.models import Sending, Utility
 from sellers.models import Seller
 from tests.office import text
-
-
-@pytest.fixture
-def smtp(settings):
-    """`with smtp() as received:` runs the server. Outside that, its port refuses."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
-    settings.EMAIL_HOST, settings.EMAIL_PORT, settings.MAIL_IS_SET_UP = "127.0.0.1", port, True
-
-    class Inbox(list):
-        async def handle_DATA(self, server, session, envelope):
-            self.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
-            return "250 OK"
-
-    @contextmanager
-    def running():
-        server = Controller(
-            Inbox(), hostname="127.0.0.1", port=port, server_hostname="localhost", ready_timeout=60
-        )
-        server.start()
-        try:
-            yield server.handler
-        finally:
-            server.stop()
-
-    return running
 
 
 @pytest.fixture
@@ -111,3 +79,23 @@ def test_an_invitation_is_mailed(smtp, acme, signed_in):
     assert [(each["To"], "/welcome/" in each.get_content()) for each in received] == [
         ("a@acme.example", True)
     ]
+
+
+def test_a_sending_that_is_refused_for_good_fails_at_once_with_the_servers_reason(smtp, acme):
+    acme.notice("2021-01")
+    with smtp({"gas@acme.example": "550 No such user"}):
+        for days in range(3):
+            mail.send_due(timezone.now() + timedelta(days))
+    assert list(mail.undelivered().values_list("state", "attempts", "error")) == [
+        ("failed", 1, "550 No such user")
+    ]
+
+
+def test_a_document_too_large_to_mail_goes_as_its_pdf_and_a_link(smtp, acme, settings):
+    settings.MAIL_LIMIT_BYTES, settings.SITE_URL = 1000, "https://gas.example"
+    acme.notice("2021-01")
+    with smtp() as received:
+        mail.send_due(timezone.now())
+    [message] = received
+    assert [each.get_content_type() for each in message.iter_attachments()] == ["application/pdf"]
+    assert "https://gas.example/portal/documents/N-000001/" in message.get_body().get_content().split()

@@ -149,8 +149,8 @@ def test_mail_that_cannot_be_sent_is_tried_again(supervisor, settings, mailoutbo
     with monkeypatch.context() as patch:
         patch.setattr("django.core.mail.backends.locmem.EmailBackend.send_messages", unreachable)
         alerts.mail_new()
-    alerts.mail_new()
-    alerts.mail_new()
+    for minutes in (6, 60):
+        alerts.mail_new(timezone.now() + timedelta(minutes=minutes))
     assert [mail.subject for mail in mailoutbox] == ["Citygate: Two Bcc: lines"]
 
 

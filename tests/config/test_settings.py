@@ -18,8 +18,8 @@ print(json.dumps({
     "plain": plain["Location"],
     "secure cookie": proxied.cookies["csrftoken"]["secure"],
     "policy": proxied["Content-Security-Policy"],
-    "health": client.get("/healthz").status_code,
-    "other host": client.get("/healthz", headers={"host": "other.example"}).status_code,
+    "health": client.get("/healthz", headers={"host": "10.1.2.3:8000"}).status_code,
+    "other host": client.get("/login/", headers={"host": "other.example"}).status_code,
 }))
 """
 

@@ -46,8 +46,7 @@ class Rig(Installation):
         self.redis_server.wait()
 
     def worker(self):
-        options = ("--concurrency", 2, "--without-mingle", "--without-gossip")
-        return self.stack.enter_context(self.process(*CELERY, "worker", *options))
+        return self.stack.enter_context(self.process(*CELERY, "worker", "--concurrency", 2))
 
     def beat(self):
         return self.stack.enter_context(self.process(*CELERY, "beat"))

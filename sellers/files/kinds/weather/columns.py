@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from sellers.files.columns import LONGEST_HEADING, Column, Holds, squeezed
+from sellers.files.columns import Column, Holds, squeezed
 from sellers.files.faults import shown, unreadable
 from sellers.files.reading.header import Header
 from sellers.files.table import Table
@@ -84,8 +84,6 @@ VALUE = Column(
 
 def reading_named(text: str) -> str | None:
     """hdd, tmax, tmin or tavg, if a heading or an element names one, in any unit and to any base."""
-    if len(text) > LONGEST_HEADING:
-        return None
     bare = units.without_units(text)
     if _HEATING.fullmatch(squeezed(_BASE.sub("", bare))):
         return "hdd"
