@@ -38,7 +38,7 @@ def reading(text: str) -> Iterator[None]:
         raise ValidationError(typed.complaint(text, error), code="invalid") from None
 
 
-class FigureFormField(forms.DecimalField):
+class FigureFormField(forms.DecimalField):  # noqa: TID251
     """Takes a figure as a file may have it: 1,234, $1.0379, (5) or 4%.
 
     Unless told, it takes % if it is a fraction (`max_value` 1 or less), and $ unless its label says Ccf,

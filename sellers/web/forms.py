@@ -35,7 +35,7 @@ def in_range(day: date) -> None:
         raise forms.ValidationError(f"{day} is not between {FIRST_YEAR} and {LAST_YEAR}. Check the year.")
 
 
-class DayField(forms.DateField):
+class DayField(forms.DateField):  # noqa: TID251
     """Takes a date as a file may have it. `pickers.js` adds the calendar."""
 
     default_validators = [in_range]
