@@ -23,7 +23,7 @@ def enter(month: Month, values: Mapping[str, Decimal | None], *, by: str) -> Cha
 
 def difference(month: Month, values: Mapping[str, Decimal | None]) -> facts.Difference:
     """What `enter` would change."""
-    rates = [Rate(name=name, from_month=month, value=value) for name, value in values.items()]  # type: ignore[misc]
+    rates = [Rate(name=name, from_month=month, value=value) for name, value in values.items()]
     given = as_frame(Rate, [rate for rate in rates if rate.value is not None])
     cleared = as_frame(Rate, [rate for rate in rates if rate.value is None])
     return facts.compare(Rate, given, cleared)
