@@ -19,8 +19,7 @@ from balancing.pages.revisions import waiting_correction
 from balancing.runs.previews import preview
 from balancing.unattended import backlog, runs
 from sellers import billing, facts
-from sellers.exact import r0
-from sellers.figures import number
+from sellers.figures import whole_dth
 from sellers.files.loading import earlier_load
 from sellers.jobs import alerts
 from sellers.jobs.alerts import Trouble
@@ -139,7 +138,7 @@ def _shortfalls(months: list[Month]) -> Iterator[Item]:
         for seller, days in delivery_days(month, as_of).items():
             if short := [day.shortfall for day in days if day.shortfall]:
                 text = (
-                    f"{codes[seller]} delivered {_whole_dth(sum(short))} short "
+                    f"{codes[seller]} delivered {whole_dth(sum(short, Decimal(0)))} short "
                     f"of its ADCQ in {month.name}; days short: {len(short)}."
                 )
                 link = reverse("deliveries", args=[month], query={"seller": codes[seller]})
@@ -156,7 +155,7 @@ def _pools_at_a_limit(last: Notice) -> Iterator[Item]:
             text = (
                 f"{pool.seller.code}'s {pool.option_name} pool is held at "
                 f"{'its MAX ADCQ' if at_most else 'zero'} in {last.month.name}, "
-                f"with {_whole_dth(left)} still to roll over."
+                f"with {whole_dth(left)} still to roll over{'' if at_most else ' in its favor'}."
             )
             yield Item("warn", text, "See why", reverse("adcq", args=[pool.pk]))
 
@@ -173,7 +172,3 @@ def _default_profiles(last: Notice, today: date) -> Iterator[Item]:
             yield Item("warn", warning.message, "List them", link)
         else:
             yield Item("warn", warning.message, "Preview the notice", reverse("notice", args=[month]))
-
-
-def _whole_dth(dth: Decimal | int) -> str:
-    return "less than 1 Dth" if -1 < dth < 1 else f"{number(r0(dth))} Dth"

@@ -66,7 +66,7 @@ def test_default_profiles_go_once_they_are_redetermined_or_leave(books, needs_at
 def test_a_shortfall_follows_its_corrected_delivery(books, needs_attention):
     books.customer("A1", base=10_000, seller="ACME")
     books.notice("2021-01")
-    for dth, said in (("899.6", "delivered 100 Dth short"), ("999.9", "delivered less than 1 Dth short")):
+    for dth, said in (("899.6", "delivered 100 Dth short"), ("999.9", "delivered under 1 Dth short")):
         books.put(Delivery(seller=books.seller("ACME"), date=date(2021, 1, 5), dth=Decimal(dth)))
         assert said in needs_attention()
     books.put(Delivery(seller=books.seller("ACME"), date=date(2021, 1, 5), dth=Decimal(1_000)))
