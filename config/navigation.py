@@ -29,6 +29,7 @@ OFFICE = {
         ("Documents", reverse_lazy("documents"), "description"),
         ("Customer fees", reverse_lazy("fees"), "receipt_long"),
         ("Plan years", reverse_lazy("plan-years"), "calendar_month"),
+        ("Readings", reverse_lazy("readings"), "rule"),
         ("Reports", reverse_lazy("reports"), "download"),
     ],
     "Office": [

@@ -4,10 +4,12 @@ from decimal import Decimal
 
 import polars as pl
 
+from sellers import facts
 from sellers.db import frames
 from sellers.exact import GAS, from_units
 from sellers.models import Bill, Customer, Plan, Profile
 from sellers.month import Month
+from sellers.planning.spreading import spread_of
 from sellers.rules import bills as bill
 from sellers.rules import profile
 
@@ -36,10 +38,12 @@ def profile_in_force(profiles: list[Profile], month: Month) -> Profile | None:
 
 def monthly_use(of: Customer, months: list[Month]) -> dict[Month, tuple[Decimal, int]]:
     """Ccf billed for each calendar month, and the days that bills cover."""
-    bills = frames.read(Bill.objects.filter(customer=of), "start", "end", "ccf")
-    sums = bills.select(
+    bills = frames.read(Bill.objects.filter(customer=of), "customer_id", "start", "end", "ccf")
+    spread = spread_of(of.pk, bills, facts.latest_change())
+    sums = spread.bills.select(
         pl.struct(
-            ccf=bill.part(month).units().sum(), days=bill.days_within(month.start, month.end).sum()
+            ccf=bill.part(month, spread.weather).units().sum(),
+            days=bill.days_within(month.start, month.end).sum(),
         ).alias(str(month))
         for month in months
     )

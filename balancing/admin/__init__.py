@@ -1,1 +1,1 @@
-from balancing.admin import books, doubts, facts, office, schedule  # noqa: F401
+from balancing.admin import books, doubts, facts, office, readings, schedule  # noqa: F401

@@ -8,6 +8,7 @@ import polars as pl
 
 from balancing import books
 from balancing.accounts.unassigned import batches
+from balancing.closing import corrections
 from balancing.closing import months as closing_months
 from balancing.closing.rates import MonthRates
 from balancing.closing.tally import tally_close
@@ -21,13 +22,14 @@ from balancing.rules import imbalance, rollover
 from sellers import facts
 from sellers.db import frames
 from sellers.exact import GAS, from_units
-from sellers.models import Bill, Customer, Enrollment, Replaced
+from sellers.models import Bill, Customer, Enrollment, Reading, Replaced, Weather
 from sellers.month import Month
-from sellers.planning.batch import Batch
+from sellers.planning.batch import Batch, ranges
 from sellers.tariff import Tariff
 from sellers.terms import ROLLOVER, Pool
 
 FIGURES = ("ccf", "unbilled", "movement")
+OF_EVERYONE = (Reading._meta.label_lower, Weather._meta.label_lower)
 
 
 def correction_waiting(draft: NoticeDraft, thresholds: Thresholds) -> Iterator[Doubt]:
@@ -57,11 +59,15 @@ def waiting_corrections(since: int, tariff: Tariff) -> dict[Pool, Decimal]:
     """The Dth that corrections made after change `since` will add to each pool's rollover balance.
 
     Only the customers who were corrected are worked out, as they stood then and as they stand now.
+    A changed reading or corrected weather is everyone's correction.
     """
     months = closing_months.awaiting_true_up(tariff.as_of)
     if not months:
         return {}
-    corrected = batches(_corrected(since, tariff.as_of, months[-1]), tariff.as_of)
+    if any(change.fact in OF_EVERYONE for change in corrections.waiting(tariff.as_of)):
+        corrected = [Batch(tariff.as_of, *ids) for ids in ranges()]
+    else:
+        corrected = batches(_corrected(since, tariff.as_of, months[-1]), tariff.as_of)
     then = _sums([Batch(since, each.low, each.high, each.only) for each in corrected], months)
     now = _sums([_WithoutFirstBills(each, since) for each in corrected], months)
     posted = {

@@ -4,14 +4,35 @@ from dataclasses import dataclass, replace
 from datetime import timedelta
 from decimal import Decimal
 
+import polars as pl
+
 from balancing import detail
 from balancing.models import Imbalance
 from sellers import facts
 from sellers.exact import GAS, from_units
+from sellers.facts.editing import as_frame
 from sellers.facts.reading import as_instances
-from sellers.models import Bill, Change
-from sellers.month import Month
+from sellers.models import Bill, Change, Customer, Weather
+from sellers.month import Month, summer
+from sellers.planning.spreading import spread_of
 from sellers.rules import bills as rule
+
+
+@dataclass(frozen=True)
+class Heat:
+    """How a bill was spread by weather."""
+
+    summer: int  # the year of the ADSU
+    adsu: Decimal
+    ccf: Decimal  # above the ADSU
+    weight_in_month: Decimal
+    weight: Decimal
+
+    @property
+    def months(self) -> list[Month]:
+        """Those whose use the ADSU can tell of."""
+        june, september = summer(self.summer)
+        return (june - 1).through(september)
 
 
 @dataclass(frozen=True)
@@ -21,6 +42,8 @@ class BillSeen:
     days: int
     days_in_month: int  # in the last month asked for, as is the part
     part: Decimal | None
+    heat: Heat | None = None
+    by_days_because: str = ""  # where the reading is by weather
 
     @property
     def months(self) -> list[Month]:
@@ -35,11 +58,58 @@ def bills_posted(pool: Imbalance, customer_id: int) -> list[BillSeen]:
     bills = bills_seen(customer_id, pool.flow_month, pool.flow_month, pool.reckoning.close.as_of)
     if row.get("bill_parts"):
         parts = [from_units(part, GAS) for part in row["bill_parts"]]
-        return [replace(each, part=part) for each, part in zip(bills, parts, strict=True)]
+        # The steps are shown only while they still lead to what was stored.
+        return [
+            each if each.part == part else replace(each, part=part, heat=None, by_days_because="")
+            for each, part in zip(_spread(bills, customer_id, pool), parts, strict=True)
+        ]
     # The first release stored only their sum, so parts are shown only while they still add up to it.
     if sum(each.part or 0 for each in bills) == from_units(row["ccf"], GAS):
         return bills
     return [replace(each, part=None) for each in bills]
+
+
+def unbilled_hdd(pool: Imbalance, customer_id: int, bills: list[BillSeen]) -> Decimal:
+    """The degree days, as the close had them, of the customer's days of service that `bills` leave out."""
+    month, as_of = pool.flow_month, pool.reckoning.close.as_of
+    [customer] = facts.instances(Customer, as_of, id=customer_id)
+    first, end = (
+        max(customer.opened_on or month.start, month.start),
+        min(customer.closed_on or month.end, month.end),
+    )
+    days = facts.instances(Weather, as_of, date__gte=first, date__lt=end)
+    unbilled = (day for day in days if not any(each.bill.start <= day.date < each.bill.end for each in bills))
+    return sum((day.hdd for day in unbilled), Decimal(0))
+
+
+def _spread(bills: list[BillSeen], customer_id: int, pool: Imbalance) -> list[BillSeen]:
+    """The bills under the reading, summer and weather that were on file at the pool's close."""
+    month, rows = pool.flow_month, as_frame(Bill, [each.bill for each in bills])
+    spread = spread_of(customer_id, rows, pool.reckoning.close.as_of)
+    if (weather := spread.weather) is None:
+        return bills
+    within = pl.max_horizontal("start", month.start), pl.min_horizontal("end", month.end)
+    steps = spread.bills.select(
+        "summer",
+        "adsu",
+        "heat",
+        part=rule.part(month, weather).units(),
+        within=weather.weight(*within).units(1),
+        weight=weather.weight(pl.col("start"), pl.col("end")).units(1),
+    )
+    explained = []
+    for each, (year, adsu, heat, part, *weights) in zip(bills, steps.rows(), strict=True):
+        each = replace(each, part=from_units(part, GAS))
+        if heat is not None:
+            figures = from_units(adsu, GAS), from_units(heat, GAS), *(from_units(n, 1) for n in weights)
+            each = replace(each, heat=Heat(year, *figures))
+        elif year:
+            lacking = (
+                f"no bill of June to September {year} was" if adsu is None else "its weather was not all"
+            )
+            each = replace(each, by_days_because=f"{lacking} on file")
+        explained.append(each)
+    return explained
 
 
 def bills_seen(customer_id: int, first: Month, last: Month, as_of: int) -> list[BillSeen]:

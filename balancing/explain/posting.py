@@ -2,16 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 import polars as pl
 
 from balancing import detail
+from balancing.documents.readings import is_chosen, method
 from balancing.explain.adcq import ROLLOVER_LEAVES, balance_formula
 from balancing.explain.steps import OURS, Step, plus
 from balancing.models import Imbalance, LedgerLine, Reckoning
 from balancing.rules import ledger
+from balancing.rules.rollover import Balance
 from sellers.figures import dollars, gas, number, price
+from sellers.rules import readings
 from sellers.terms import CASHOUT, FUNCTIONAL_STORAGE, METHODS, RATES, WBS
 
 CASHOUT_LEAVES = "Leaf 153; leaf 155 rev. 10"
@@ -23,12 +27,22 @@ def imbalance_steps(pool: Imbalance) -> list[Step]:
     kept, notice = pool.reckoning, ("adcq", pool.notice_id) if pool.notice_id else None
     steps, terms = [], [gas(pool.billed), gas(pool.unbilled)]
     if kept.k is not None:
-        factors = (
-            f"{number(kept.factor_of_adjustment)} factor of adjustment × {number(kept.conversion_factor)}"
-        )
-        steps.append(Step("K", f"{factors} therms per Ccf ÷ 10", number(kept.k), "Dth per Ccf"))
+        factors = f"{number(kept.conversion_factor)} therms per Ccf ÷ 10"
+        if kept.choice(readings.USAGE_AT) == readings.METER:
+            factors += ". Usage is taken at the meter, with no factor of adjustment"
+        else:
+            factors = f"{number(kept.factor_of_adjustment)} factor of adjustment × {factors}"
+        steps.append(Step("K", factors, number(kept.k), "Dth per Ccf"))
     billed = f"{gas(pool.ccf)} Ccf × {number(kept.k)}" if pool.customers else "The pool has no customers"
-    unbilled = f"{pool.unbilled_days:,} customer-days without a bill, each at its planned Dth"
+    if pool.customers and is_chosen(kept, readings.SPREAD):
+        billed += f". {method(kept, readings.SPREAD)}"
+    unbilled = f"{pool.unbilled_days:,} customer-days without a bill, each at its planned "
+    if kept.unbilled_at_weather:
+        unbilled += "use moved to the day's actual weather, × K"
+    else:
+        unbilled += "Dth" + (
+            " until the month's weather is all on file" if is_chosen(kept, readings.UNBILLED) else ""
+        )
     steps += [
         Step("Billed", billed, gas(pool.billed), "Dth"),
         Step("Unbilled", unbilled, gas(pool.unbilled), "Dth"),
@@ -75,7 +89,9 @@ def imbalance_steps(pool: Imbalance) -> list[Step]:
 def rate_steps(kept: Reckoning) -> list[Step]:
     mean = f"The mean of the highest midpoint on each of {len(kept.daily_highs)} days with a price"
     mean += f". A gap was waived: {kept.waiver}" if kept.waiver else ""
-    fuel = f"{number(kept.index, 4)} × {number(kept.fuel_loss)} fuel loss ÷ (1 − {number(kept.fuel_loss)})"
+    fuel = f"{number(kept.index, 4)} × {number(kept.fuel_loss)} fuel loss"
+    if kept.choice(readings.FUEL) == readings.GROSSED_UP:
+        fuel += f" ÷ (1 − {number(kept.fuel_loss)})"
     parts = plus(number(kept.index, 4), f"{number(kept.wacot, 4)} Adjusted WACOT", number(kept.fuel, 4))
     return [
         Step("Index", mean, price(kept.index), PER_DTH, CASHOUT_LEAVES),
@@ -125,12 +141,24 @@ def _volume(line: LedgerLine, pool: Imbalance) -> list[Step]:
     if line.kind in METHODS:
         return [Step("Volume", f"The method is now {pool.get_method_display()}", gas(line.due_dth), "Dth")]
     if line.kind == ledger.BUYOUT:
-        why = "the pool has no customers" if pool.method != CASHOUT else "the method is cash-out"
-        formula = f"{balance_formula(pool.balance_parts)}; {why}" if pool.balance_parts else "As first posted"
-        return [Step("Balance bought out", formula, gas(line.due_dth), "Dth")]
+        return _buyout(line, pool)
     charge = ledger.CHARGES[line.kind]
     notice = ("adcq", pool.notice_id) if line.kind == ledger.WBS_PURCHASE and pool.notice_id else None
     return [Step("Volume", charge.explanation, gas(line.due_dth), "Dth", charge.leaf or OURS, notice)]
+
+
+def _buyout(line: LedgerLine, pool: Imbalance) -> list[Step]:
+    if not pool.balance_parts:
+        return [Step("Balance bought out", "As first posted", gas(line.due_dth), "Dth")]
+    why = "the pool has no customers" if pool.method != CASHOUT else "the method is cash-out"
+    if line.is_true_up:
+        why += f". It goes back to {line.flow_month.name}, since when gas could not have repaid it"
+    balance = Balance(**{name: Decimal(dth) for name, dth in pool.balance_parts.items()}).dth
+    steps = [Step("Balance bought out", f"{balance_formula(pool.balance_parts)}; {why}", gas(balance), "Dth")]
+    if before := line.due_dth - balance:
+        formula = plus(f"{gas(before)} by earlier closes", gas(balance))
+        steps.append(Step("The month's whole buyout", formula, gas(line.due_dth), "Dth"))
+    return steps
 
 
 @dataclass(frozen=True)
@@ -175,6 +203,11 @@ def differences(line: LedgerLine, before: Imbalance, now: Imbalance) -> list[Dif
         Difference(what, *(show(getattr(p.reckoning, name)) for p in (before, now)))
         for what, name, show in rates
     ]
+    found += [
+        Difference(kind.label, *(kind.choices[each.reckoning.choice(name)] for each in (before, now)))
+        for name, kind in readings.READINGS.items()
+        if name != readings.LATE_BUYOUT and (name != readings.FUEL or line.kind in ledger.AT_CASHOUT_RATE)
+    ]
     if line.kind in ledger.AT_CASHOUT_RATE:
         then, since = before.reckoning.daily_highs, now.reckoning.daily_highs
         days = sorted({*then, *since}) if then and since else []
@@ -199,6 +232,7 @@ def changed_customers(before: Imbalance | None, now: Imbalance) -> pl.DataFrame:
     moved = {
         name: pl.col(name).fill_null(0) - pl.col(f"{name}_before").fill_null(0) for name in detail.FIGURES
     }
+    may_respread = any(is_chosen(each.reckoning, readings.SPREAD) for each in (before, now) if each)
     left, joined = pl.col("seller_id").is_null(), pl.col("seller_id_before").is_null()
     return (
         both.select(
@@ -214,7 +248,9 @@ def changed_customers(before: Imbalance | None, now: Imbalance) -> pl.DataFrame:
             .when(moved["unbilled_days"] > 0)
             .then(pl.lit("More days unbilled"))
             .when(moved["ccf"] != 0)
-            .then(pl.lit("Rebilled"))
+            .then(pl.lit("Rebilled, or spread again" if may_respread else "Rebilled"))
+            .when(moved["unbilled"] != 0)
+            .then(pl.lit("Unbilled days worked out again"))
             .otherwise(pl.lit("Storage")),
         )
         .filter(pl.any_horizontal(pl.col(detail.FIGURES) != 0))

@@ -12,6 +12,7 @@ from sellers.month import Month, plan_months, summer
 from sellers.planning.profiles import actual_hdd
 from sellers.rules.degree_days import COMMON_YEAR
 from sellers.rules.profile import HISTORY, reference_months
+from sellers.rules.readings import WEATHER
 from sellers.terms import FUNCTIONAL_STORAGE, WBS
 from storage.models import StoragePlan, WbsAllocation
 
@@ -55,6 +56,9 @@ def profile_steps(profile: Profile, sight: Sight) -> list[Step]:
         f"{gas(profile.heat_ccf)} Ccf above the ADSU ÷ "
         f"{number(profile.heat_hdd, 1)} HDD in the reference months"
     )
+    spread = (
+        ". Bills are spread over those months by weather, above the ADSU" if plan.spread == WEATHER else ""
+    )
     references = reference_months(profile.years_back, plan.year).values()
     return [
         Step(
@@ -66,7 +70,7 @@ def profile_steps(profile: Profile, sight: Sight) -> list[Step]:
         ),
         Step(
             "Heat factor",
-            f"{heat}, and not below 0" if sight.sees(*references) else WITHHELD,
+            f"{heat}, and not below 0{spread}" if sight.sees(*references) else WITHHELD,
             gas(profile.heat_factor),
             per_hdd,
         ),

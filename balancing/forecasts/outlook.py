@@ -20,6 +20,8 @@ from sellers.month import Month
 from sellers.planning.batch import Batch, ranges
 from sellers.planning.plans import Plans
 from sellers.planning.profiles import Profiles
+from sellers.planning.spreading import spread
+from sellers.rules.readings import SPREAD, WEATHER
 from sellers.tariff import Tariff
 from sellers.terms import CASHOUT, Pool
 from storage.planning import OptionPlans
@@ -112,11 +114,16 @@ def _tally(
     columns = ("adsu", "heat_factor", month.column("ccf"), month.column("dth"))
     plans = OptionPlans(Profiles(batch, Plans(tariff), columns))
     bills = batch.bills(window(month)[0], month.end)
-    customers = imbalance.usage(plans.profiles.join(batch.members(month), month), bills, month)
+    members, billed = plans.profiles.join(batch.members(month), month), spread(batch, bills, [month])
+    customers = imbalance.usage(members, billed.bills, month, billed.weather)
+    begun = Month.of(window(month)[0]).through(month)
+    by_weather = [each for each in begun if tariff.reading(SPREAD, each) == WEATHER]
     stored = (
         plans.inventory(month)
         .with_columns(movement=movement(month).units())
         .select("customer_id", "movement")
     )
-    customers = likely_ccf(customers, bills, month, hdd, normals).join(stored, on="customer_id", how="left")
+    customers = likely_ccf(customers, bills, month, hdd, normals, by_weather).join(
+        stored, on="customer_id", how="left"
+    )
     return customers.group_by("seller_id", "option").agg(pl.col(SUMS).sum())

@@ -8,6 +8,7 @@ from sellers.month import WINTER, Month, monthly_columns, plan_months
 from sellers.planning.batch import Batch
 from sellers.planning.plans import Plans
 from sellers.planning.profiles import Profiles
+from sellers.planning.spreading import spread
 from sellers.rules.profile import DEFAULT, billed_throughout
 from sellers.terms import FUNCTIONAL_STORAGE, OPTIONS, STANDARD, WBS
 from storage.models import StoragePlan, WbsAllocation
@@ -51,7 +52,8 @@ def tally_notice(batch: Batch, month: Month, *, for_doubts: bool = False) -> Par
 def _last_year(batch: Batch, members: pl.DataFrame, month: Month) -> pl.DataFrame:
     """From today's bills and not the profiles' own copy, so that a later rebill shows."""
     earlier = month - 12
-    used = billed_throughout(batch.bills(earlier.start, earlier.end), earlier)
+    to_spread = spread(batch, batch.bills(earlier.start, earlier.end))
+    used = billed_throughout(to_spread.bills, earlier, to_spread.weather)
     return (
         members.join(used.collect(), on="customer_id", how="left")
         .group_by("seller_id", "option")

@@ -10,8 +10,9 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
 from balancing import detail
+from balancing.documents.readings import method
 from balancing.explain import posting, sight
-from balancing.explain.bills import bills_posted
+from balancing.explain.bills import bills_posted, unbilled_hdd
 from balancing.explain.causes import Causes, causes_of
 from balancing.explain.why import Why
 from balancing.models import Imbalance, Reckoning
@@ -23,6 +24,8 @@ from sellers.db import frames
 from sellers.exact import GAS, from_units
 from sellers.models import Change, Customer, Enrollment, Profile
 from sellers.month import Month
+from sellers.rules.degree_days import COMMON_YEAR
+from sellers.rules.readings import SPREAD
 from sellers.terms import FUNCTIONAL_STORAGE, METHODS
 from sellers.web.charts import parts_chart
 from sellers.web.frames import FrameData
@@ -200,13 +203,24 @@ def customer_month(request: HttpRequest, pk: int, customer_id: int) -> HttpRespo
         profile = Profile.objects.get(pk=row["profile_id"])
         enrollments = facts.instances(Enrollment, as_of, customer_id=customer_id, from_month__lte=month)
         enrollment = max(enrollments, key=lambda each: each.from_month)
+        bills = bills_posted(pool, customer_id)
         context |= {
             "profile": profile,
             "profile_opens": sight.of_profile(seller, profile) is not None,
             "requirement": getattr(profile, month.column("dth")),
             "enrollment": enrollment,
             "enrolled_by": Change.objects.select_related("upload").get(pk=enrollment.change_id),
-            "bills": [(each, seen.sees(*each.months)) for each in bills_posted(pool, customer_id)],
+            "bills": [(each, seen.sees(*each.months)) for each in bills],
+            "spread": method(pool.reckoning, SPREAD),
+            "heat_shown": [
+                each for each in bills if each.heat and seen.sees(*each.months, *each.heat.months)
+            ],
+            "normal_use": getattr(profile, month.column("ccf")),
+            "normal_hdd": profile.plan.normal_hdd[month.number],
+            "normal_days": Month(COMMON_YEAR, month.number).days,
+            "unbilled_hdd": unbilled_hdd(pool, customer_id, bills)
+            if pool.reckoning.unbilled_at_weather
+            else None,
         }
     return render(request, "explain/customer_month.html", context)
 

@@ -20,7 +20,7 @@ from balancing.runs.previews import Preview, preview
 from balancing.unattended import backlog
 from balancing.unattended.runs import coming
 from sellers.access import Role, has_role, requires
-from sellers.models import Bill, Customer, Enrollment, Normal, Rate, RateClass, Seller, Weather
+from sellers.models import Bill, Customer, Enrollment, Normal, Rate, RateClass, Reading, Seller, Weather
 from sellers.month import Month
 
 CHECKS = {
@@ -117,8 +117,15 @@ def _setup() -> list[Item]:
         "Settings",
         reverse("admin:balancing_utility_changelist"),
     )
+    chosen = Item(
+        "good" if Reading.objects.exists() else "",
+        "The five points on which the tariff can be read in two ways. A supervisor chooses.",
+        "Choose the readings",
+        reverse("readings-set-up"),
+    )
     return [
         named,
+        chosen,
         *(
             Item(
                 "good" if model._default_manager.exists() else "",

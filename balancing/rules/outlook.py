@@ -1,10 +1,11 @@
 """The likely use on days that are not billed yet. It is our own estimate, and is never posted.
 
-A bill is spread evenly over its days, so a month's final figure takes in the weather of whole bills, days in
-the months on either side included. The coming bills are therefore foreseen from the customer's last one.
+A bill that is spread evenly over its days brings into a month the weather of all of them, days in the months
+on either side included. One that is spread by weather leaves the month its own. The coming bills are
+therefore foreseen from the customer's last one.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import date, timedelta
 from decimal import Decimal
 from itertools import accumulate, pairwise
@@ -26,10 +27,12 @@ def likely_ccf(
     month: Month,
     hdd: Mapping[date, Decimal],
     normals: Mapping[int, Decimal],
+    by_weather: Collection[Month] = (),
 ) -> pl.DataFrame:
     """Adds `likely_ccf`: the ADSU plus the heat factor × degree days, on each unbilled day.
 
     A day whose weather is not in `hdd` is taken as normal. `customers` come from `imbalance.usage`.
+    `by_weather` has the months in which a bill that begins is spread by weather.
     """
     weather = _DegreeDays(month, hdd, normals)
     last = (
@@ -40,9 +43,15 @@ def likely_ccf(
         bill.days_between(pl.max_horizontal(a, month.start), pl.min_horizontal(b, month.end))
         for a, b in pairwise(starts)
     ]
-    weighted = total(
-        [weather.between(*span) * count(days) for span, days in zip(pairwise(starts), inside, strict=True)]
-    )
+
+    def of_bill(start: pl.Expr, end: pl.Expr, days: pl.Expr) -> Exact:
+        """The degree days that a bill brings into the month, × its length."""
+        evenly = weather.between(start, end) * count(days)
+        own = weather.between(*(edge.clip(month.start, month.end) for edge in (start, end))) * count("cycle")
+        is_by_weather = bill.month_key(start).is_in([each.key for each in by_weather])
+        return gas(pl.when(is_by_weather).then(own.units()).otherwise(evenly.units()))
+
+    weighted = total([of_bill(*span, days) for span, days in zip(pairwise(starts), inside, strict=True)])
     by_cycle = r4(weighted / count("cycle") / count(pl.sum_horizontal(inside))).units()
     # With no recent bill, or only a hole between two, the month's own weather serves.
     by_month = r4(weather.between(pl.lit(month.start), pl.lit(month.end)) / month.days).units()

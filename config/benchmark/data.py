@@ -8,6 +8,7 @@ from pathlib import Path
 import polars as pl
 
 from sellers.month import Month
+from sellers.rules.readings import RECOMMENDED
 
 # From June, the 3rd close and the 24th are both without winter fees, so only history sets them apart.
 FIRST = Month(2021, 6)
@@ -68,9 +69,11 @@ class MadeUp:
             (day, at, f"3.{hdd + n:03}") for day, hdd in self.hdd.items() for n, at in enumerate(POINTS)
         ]
         normals = [(n, hdd * Month(2001, n).days) for n, hdd in enumerate(HDD_A_DAY, start=1)]
+        readings = [(name, self.months[0], choice) for name, choice in RECOMMENDED.items()]
         everything = (HISTORY[0], "Made up", "standard wbs functional_storage", "rollover cashout")
         return [
             self._small("tariff", "from_month,name,options,methods", [everything]),
+            self._small("readings", "reading,from_month,choice", readings),
             self._small("sellers", "seller,name", [(code, f"Made-up Seller {code}") for code in codes]),
             self._small("methods", "seller,from_month,method", [(c, FIRST, "rollover") for c in codes[::2]]),
             self._small("rate-classes", "rate_class,base_ccf_per_day,ccf_per_hdd", [("SC6", "0.8", "0.15")]),

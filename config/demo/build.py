@@ -16,11 +16,13 @@ from config.demo.world import CLASSES, POINTS, SELLERS, Row, World, days
 from sellers import exports
 from sellers.files import load_file
 from sellers.month import Month
+from sellers.rules.readings import RECOMMENDED
 
 CLOSED_MONTHS = 14
 BY = "demo"
 COLUMNS = {
     "tariff": "from_month name options methods standard_name capacity",
+    "readings": "reading from_month choice",
     "sellers": "seller name email",
     "methods": "seller from_month method",
     "rate-classes": "rate_class base_ccf_per_day ccf_per_hdd",
@@ -96,6 +98,7 @@ def _set_up(world: World) -> None:
     first, start = world.first, world.history
     every = ("standard wbs functional_storage", "rollover cashout", "Standard", "obtained")
     _load("tariff", "demo", [(start, "Made-up revision with every option and method", *every)])
+    _load("readings", "recommended", [(name, start, choice) for name, choice in RECOMMENDED.items()])
     _load(
         "sellers", "all", [(code, name, f"gas@{code.lower()}.example") for code, (name, _) in SELLERS.items()]
     )

@@ -42,6 +42,8 @@ class Report:
     points_settled: list[str] = field(default_factory=list)  # those since read, or left unread, squeezed
     # Problems that a clerk at the preview is asked to settle; unattended, they are only warnings.
     open_questions: list[dict[str, Any]] = field(default_factory=list)
+    # Of a readings file: each reading's choices as they would then stand, for the preview of its true-up.
+    readings: dict[str, dict[str, str]] = field(default_factory=dict)
 
     def note(self, text: str) -> None:
         if text not in self.notes:

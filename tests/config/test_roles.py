@@ -12,7 +12,8 @@ from balancing.models import CustomerFee, Imbalance, LedgerLine, PoolNotice, Que
 from config.navigation import OFFICE
 from sellers.db.frozen import Frozen
 from sellers.files import load_file
-from sellers.models import Change, Customer, HeldRow, Job, Profile, Seller, Upload
+from sellers.models import Change, Customer, HeldRow, Job, Profile, Reading, Seller, Upload
+from sellers.month import Month
 from tests.office import seller_client
 
 V, C, S = "viewer", "clerk", "supervisor"
@@ -72,6 +73,11 @@ ADDRESSES = {
     "/plan-years/2020/profiles/": (V, None),
     "/plan-years/2020/storage/": (V, None),
     "/plan-years/redetermine/": (S, S),
+    "/readings/": (V, None),
+    "/readings/set-up/": (S, S),
+    "/readings/spread/change/": (S, S),
+    "/readings/{reading}/withdraw/": (S, S),
+    "/admin/sellers/reading/add/": (S, S),
     "/outlook/": (V, None),
     "/deliveries/": (V, None),
     "/deliveries/2021-01/": (V, None),
@@ -129,6 +135,7 @@ def addresses(office, tmp_path):
         "upload": loaded,
         "refused": refused,
         "held": HeldRow.objects.get(),
+        "reading": Reading.objects.create(name="fuel", from_month=Month(2030, 1), choice="on_index"),
     }
     return {
         address.format(**{name: row.pk for name, row in ids.items()}): roles

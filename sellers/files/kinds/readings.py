@@ -2,14 +2,18 @@
 
 from typing import Any
 
+import polars as pl
+
 from sellers.access import Role
+from sellers.facts import Difference
 from sellers.files.columns import Column, Holds
 from sellers.files.kinds.base import ACTION
 from sellers.files.kinds.resources import SmallKind
 from sellers.files.kinds.shared import FROM_MONTH
+from sellers.files.table import Table
 from sellers.models import Reading
-from sellers.models.readings import CHOICES
-from sellers.rules.readings import READINGS
+from sellers.models.readings import CHOICES, choices_after
+from sellers.rules.readings import READINGS, as_text
 
 
 class Readings(SmallKind):
@@ -40,3 +44,7 @@ class Readings(SmallKind):
 
     def clean(self, fact: Any) -> None:
         fact.clean()
+
+    def review(self, difference: Difference, table: Table) -> None:
+        gone = pl.concat([difference.replaced, difference.cancelled])
+        table.report.readings = as_text(choices_after(gone, difference.given))
