@@ -45,6 +45,7 @@ PORTAL = {
         ("Notices", reverse_lazy("portal:notices"), "campaign"),
         ("Documents", reverse_lazy("portal:documents"), "description"),
         ("Ledger", reverse_lazy("portal:ledger"), "menu_book"),
+        ("Deliveries", reverse_lazy("portal:current-deliveries"), "valve"),
         ("Rollover account", reverse_lazy("portal:rollover"), "balance"),
         ("Storage account", reverse_lazy("portal:storage"), "propane_tank"),
         ("Customers", reverse_lazy("portal:customers"), "group"),

@@ -8,6 +8,7 @@ STANDARD = "standard"
 WBS = "wbs"
 FUNCTIONAL_STORAGE = "functional_storage"
 SALES = "sales"  # not an option of a Seller's: the customer buys from the Company
+NO_OPTION = ""  # of a charge that belongs to the Seller, not to one of its pools
 OPTIONS = {STANDARD: "Standard", WBS: "Winter Bundled Sales", FUNCTIONAL_STORAGE: "Functional Storage"}
 
 ROLLOVER = "rollover"
@@ -53,4 +54,7 @@ RATES = {
     "dtrp": RateKind("DTRP", "$ per Dth", False, -_PRICE, _PRICE),
     "dtrs": RateKind("DTRS", "$ per Dth", False, -_PRICE, _PRICE),
     "balancing_fee": RateKind("Balancing Fee", "$ per Ccf", False, _NONE, Decimal(100)),
+    "shortfall_multiple": RateKind("Shortfall multiple", "times the day's price", False, _NONE, Decimal(100)),
+    "shortfall_floor": RateKind("Shortfall floor", "$ per Dth", False, _NONE, _PRICE),
+    "shortfall_tolerance": RateKind("Shortfall tolerance", "fraction", False, _NONE, _ALL),
 }

@@ -1,13 +1,14 @@
-"""Confirmed deliveries against the ADCQ. The leaves at hand set no penalty, so nothing here is posted."""
+"""Confirmed deliveries against the ADCQ, day by day."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
 
-from django.db.models import Sum
-
-from balancing.models import Delivery, PoolNotice
+from balancing.models import CriticalDay, Delivery, PoolNotice
+from balancing.posted import Posted
+from balancing.rules import shortfall as rule
 from sellers import facts
 from sellers.exact import GAS, from_units
 from sellers.month import Month
@@ -19,22 +20,37 @@ class Day:
     date: date
     adcq: int
     confirmed: Decimal | None  # a day with no confirmation is unknown, not zero
+    critical_charge: Decimal | None = None  # None unless the day is critical
 
     @property
     def shortfall(self) -> Decimal | None:
-        return None if self.confirmed is None else max(self.adcq - self.confirmed, Decimal(0))
+        return None if self.confirmed is None else rule.short(self.adcq, self.confirmed)
+
+    @property
+    def excess(self) -> Decimal | None:
+        """Gas above the ADCQ is only reported."""
+        return None if self.confirmed is None else max(self.confirmed - self.adcq, Decimal(0))
 
 
 def delivery_days(month: Month, as_of: int) -> dict[int, list[Day]]:
     """Every day of the month, for each Seller in its notice."""
-    found = facts.read(
-        Delivery, as_of, ("seller_id", "date", "dth"), date__gte=month.start, date__lt=month.end
-    )
-    confirmed = {(seller, day): from_units(dth, GAS) for seller, day, dth in found.rows()}
+    return days_against(sellers_adcqs(Posted().notices(month).values()), month, as_of)
+
+
+def sellers_adcqs(pools: Iterable[PoolNotice]) -> dict[int, int]:
+    adcqs: dict[int, int] = Counter()
+    for pool in pools:
+        adcqs[pool.seller_id] += pool.adcq
+    return adcqs
+
+
+def days_against(adcqs: Mapping[int, int], month: Month, as_of: int) -> dict[int, list[Day]]:
+    within = {"date__gte": month.start, "date__lt": month.end}
+    deliveries = facts.read(Delivery, as_of, ("seller_id", "date", "dth"), **within)
+    confirmed = {(seller, day): from_units(dth, GAS) for seller, day, dth in deliveries.rows()}
+    critical = {each.date: each.charge for each in facts.instances(CriticalDay, as_of, **within)}
     days: dict[int, list[Day]] = defaultdict(list)
-    for seller, adcq in (
-        PoolNotice.objects.standing().filter(month=month).values_list("seller").annotate(Sum("adcq"))
-    ):
+    for seller, adcq in sorted(adcqs.items()):
         for day in (month.start + timedelta(offset) for offset in range(month.days)):
-            days[seller].append(Day(seller, day, adcq, confirmed.get((seller, day))))
+            days[seller].append(Day(seller, day, adcq, confirmed.get((seller, day)), critical.get(day)))
     return days

@@ -11,6 +11,7 @@ from balancing.models import (
     Notice,
     PoolNotice,
     Reckoning,
+    Shortfall,
     Waiver,
     Withdrawal,
 )
@@ -63,6 +64,12 @@ class ReckoningAdmin(RecordAdmin):
 class ImbalanceAdmin(RecordAdmin):
     list_display = ["flow_month", "close_month", "seller", "option", "billed", "unbilled", "dth"]
     list_filter = ["seller", "option"]
+
+
+@admin.register(Shortfall)
+class ShortfallAdmin(RecordAdmin):
+    list_display = ["reckoning", "seller", "adcq", "dth", "amount"]
+    list_filter = ["seller"]
 
 
 @admin.register(LedgerLine)

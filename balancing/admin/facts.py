@@ -4,7 +4,7 @@ from django.contrib import admin, messages
 from django.http import HttpRequest
 from django.utils.html import format_html
 
-from balancing.models import Delivery, IndexPoint, OpeningBalance, Price, PropanePeriod
+from balancing.models import CriticalDay, Delivery, IndexPoint, OpeningBalance, Price, PropanePeriod
 from sellers.admin.base import FactAdmin
 from sellers.models import Fact
 
@@ -41,6 +41,12 @@ class DeliveryAdmin(FactAdmin):
     list_display = ["seller", "date", "dth"]
     list_filter = ["seller"]
     ordering = ["-date", "seller"]
+
+
+@admin.register(CriticalDay)
+class CriticalDayAdmin(FactAdmin):
+    list_display = ["date", "charge"]
+    ordering = ["-date"]
 
 
 @admin.register(OpeningBalance)

@@ -10,12 +10,13 @@ from balancing import books
 from balancing.closing import approval, cautions, months, prices
 from balancing.closing.buyouts import BuyoutMonths
 from balancing.closing.due import CarriedMonth, FlowMonth, PoolUsage
+from balancing.closing.shortfalls import MonthShortfalls
 from balancing.documents.issue import issue_statements
 from balancing.drafts.draft import Draft
 from balancing.drafts.part import Part, added_up
 from balancing.drafts.scope import Scope
 from balancing.drafts.summaries import FeeSummary, LineSummary, Summary
-from balancing.models import Close, CustomerDetail, CustomerFee, Imbalance, LedgerLine
+from balancing.models import Close, CustomerDetail, CustomerFee, Imbalance, LedgerLine, Shortfall
 from balancing.posted import Posted
 from balancing.rules import rollover
 from balancing.rules.ledger import ADJUSTMENT, BUYOUT, FEES
@@ -44,6 +45,8 @@ class CloseDraft(Draft):
         if buy_out:
             self._buy_out()
         self.lines = [line for flow in self.flow_months for line in flow.lines()]
+        self.shortfalls = [MonthShortfalls(flow) for flow in self.flow_months if flow.month in usage]
+        self.lines += [line for month in self.shortfalls for line in month.lines()]
         self.imbalances = [each for flow in self.flow_months for each in flow.imbalances.values()]
         # A revision shows only differences, and the manual adjustments stand.
         waiting = LedgerLine.objects.filter(close_month=self.month, kind=ADJUSTMENT).order_by("id")
@@ -90,6 +93,7 @@ class CloseDraft(Draft):
             k = own.reckoning.k or self.plans.of(self.month).plan.k
             yield from cautions.share_unbilled(self.month, self.imbalances, k)
         yield from cautions.old_bills(self.month, [flow.month for flow in self.flow_months], self.imbalances)
+        yield from self.shortfalls[-1].warnings()
         yield from cautions.held_rows()
 
     def fees(self) -> Iterator[pl.DataFrame]:
@@ -160,6 +164,7 @@ class CloseDraft(Draft):
                 prices.record_waiver(flow.month, self.request.waiver, by=waived_by, as_of=self.scope.as_of)
             flow.save(close, version)
         Imbalance.objects.bulk_create(self.imbalances)
+        Shortfall.objects.bulk_create(line.shortfall for line in self.lines if line.shortfall)
         for line in self.lines:
             line.by, line.at, line.batch = by, close.at, close.version
         LedgerLine.objects.bulk_create(self.lines)

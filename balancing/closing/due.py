@@ -58,10 +58,11 @@ class FlowMonth:
             unbilled_at_weather=at_weather(month, draft.plans) is not None,
         )
         self.newly_waived = False
+        self.short_dth = NOTHING  # charged as shortfalls, which stand on the cash-out rate too
         self.factors, self.rates = MonthRates(month, draft.tariff), MonthRates(month, draft.price_tariff)
         self.notices, self.posted = draft.posted.notices(month), draft.posted.totals(month)
         self.imbalances: dict[Pool, Imbalance] = {}
-        for pool in sorted({*usage, *self.notices, *(pool for pool, _ in self.posted)}):
+        for pool in sorted({*usage, *self.notices, *(pool for pool, _ in self.posted if pool.option)}):
             self.of(pool)
 
     def of(self, pool: Pool) -> Imbalance:

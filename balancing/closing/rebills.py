@@ -16,7 +16,7 @@ from balancing.closing import months as closing_months
 from balancing.closing.fees import KEY
 from balancing.closing.tally import billed_groups, pool_sums, tally_close
 from balancing.drafts.part import Part
-from balancing.models import Close, Price, Reckoning
+from balancing.models import Close, CriticalDay, Delivery, Price, Reckoning
 from balancing.rules.version import rules_version
 from sellers import facts
 from sellers.models import Bill, Reading, Weather
@@ -26,6 +26,7 @@ from sellers.rules import readings
 from sellers.tariff import Tariff
 
 BILLS, PRICES, READINGS, WEATHER = (model._meta.label_lower for model in (Bill, Price, Reading, Weather))
+DELIVERIES = (Delivery._meta.label_lower, CriticalDay._meta.label_lower)  # bear on no customer
 NOBODY = pl.Series("customer_id", [], pl.Int64)
 Spans = list[tuple[Month, Month]]  # of the changed bills: the first month, and the billing month
 
@@ -52,7 +53,13 @@ def tally_with_rebills(batch: Batch, months: list[Month], reusable: list[Month] 
     if last is None:
         return tally_close(batch, months)
     reach = closing_months.reach_by_fact(last.as_of, batch.as_of)
-    confined = {BILLS, PRICES, WEATHER, *([READINGS] if _only_prices_reread(last, batch.as_of) else [])}
+    confined = {
+        BILLS,
+        PRICES,
+        WEATHER,
+        *DELIVERIES,
+        *([READINGS] if _only_prices_reread(last, batch.as_of) else []),
+    }
     others = [span for fact, spans in reach.items() if fact not in confined for span in spans]
     only_billed = sorted(set(reusable) - set(closing_months.closed_months_reached(others)))
     spans = [(Month.from_key(first), Month.from_key(end)) for first, end in reach.get(BILLS, ())]

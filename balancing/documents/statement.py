@@ -8,8 +8,9 @@ from decimal import Decimal
 from balancing import books
 from balancing.accounts.deliveries import delivery_days
 from balancing.documents.content import Content, row, section, sentence
+from balancing.documents.deliveries import deliveries_section
 from balancing.models import Close, Document, Imbalance, LedgerLine
-from balancing.rules.ledger import ADJUSTMENT, AT_CASHOUT_RATE
+from balancing.rules.ledger import ADJUSTMENT, AT_CASHOUT_RATE, SHORTFALL
 from sellers.figures import dollars, gas, number, owed, price
 from sellers.models import Seller
 from sellers.tariff import Tariff
@@ -166,20 +167,8 @@ class Statements:
                 )
 
     def _shortfalls(self, seller: int) -> Iterator[Content]:
-        confirmed = [day for day in self.deliveries.get(seller, []) if day.confirmed is not None]
-        short = [day for day in confirmed if day.shortfall]
-        if confirmed:
-            rows = [
-                row(str(day.date), number(day.adcq), gas(day.confirmed), gas(day.shortfall)) for day in short
-            ]
-            total = sum((day.shortfall or 0 for day in short), Decimal(0))
-            note = f"Deliveries are confirmed for {len(confirmed)} of {self.month.days} days."
-            if short:
-                note += " Shortfalls are shown for information: nothing is charged for them here."
-            rows.append(row("Total shortfall" if short else "No shortfall", "", "", gas(total), total=True))
-            yield section(
-                "Deliveries short of the ADCQ, in Dth", ("Day", "ADCQ", "Confirmed", "Shortfall"), rows, note
-            )
+        own = [line for line in self.lines[seller] if line.kind == SHORTFALL and not line.is_true_up]
+        yield from deliveries_section(self.deliveries.get(seller, []), own[0].shortfall if own else None)
 
 
 def _netted(lines: list[LedgerLine]) -> list[LedgerLine]:

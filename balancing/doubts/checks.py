@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from decimal import Decimal
 
 from balancing.closing.draft import CloseDraft
-from balancing.doubts import corrections, history, prices, rates, service, usage
+from balancing.doubts import corrections, history, prices, rates, service, shortfalls, usage
 from balancing.drafts.doubt import Doubt
 from balancing.drafts.draft import Draft
 from balancing.models import Thresholds
@@ -27,6 +27,7 @@ BEFORE_A_CLOSE: list[Callable[[CloseDraft, Thresholds], Iterator[Problem]]] = [
     prices.grown_gaps,
     service.billed_outside_service,
     service.put_back_in_pools,
+    shortfalls.settled_by_hand,
 ]
 
 BEFORE_A_NOTICE: list[Callable[[NoticeDraft, Thresholds], Iterator[Problem]]] = [

@@ -8,11 +8,12 @@ from balancing.closing.draft import CloseDraft
 from balancing.closing.due import FlowMonth
 from balancing.doubts import wording
 from balancing.drafts.doubt import Doubt, Flag, Stake
-from balancing.models import Close, LedgerLine, Notice, Thresholds
+from balancing.models import Close, LedgerLine, Notice, Shortfall, Thresholds
 from balancing.notices.draft import NoticeDraft
 from balancing.rules import doubts as rule
 from balancing.rules.fees import BALANCING_FEE
-from balancing.rules.ledger import AT_CASHOUT_RATE, AT_ENTERED_RATE, volumes
+from balancing.rules.ledger import AT_CASHOUT_RATE, AT_ENTERED_RATE, SHORTFALL, volumes
+from balancing.rules.shortfall import FLOOR
 from sellers.exact import GAS, Number, from_units
 from sellers.figures import number
 from sellers.models import Change, Rate
@@ -20,7 +21,7 @@ from sellers.month import Month, plan_months
 from sellers.planning.plans import FACTORS
 from sellers.refusal import Problem
 from sellers.tariff import Tariff
-from sellers.terms import RATES
+from sellers.terms import CASHOUT, RATES
 
 PRICE_LIKE = tuple(name for name, kind in RATES.items() if kind.unit.startswith("$"))
 
@@ -142,6 +143,8 @@ def _with_previous(tariff: Tariff, name: str, month: Month) -> tuple[Rate | None
 
 
 def _kinds_at(name: str) -> tuple[str, ...]:
+    if name == FLOOR:
+        return (SHORTFALL,)
     if name == "wacot":
         return AT_CASHOUT_RATE
     return tuple(kind for kind, rate in AT_ENTERED_RATE.items() if rate == name)
@@ -155,6 +158,8 @@ def _is_new(rate: Rate, close: Month) -> bool:
     if rate.name == BALANCING_FEE:
         return not any(month.is_winter for month in earlier.values_list("month", flat=True))
     charged = LedgerLine.objects.filter(close_month__in=earlier.values("month"), rate=rate.value)
+    if rate.name == FLOOR:
+        return not Shortfall.objects.filter(reckoning__close__in=earlier, floor=rate.value).exists()
     return not charged.filter(kind__in=_kinds_at(rate.name)).exists()
 
 
@@ -168,4 +173,6 @@ def _volume(draft: CloseDraft, flow: FlowMonth, name: str) -> Decimal:
 
 def priced_dth(flow: FlowMonth, kinds: tuple[str, ...]) -> Decimal:
     """One Seller's gain does not make up for another's loss, so each pool counts whatever its sign."""
-    return sum((abs(volumes(pool)[kind]) for pool in flow.imbalances.values() for kind in kinds), Decimal(0))
+    short = flow.short_dth if {CASHOUT, SHORTFALL} & set(kinds) else Decimal(0)
+    due = (dth for pool in flow.imbalances.values() for kind, dth in volumes(pool).items() if kind in kinds)
+    return sum(map(abs, due), short)

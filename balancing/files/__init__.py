@@ -2,6 +2,7 @@
 
 from balancing import books
 from balancing.closing.months import closed_months_reached
+from balancing.files.critical_days import CriticalDays
 from balancing.files.deliveries import Deliveries
 from balancing.files.index_points import IndexPoints
 from balancing.files.opening_balances import OpeningBalances
@@ -13,6 +14,7 @@ registry.register(
     Prices(),
     IndexPoints(),
     Deliveries(),
+    CriticalDays(),
     Propane(),
     OpeningBalances(),
 )

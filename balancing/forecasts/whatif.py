@@ -88,7 +88,7 @@ def what_if(seller_id: int, plan_year: int, method: str = "", storage_share: str
     actual = _by_month(
         months,
         PoolNotice.objects.standing().filter(seller=seller_id, month__in=months),
-        LedgerLine.objects.filter(seller=seller_id, flow_month__in=months, kind__in=POOL_KINDS)
+        LedgerLine.objects.filter(seller=seller_id, flow_month__in=months)
         # What a later year's close bought out is that year's doing, whichever month it went back to.
         .exclude(BOUGHT_OUT, close_month__gt=months[-1]),
     )
@@ -106,7 +106,7 @@ def _by_month(
         if pool.month in figures:
             figures[pool.month].deliver(pool)
     for line in lines:
-        if line.flow_month in figures:
+        if line.flow_month in figures and line.kind in POOL_KINDS:
             figures[line.flow_month].add(line.kind, line.dth, line.amount)
     return figures
 

@@ -8,12 +8,14 @@ from balancing.models.office import AccountCode, HeldClose, Utility
 from balancing.models.portal import ApiToken, Question, Reply, SellerUser
 from balancing.models.schedule import Schedule
 from balancing.models.seals import Seal
+from balancing.models.shortfalls import CriticalDay, Shortfall
 
 __all__ = [
     "Acceptance",
     "AccountCode",
     "ApiToken",
     "Close",
+    "CriticalDay",
     "CustomerDetail",
     "CustomerFee",
     "Delivery",
@@ -36,6 +38,7 @@ __all__ = [
     "Seal",
     "SellerUser",
     "Sending",
+    "Shortfall",
     "Thresholds",
     "Utility",
     "Waiver",

@@ -100,7 +100,7 @@ class PropanePeriod(Fact):
 
 
 class Delivery(Fact):
-    """What the pipelines confirmed for a day. It does not enter the imbalance."""
+    """What the pipelines confirmed for a day. It sets a shortfall, and does not enter the imbalance."""
 
     key = ("seller_id", "date")
 

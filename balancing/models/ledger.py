@@ -7,7 +7,8 @@ from django.db.models import F, Q
 from django.utils import timezone
 
 from balancing.models.closes import Close, Imbalance
-from balancing.rules.ledger import ADJUSTMENT, FEES, KINDS
+from balancing.models.shortfalls import Shortfall
+from balancing.rules.ledger import ADJUSTMENT, FEES, KINDS, SHORTFALL
 from sellers.db.fields import MonthField, ScaledField
 from sellers.db.frozen import Frozen
 from sellers.exact import MONEY, RATE
@@ -29,8 +30,8 @@ class LedgerLine(Frozen):
     batch = _batch()
     flow_month = MonthField(db_index=True)
     seller = models.ForeignKey(Seller, models.PROTECT, related_name="ledger")
-    option = models.CharField(max_length=20, choices=OPTIONS)
-    option_name = models.CharField(max_length=40)
+    option = models.CharField(max_length=20, choices=OPTIONS, blank=True)
+    option_name = models.CharField(max_length=40, blank=True)
     kind = models.CharField(max_length=20, choices=KINDS)
     dth = ScaledField("Dth")
     rate = ScaledField("rate, $ per Dth", places=RATE, null=True)
@@ -38,6 +39,7 @@ class LedgerLine(Frozen):
     due_dth = ScaledField("Dth due in all")
     due_amount = ScaledField("amount due in all, $", places=MONEY)
     imbalance = models.ForeignKey(Imbalance, models.PROTECT, null=True, related_name="lines", db_index=False)
+    shortfall = models.OneToOneField(Shortfall, models.PROTECT, null=True, related_name="line")
     # A manual adjustment has these in place of an imbalance.
     reason = models.TextField(blank=True)
     reverses = models.OneToOneField("self", models.PROTECT, null=True, related_name="reversal")
@@ -55,7 +57,8 @@ class LedgerLine(Frozen):
             models.CheckConstraint(
                 name="line_has_grounds",
                 condition=(Q(kind=ADJUSTMENT, imbalance=None) & ~Q(reason=""))
-                | (~Q(kind=ADJUSTMENT) & Q(imbalance__isnull=False)),
+                | Q(kind=SHORTFALL, imbalance=None, shortfall__isnull=False)
+                | (~Q(kind__in=[ADJUSTMENT, SHORTFALL]) & Q(imbalance__isnull=False)),
             ),
         ]
 

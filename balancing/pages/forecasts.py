@@ -1,27 +1,21 @@
-"""The month before it closes: deliveries and the outlook. And what-ifs on past years."""
-
-from typing import Any
-from urllib.parse import urlencode
+"""The outlook for months that are not final, and what-ifs on past years."""
 
 import django_tables2 as tables
 from django import forms
 from django.http import HttpRequest, HttpResponseBase
-from django.shortcuts import redirect, render
+from django.shortcuts import render
 from django.utils import timezone
 
 from balancing import books
-from balancing.accounts.deliveries import delivery_days
 from balancing.forecasts.outlook import outlook as estimates
 from balancing.forecasts.whatif import Figures
 from balancing.forecasts.whatif import what_if as replay
 from balancing.pages import columns
 from balancing.pages.sellers import seller_frame
 from balancing.runs.answers import answer
-from sellers import facts
 from sellers.db.fields import FigureFormField
 from sellers.exact import RATE
 from sellers.models import Seller
-from sellers.month import Month
 from sellers.terms import METHODS
 from sellers.web.tables import Figure, Listing, Table, page
 
@@ -64,66 +58,6 @@ def outlook(request: HttpRequest) -> HttpResponseBase:
     return page(
         request, "office/outlook.html", {"title": "Outlook", "listing": listing, "waiting": found is None}
     )
-
-
-class DeliverySummaryTable(Table):
-    seller = tables.Column(
-        "Seller", "seller__code", linkify=lambda record: "?" + urlencode({"seller": record["seller"].code})
-    )
-    adcq = Figure("ADCQ, Dth a day", 0)
-    confirmed_days = Figure("Days confirmed", 0)
-    short_days = Figure("Days short", 0)
-    shortfall = Figure("Shortfall, Dth")
-
-
-class DeliveryTable(Table):
-    date = tables.Column("Day")
-    adcq = Figure("ADCQ, Dth a day", 0)
-    confirmed = Figure("Confirmed, Dth", default="Not confirmed")
-    shortfall = Figure("Shortfall, Dth")
-
-
-def current_deliveries(request: HttpRequest) -> HttpResponseBase:
-    return redirect("deliveries", Month.of(timezone.localdate()))
-
-
-def deliveries(request: HttpRequest, month: Month) -> HttpResponseBase:
-    days = delivery_days(month, facts.latest_change())
-    sellers = list(Seller.objects.filter(pk__in=days))
-    summary = []
-    for seller in sellers:
-        shortfalls = [day.shortfall for day in days[seller.pk] if day.shortfall is not None]
-        counts = {"confirmed_days": len(shortfalls), "short_days": sum(map(bool, shortfalls))}
-        summary.append(
-            {
-                "seller": seller,
-                "adcq": days[seller.pk][0].adcq,
-                "shortfall": sum(shortfalls) if shortfalls else None,
-                **counts,
-            }
-        )
-    context: dict[str, Any] = {
-        "title": f"Deliveries in {month.name}",
-        "month": month,
-        "earlier": month - 1,
-        "later": month + 1,
-        "listing": Listing(
-            request,
-            f"deliveries {month}",
-            DeliverySummaryTable,
-            summary,
-            empty_text="There is no notice for this month.",
-        ),
-    }
-    for seller in sellers:
-        if seller.code == request.GET.get("seller"):
-            context |= {
-                "seller": seller,
-                "days": Listing(
-                    request, f"{seller.code} by day", DeliveryTable, days[seller.pk], prefix="days"
-                ),
-            }
-    return page(request, "office/deliveries.html", context)
 
 
 class WhatIfForm(forms.Form):

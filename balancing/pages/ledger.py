@@ -15,6 +15,7 @@ from django.urls import reverse
 from balancing.closing import adjustments
 from balancing.explain import posting
 from balancing.explain.causes import causes_of
+from balancing.explain.shortfalls import explained_days, shortfall_steps
 from balancing.explain.why import Why
 from balancing.models import Document, LedgerLine
 from balancing.pages import columns
@@ -73,6 +74,8 @@ def line(request: HttpRequest, pk: int) -> HttpResponseBase:
         .first(),
         "questions": found.questions.order_by("id"),
     }
+    if due := found.shortfall:
+        context |= {"days": explained_days(due), "steps": shortfall_steps(found, due)}
     if pool := found.imbalance:
         context |= {"pool": pool, "steps": posting.line_steps(found, pool)}
         if found.is_correction:

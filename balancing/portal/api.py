@@ -12,7 +12,7 @@ from ninja.pagination import LimitOffsetPagination, paginate
 from ninja.security import HttpBearer, SessionAuth
 from ninja.throttling import AuthRateThrottle
 
-from balancing.models import Document, LedgerLine, PoolNotice, SellerUser
+from balancing.models import CriticalDay, Delivery, Document, LedgerLine, PoolNotice, SellerUser
 from balancing.portal import schemas
 from balancing.portal.access import find_token
 from sellers import enrolling
@@ -155,3 +155,19 @@ def customers(request: HttpRequest, seller: Text | None = None, month: MonthText
     """With `month`, only the customers served in that month."""
     periods = enrolling.in_force(Month.parse(month)) if month else enrolling.service_periods()
     return _narrow(request, periods.select_related("customer"), seller)
+
+
+@api.get("/deliveries", response={200: list[schemas.Delivery], **ERRORS}, summary="Confirmed deliveries")
+@paginate(Pages)
+def deliveries(request: HttpRequest, seller: Text | None = None, month: MonthText | None = None) -> Any:
+    return _narrow(request, _dated_in(Delivery.objects.all(), month), seller).order_by("date", "seller__code")
+
+
+@api.get("/critical-days", response={200: list[schemas.CriticalDay], **ERRORS}, summary="Critical days")
+@paginate(Pages)
+def critical_days(request: HttpRequest, month: MonthText | None = None) -> Any:
+    return _dated_in(CriticalDay.objects.order_by("date"), month)
+
+
+def _dated_in(rows: QuerySet[Any], month: str | None) -> QuerySet[Any]:
+    return rows.filter(date__gte=Month.parse(month).start, date__lt=Month.parse(month).end) if month else rows

@@ -59,7 +59,7 @@ class LedgerLine(OfSeller):
 
     close_month: Month
     flow_month: Month
-    option: Option
+    option: Option | Literal[""]
     kind: str
     dth: Figure
     rate: Figure | None
@@ -118,3 +118,17 @@ class CustomerPeriod(OfSeller):
     @staticmethod
     def resolve_last_month(row: Any) -> Any:
         return enrolling.last_month(row)
+
+
+class Delivery(OfSeller):
+    """What the pipelines confirmed for a day. A day that is not listed is not confirmed."""
+
+    date: date
+    dth: Figure
+
+
+class CriticalDay(Schema):
+    """A day under an operational flow order. Its charge is in dollars per Dth short."""
+
+    date: date
+    charge: Figure

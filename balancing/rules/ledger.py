@@ -18,6 +18,7 @@ WBS_PURCHASE = "wbs_purchase"
 STORAGE_MOVEMENT, STORAGE_PURCHASE, STORAGE_SALE = "storage_movement", "storage_purchase", "storage_sale"
 DTRP, DTRS = "dtrp", "dtrs"
 BUYOUT = "rollover_buyout"
+SHORTFALL = "shortfall"
 ADJUSTMENT = "adjustment"  # manual: a true-up leaves it alone
 
 CASHOUT_RATE = "cashout_rate"  # worked out from the month's prices; every other rate is entered
@@ -113,6 +114,7 @@ CHARGES = {
         leaf=STORAGE_LEAF,
         customer_figure="to_sales",
     ),
+    SHORTFALL: Charge("Delivery shortfall"),  # the Seller's, day by day: see `shortfall`
     ADJUSTMENT: Charge("Manual adjustment"),
     BALANCING_FEE: Charge("Balancing Fee", payer=Payer.CUSTOMER),
     PEAK_SHAVING_FEE: Charge("Peak Shaving Supply Fee", payer=Payer.CUSTOMER),

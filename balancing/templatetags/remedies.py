@@ -56,6 +56,11 @@ RATE = [
 ]
 ACCOUNT = Link("Go to the largest", "customer", ("customer",))
 LINKS: dict[str, list[Link]] = {
+    "unconfirmed_days": [Link("See the days", "deliveries", MONTH), _load("deliveries")],
+    "shortfall_adjusted": [
+        Link("Go to the adjustment", "line", ("line",)),
+        Link("See the days", "deliveries", MONTH),
+    ],
     "missing_rate": [Link("Enter the rate", "rates", MONTH, Role.CLERK, fragment="id_{rate}")],
     "shares_too_large": [Link("Correct the shares", "rates", MONTH, Role.CLERK, fragment="id_storage_share")],
     "missing_normals": [_load("normals")],

@@ -15,6 +15,7 @@ from sellers.models import Act, Change, HeldRow, Replaced, Upload
 
 KEPT = {
     # Facts and their history
+    "balancing.CriticalDay",
     "balancing.Delivery",
     "balancing.IndexPoint",
     "balancing.OpeningBalance",
@@ -68,6 +69,7 @@ LEFT_OUT = {
     "balancing.LedgerLine",
     "balancing.Reckoning",
     "balancing.Seal",
+    "balancing.Shortfall",
     "balancing.Waiver",
     # Doubts
     "balancing.Acceptance",

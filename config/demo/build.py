@@ -36,6 +36,7 @@ COLUMNS = {
     "rates": "rate from_month value",
     "propane": "last_month cost sc1_ccf sc2_ccf sc5_ccf sc6_ccf",
     "deliveries": "seller date dth",
+    "critical-days": "date charge",
 }
 STANDING_RATES = {
     "factor_of_adjustment": "1.0178",
@@ -47,6 +48,7 @@ STANDING_RATES = {
     "dtrs": "0.31",
     "balancing_fee": "0.0712",
 }
+SHORTFALL_TERMS = {"shortfall_multiple": "1.5", "shortfall_floor": "10", "shortfall_tolerance": "0.02"}
 
 
 def build(
@@ -70,7 +72,10 @@ def build(
         _run(NOTICE, month + 1)
         _load("rates", month, world.rates(month))
         _load("prices", month, world.prices(month))
+        if month == to_close - 1:
+            _load("rates", "shortfall", [(name, month, value) for name, value in SHORTFALL_TERMS.items()])
         if month >= to_close - 1:
+            _load("critical-days", month, [(month.start.replace(day=12), "10.00")])
             _load("deliveries", month, _deliveries(world, month))
         if month.number == 3:
             _load("propane", month, [(month, "184250.00", 98_000_000, 31_000_000, 7_500_000, 64_000_000)])

@@ -26,7 +26,8 @@ from balancing.urls import PORTAL
 from sellers.models import Customer, Profile, Seller
 from tests.office import body, crawl, seller_client, text
 
-LISTS = [f"/portal/{route}" for route, _, _ in PORTAL if "<" not in route]
+ROUTES = [route.replace("<month:month>", "2021-01") for route, _, _ in PORTAL]
+LISTS = [f"/portal/{route}" for route in ROUTES if "<" not in route]
 
 
 def addresses_of(code):
@@ -55,7 +56,7 @@ def addresses_of(code):
         "document-file": [(*number, format) for number in numbers for format in ("pdf", "xlsx")],
         "question": ids(Question.objects.filter(line__seller__code=code)),
     }
-    assert set(records) == {name for route, _, name in PORTAL if "<" in route}
+    assert set(records) == {name for route, _, name in PORTAL if "<" in route and "<month:" not in route}
     assert all(records.values())
     return [reverse(f"portal:{name}", args=args) for name, found in records.items() for args in found]
 

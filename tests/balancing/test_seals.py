@@ -14,7 +14,7 @@ from django.db import connection
 from balancing import seals
 from balancing.closing import adjustments, prices
 from balancing.doubts import acceptances
-from balancing.models import Close, HeldClose, LedgerLine, Seal
+from balancing.models import Close, Delivery, HeldClose, LedgerLine, Seal
 from balancing.notices.redetermine import redetermine
 from balancing.notices.withdraw import withdraw
 from balancing.portal import questions
@@ -50,6 +50,8 @@ def _fill_every_frozen_table():
     books.notice("2020-12")
     withdraw(JANUARY - 1, "A month too early", by="boss", today=(JANUARY - 2).start)
     books.notice("2021-01")
+    books.rates("2021-01", shortfall_multiple=2, shortfall_tolerance=1)
+    books.put(Delivery(seller=books.seller("ACME"), date=JANUARY.start, dth=1))
     line = adjust(500)
     prices.record_waiver(JANUARY, "Made up", by="boss")
     HeldClose.objects.create(month=JANUARY, digest="0", by="clerk")

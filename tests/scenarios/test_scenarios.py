@@ -29,6 +29,7 @@ def totals(rows, columns):
         ("functional-storage", 1),
         ("functional-storage", 4),
         ("weather-readings", 1),
+        ("shortfalls", 1),
     ],
 )
 def test_a_worked_year_is_met_to_the_last_digit(installed, monkeypatch, name, batches):
