@@ -95,6 +95,8 @@ def a_change_to(model):
         ("BigIntegerField", 'coalesce("{}", 0) + 1'),
         ("TextField", "'{{}}'"),
         ("CharField", "'x'"),
+        ("OneToOneField", '"{}" + 1000000'),
+        ("ForeignKey", '"{}" + 1000000'),
     ):
         if columns := [column for column, kind in types.items() if kind == wanted]:
             return f'"{columns[0]}" = {value.format(columns[0])}'
@@ -156,11 +158,16 @@ def test_an_altered_seal_document_time_or_fact_is_named_and_needs_a_backup(seale
 
 
 def test_each_act_adds_one_seal_chained_to_the_one_before(sealed):
+    before = Seal.objects.count()
+    sealed.notice("2021-02")
+    adjust(1)
+    prices.record_waiver(JANUARY + 1, "Made up", by="boss")
+    sealed.close("2021-02")
+    sealed.close("2021-02")  # again, which does nothing
     redetermine("Misread", by="boss", account="A1")
-    sealed.close("2021-01")  # again, which does nothing
     chained = list(Seal.objects.order_by("number"))
-    acts = ["Issued", "Posted", "Waived", "Closed", "Nightly", "Redetermined"]
-    assert [seal.what.split()[0] for seal in chained] == acts
+    acts = ["Issued", "Posted", "Waived", "Closed", "Redetermined"]
+    assert [seal.what.split()[0] for seal in chained[before:]] == acts
     assert [seal.previous for seal in chained] == ["", *(seal.digest for seal in chained[:-1])]
     assert verify().differences == []
 
@@ -181,7 +188,7 @@ def test_an_allocation_made_later_for_an_older_profile_is_sealed(sealed):
     assert verify().differences == []
     with unguarded():
         tamper("UPDATE storage_wbsallocation SET wbsv = wbsv + 1")
-        assert "of A1 for 2020) was changed after seal 6" in differences()
+        assert f"of A1 for 2020) was changed after seal {Seal.objects.count()}" in differences()
 
 
 def test_a_sealed_fact_can_still_be_corrected_and_withdrawn(sealed):
@@ -264,7 +271,7 @@ def test_a_migration_that_adds_a_column_and_a_table_breaks_no_seal_and_gets_its_
 
 def test_a_seal_kept_elsewhere_shows_up_books_that_were_rewritten_and_sealed_again(sealed):
     noted = command("verify").splitlines()[-1]
-    assert noted == Seal.objects.get(number=5).digest
+    assert noted == Seal.objects.latest("number").digest
     adjust(1)
     assert "is in the chain" in command("verify", "--seal", noted[:16].upper())
     with unguarded():
@@ -280,8 +287,8 @@ def test_a_seal_kept_elsewhere_shows_up_books_that_were_rewritten_and_sealed_aga
 def test_the_page_of_a_close_shows_its_own_seal_and_the_latest(sealed, signed_in):
     adjust(1)
     page = text(signed_in("viewer").get("/closes/2021-01/"))
-    own, latest = (Seal.objects.get(number=number).digest for number in (4, 6))
-    assert re.search(f"This close: seal 4.*{own} The latest: seal 6.*{latest}", page)
+    own, latest = (Seal.objects.get(what="Closed 2021-01"), Seal.objects.latest("number"))
+    assert re.search(f"This close: seal {own.pk},.*{own.digest} The latest: .*{latest.digest}", page)
 
 
 def test_the_canonical_form_is_the_documented_one():
