@@ -6,6 +6,7 @@ from typing import Any, cast
 
 from django.db.models import Q, QuerySet, Sum
 
+from balancing.accounts import unassigned
 from balancing.drafts.schemas import CAPACITIES
 from balancing.models import CustomerFee, Delivery, Imbalance, LedgerLine, Member, PoolNotice, Price
 from sellers.exports import Sheet
@@ -42,6 +43,15 @@ class Report:
 
     def cells(self, narrowed: Iterable[Q]) -> Iterable[tuple[Any, ...]]:
         return self.rows().filter(*narrowed).values_list(*self.columns.values()).iterator(chunk_size=10_000)
+
+
+@dataclass(frozen=True)
+class WorkedOut:
+    """A report that no one query gives. `cells` takes the first month, the last, and a Seller or None."""
+
+    about: str
+    columns: tuple[str, ...]
+    cells: Callable[[Month, Month, Seller | None], Iterable[tuple[Any, ...]]]
 
 
 def _bounds(month: Q, side: str, other: str) -> Iterator[tuple[str, Any]]:
@@ -84,7 +94,7 @@ def _obligations() -> Rows:
 _STORAGE_PLAN = [field.name for field in StoragePlan._meta.concrete_fields if field.name != "profile"]
 _POSTING, _IN_BATCHES = ("close_month", "flow_month"), ("close_month", "batch", "flow_month")
 
-REPORTS = {
+REPORTS: dict[str, Report | WorkedOut] = {
     "notices": Report(
         "Each pool's ADCQ, by month",
         _pools,
@@ -234,6 +244,11 @@ REPORTS = {
         _dated,
         _is("seller"),
     ),
+    "unassigned": WorkedOut(
+        "Gas billed to an enrolled account outside its dates of service",
+        ("account", "flow_month", "ccf"),
+        unassigned.report_rows,
+    ),
 }
 
 
@@ -250,23 +265,31 @@ def report(
     if name not in REPORTS:
         raise BadReport(f"There is no report '{name}'.", f"Choose from: {', '.join(REPORTS)}.")
     chosen = REPORTS[name]
-    narrowed = [chosen.month(month)] if month else []
-    if first or last:
-        if month:
-            raise BadReport("Both one month and a range are given.", "Give one or the other.")
-        if first and last and first > last:
-            raise BadReport(f"The range begins in {first}, after it ends in {last}.", "Swap the two months.")
-        narrowed = [chosen.between(first or Month(FIRST_YEAR, 1), last or Month(LAST_YEAR + 1, 12))]
+    if month and (first or last):
+        raise BadReport("Both one month and a range are given.", "Give one or the other.")
+    if first and last and first > last:
+        raise BadReport(f"The range begins in {first}, after it ends in {last}.", "Swap the two months.")
+    if batch is not None and "close_month" not in chosen.columns:
+        raise BadReport(f"The {name} report has no batches.", "Leave the batch out.")
+    span = month or first or Month(FIRST_YEAR, 1), month or last or Month(LAST_YEAR + 1, 12)
+    if isinstance(chosen, WorkedOut):
+        return Sheet(
+            name, list(chosen.columns), chosen.cells(*span, _seller(seller_code) if seller_code else None)
+        )
+
+    narrowed = [chosen.month(month)] if month else [chosen.between(*span)] if first or last else []
     if batch is not None:
-        if "close_month" not in chosen.columns:
-            raise BadReport(f"The {name} report has no batches.", "Leave the batch out.")
         narrowed.append(Q(batch=batch))
     if seller_code:
         if chosen.seller is None:
             raise BadReport(f"The {name} report is the same for every Seller.", "Leave the Seller out.")
-        seller = Seller.objects.filter(code=seller_code).first()
-        if seller is None:
-            codes = ", ".join(Seller.objects.values_list("code", flat=True))
-            raise BadReport(f"There is no Seller '{seller_code}'.", f"Those on file are: {codes or 'none'}.")
-        narrowed.append(chosen.seller(seller))
+        narrowed.append(chosen.seller(_seller(seller_code)))
     return Sheet(name, list(chosen.columns), chosen.cells(narrowed))
+
+
+def _seller(code: str) -> Seller:
+    seller = Seller.objects.filter(code=code).first()
+    if seller is None:
+        codes = ", ".join(Seller.objects.values_list("code", flat=True))
+        raise BadReport(f"There is no Seller '{code}'.", f"Those on file are: {codes or 'none'}.")
+    return seller

@@ -1,11 +1,15 @@
 """Gas billed to an enrolled account outside its dates of service."""
 
+from collections.abc import Iterator
+from decimal import Decimal
+
 import polars as pl
 from django.db.models import Exists, OuterRef, Q
 
 from sellers import facts
 from sellers.db import frames
-from sellers.models import Bill, Customer, Replaced
+from sellers.exact import GAS, from_units
+from sellers.models import Bill, Customer, Replaced, Seller
 from sellers.month import Month
 from sellers.planning.batch import Batch, ranges
 from sellers.planning.spreading import spread
@@ -23,6 +27,22 @@ def unassigned(months: list[Month], as_of: int) -> pl.DataFrame:
     return pl.concat(
         [pl.DataFrame(schema=SCHEMA), *(of_batch(each, months) for each in batches(suspects, as_of))]
     )
+
+
+def report_rows(first: Month, last: Month, seller: Seller | None) -> Iterator[tuple[str, Month, Decimal]]:
+    """Account, flow month and Ccf. With a `seller`, only the months in which the enrollment is with it."""
+    as_of = facts.latest_change()
+    suspects = _suspects(first, last, as_of)
+    spans = frames.gather_for(suspects, Bill.objects.all(), "start", "end")
+    if spans.is_empty():
+        return
+    start, end = spans.select(pl.col("start").min(), pl.col("end").max()).row(0)
+    rows = unassigned(max(first, Month.of(start)).through(min(last, Month.of(end))), as_of)
+    accounts = frames.read(Customer.objects.filter(id__in=frames.listed(suspects)), "id", "account")
+    rows = rows.filter(seller_id=seller.pk) if seller else rows
+    named = rows.join(accounts, left_on="customer_id", right_on="id").sort("account", "flow_month")
+    for account, month, ccf in named.select("account", "flow_month", "ccf").iter_rows():
+        yield account, Month.from_key(month), from_units(ccf, GAS)
 
 
 def batches(customers: pl.Series, as_of: int) -> list[Batch]:

@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
+from balancing import detail
 from balancing.closing.draft import CloseDraft
 from balancing.doubts import wording
 from balancing.drafts.doubt import Doubt, Flag, Stake
@@ -13,7 +14,7 @@ from balancing.drafts.part import added_up
 from balancing.models import Thresholds
 from balancing.rules import doubts as rule
 from sellers import facts
-from sellers.exact import GAS, from_units
+from sellers.exact import from_units
 from sellers.models import Weather
 from sellers.month import Month
 from sellers.terms import Pool
@@ -38,16 +39,17 @@ def mostly_unbilled(draft: CloseDraft, thresholds: Thresholds) -> Iterator[Doubt
 
 
 def far_from_profiles(draft: CloseDraft, thresholds: Thresholds) -> Iterator[Doubt]:
-    groups: dict[tuple[int, Pool], list[tuple[int, Decimal, Decimal]]] = defaultdict(list)
+    groups: dict[tuple[int, Pool], list[list[int]]] = defaultdict(list)
     for row in added_up(draft.parts, "billed_groups", "month", "seller_id", "option", "billed_days"):
-        sums = from_units(row["normal_ccf"], GAS), from_units(row["heat_factor"], GAS)
-        groups[row["month"], Pool(row["seller_id"], row["option"])].append((row["billed_days"], *sums))
+        groups[row["month"], Pool(row["seller_id"], row["option"])].append(
+            [row[name] for name in detail.EXPECTED]
+        )
     weather = daily_hdd(draft.scope.months[0], draft.month, draft.scope.as_of) if groups else {}
     for flow in draft.flow_months:
         month, k = flow.month, Fraction(flow.reckoning.k or 0)
-        normal = draft.plans.of(month).plan.normal_hdd[month.number]
+        profiles = rule.Expected(month, draft.plans.of(month).plan.normal_hdd[month.number], weather)
         for pool, figures in sorted(flow.imbalances.items()):
-            expected = rule.expected_ccf(groups[month.key, pool], month, normal, weather)
+            expected = profiles.ccf(groups[month.key, pool])
             billed = Fraction(figures.ccf)
             if rule.is_far_usage(billed * k, expected * k, thresholds.usage_times, thresholds.usage_dth):
                 yield Doubt(

@@ -3,14 +3,14 @@
 The thresholds are settings, and come as arguments. A ratio to a base of 0 or less raises no doubt.
 """
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
 
 import polars as pl
 
-from sellers.exact import Number
+from sellers.exact import GAS, Number, to_units
 from sellers.month import Month
 from sellers.rules import bills as bill
 from sellers.rules.degree_days import COMMON_YEAR
@@ -58,28 +58,31 @@ def billed_days(month: Month) -> pl.Expr:
     return bit("end") - bit("start")
 
 
-def expected_ccf(
-    groups: Iterable[tuple[int, Decimal, Decimal]],
-    month: Month,
-    normal_hdd: Decimal,
-    actual_hdd: Mapping[date, Decimal],
-) -> Fraction:
-    """What profiles expect on the billed days, moved to each day's weather where that is on file.
+class Expected:
+    """What profiles expect on a month's billed days, moved to each day's weather where that is on file."""
 
-    A group is the customers with the same `billed_days`: those days, their Σ N and their Σ h.
-    """
-    # In whole numbers of days, so that nothing is divided until the end.
-    days = Month(COMMON_YEAR, month.number).days
-    colder = [
-        actual_hdd[day] * days - normal_hdd if day in actual_hdd else 0
-        for day in (month.start + timedelta(offset) for offset in range(month.days))
-    ]
-    total = Fraction(0)
-    for billed, normal_use, heat_factor in groups:
-        hdd = sum(each for offset, each in enumerate(colder) if billed >> offset & 1)
-        heating = Fraction(heat_factor) * Fraction(hdd) / days
-        total += max(Fraction(0), Fraction(normal_use) * billed.bit_count() + heating)
-    return total
+    def __init__(self, month: Month, normal_hdd: Decimal, actual_hdd: Mapping[date, Decimal]) -> None:
+        # Scaled integers, times the normal month's days, so that nothing is divided until the end.
+        days = Month(COMMON_YEAR, month.number).days
+        self._scale = days * 10**GAS
+        self._above_normal = [
+            to_units(actual_hdd[day] * days - normal_hdd, GAS) if day in actual_hdd else 0
+            for day in (month.start + timedelta(offset) for offset in range(month.days))
+        ]
+        self._sums: dict[int, int] = {}
+
+    def ccf(self, groups: Iterable[Sequence[int]]) -> Fraction:
+        """A group is the customers with the same `billed_days`: those, their Σ N and their Σ h, as stored."""
+        total = sum(
+            max(0, normal_use * days.bit_count() * self._scale + heat_factor * self._hdd_above_normal(days))
+            for days, normal_use, heat_factor in groups
+        )
+        return Fraction(total, self._scale * 10**GAS)
+
+    def _hdd_above_normal(self, days: int) -> int:
+        if days not in self._sums:
+            self._sums[days] = sum(hdd for offset, hdd in enumerate(self._above_normal) if days >> offset & 1)
+        return self._sums[days]
 
 
 def full_years(monthly_hdd: Mapping[Month, Decimal]) -> list[Decimal]:

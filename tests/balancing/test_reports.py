@@ -5,7 +5,7 @@ from django.core.management import CommandError
 from python_calamine import CalamineWorkbook
 
 from balancing.models import Delivery
-from balancing.reports import REPORTS
+from balancing.reports import REPORTS, WorkedOut
 from tests.books import command, report
 
 MONTHS = ",".join(f"ccf_{number:02}" for number in (4, 5, 6, 7, 8, 9, 10, 11, 12, 1, 2, 3))
@@ -21,6 +21,7 @@ PROMISED = {
     "normals": "month,hdd",
     "prices": "date,point,midpoint",
     "deliveries": "seller,date,dth",
+    "unassigned": "account,flow_month,ccf",
 }
 
 
@@ -47,6 +48,8 @@ def test_scripts_find_the_columns_that_they_were_promised(installed):
 
 def test_every_report_narrows_by_month_and_those_about_sellers_by_seller(closed):
     for name, kind in REPORTS.items():
+        if isinstance(kind, WorkedOut):  # each has a test of its own
+            continue
         everything = report(name)
         march, april = report(name, "--month", "2021-03"), report(name, "--month", "2021-04")
         assert march, name

@@ -7,11 +7,18 @@ from pathlib import Path
 
 import pytest
 
-from sellers.models import Customer
+from balancing.models import PostedDoubt
+from sellers.models import Customer, Upload
 from sellers.planning import batch
 from tests.books import command, report
 
 KEYS = {"close_month", "flow_month", "month", "plan_year", "seller", "option", "kind", "account", "basis"}
+# Doubts must stay rare on sound books. The manual publishes these counts.
+DOUBTED = {
+    "balancing-to-standard": [],
+    "functional-storage": ["PALISADE standard 2002-03"],
+    "weather-readings": [],
+}
 
 
 def totals(rows, columns):
@@ -48,3 +55,6 @@ def test_a_worked_year_is_met_to_the_last_digit(installed, monkeypatch, name, ba
         columns = expected.fieldnames
         assert totals(report(path.stem), columns) == totals(expected, columns), path.name
     assert "The books verify" in command("verify")
+    if name in DOUBTED:
+        assert list(PostedDoubt.objects.values_list("subject", flat=True)) == DOUBTED[name]
+        assert [each.name for each in Upload.objects.all() if each.report["doubts"]] == []

@@ -15,7 +15,7 @@ from balancing.closing.rates import MonthRates
 from balancing.doubts import service, wording
 from balancing.doubts.usage import daily_hdd
 from balancing.drafts.doubt import Doubt, Stake
-from balancing.models import Thresholds
+from balancing.models import Imbalance, Thresholds
 from balancing.rules import doubts as rule
 from sellers import facts
 from sellers.db import frames
@@ -37,7 +37,10 @@ USUAL_K = Decimal("0.1")  # Dth per Ccf, to size a difference while no factor is
 
 
 def far_from_profiles(difference: Difference, thresholds: Thresholds) -> Iterator[Problem]:
-    """Pool by pool, in the months of the books."""
+    """Pool by pool, in the months of the books.
+
+    A few rebills are doubted only if they would take their closed month's whole pool past the threshold.
+    """
     months = months_on_the_books(difference)
     if not months or difference.given.is_empty():
         return
@@ -48,19 +51,22 @@ def far_from_profiles(difference: Difference, thresholds: Thresholds) -> Iterato
     billed: dict[tuple[int, Pool], Decimal] = defaultdict(Decimal)
     expected: dict[tuple[int, Pool], Fraction] = defaultdict(Fraction)
     for month, groups in _with_profiles(_given(difference, months), months, plans):
-        normal = plans.of(month).plan.normal_hdd[month.number]
-        for billing_month, seller, option, days, *units in groups.rows():
-            ccf, normal_use, heat_factor = (from_units(each, GAS) for each in units)
+        profiles = rule.Expected(month, plans.of(month).plan.normal_hdd[month.number], weather)
+        for billing_month, seller, option, days, units, *sums in groups.rows():
             key = billing_month, Pool(seller, option)
-            billed[key] += ccf
-            expected[key] += rule.expected_ccf([(days, normal_use, heat_factor)], month, normal, weather)
+            billed[key] += from_units(units, GAS)
+            expected[key] += profiles.ccf([(days, *sums)])
 
+    closed = Imbalance.objects.current().filter(flow_month__in=months)
+    posted = {(each.flow_month, each.pool): each.ccf for each in closed}
     codes, doubts = dict(Seller.objects.values_list("id", "code")), []
     for (billing_month, pool), ccf in billed.items():
         month, usual = Month.from_key(billing_month), expected[billing_month, pool]
         name = f"{codes[pool.seller_id]}'s {tariff.option_name(pool.option, month)} pool"
         said = f"The bills of {month.name} for {name}"
-        doubts += _far(said, ccf, usual, "that their profiles expect", k.get(month, USUAL_K), thresholds)
+        others = max(Fraction(posted.get((month, pool), 0)) - usual, Fraction(0))
+        if rule.is_far(Fraction(ccf) + others, usual + others, thresholds.usage_times):
+            doubts += _far(said, ccf, usual, "that their profiles expect", k.get(month, USUAL_K), thresholds)
     yield from sorted(doubts, key=lambda doubt: doubt.stake.size, reverse=True)
 
 

@@ -13,7 +13,7 @@ from balancing.verify import verify
 from sellers.models import Weather
 from sellers.month import Month
 from tests.balancing.doubts.conftest import doubts
-from tests.books import days_of
+from tests.books import days_of, report
 from tests.tampering import unguarded
 
 JANUARY = Month(2021, 1)
@@ -267,3 +267,21 @@ def test_verify_runs_no_check(january, monkeypatch):
     january.close("2021-01")
     monkeypatch.setattr(Thresholds, "current", lambda: 1 / 0)
     assert not verify().differences
+
+
+def test_the_unassigned_report_has_each_month_of_gas_outside_the_dates_of_service(books):
+    books.customer("A1", seller="ACME", closed_on="2020-12-22")
+    books.customer("Z1", seller="ZENITH", opened_on="2020-12-17")
+    books.customer("SALES", closed_on="2020-12-22")
+    for account in ("A1", "Z1", "SALES"):
+        books.bill(account, "2020-12-12", "2021-01-11", ccf=300)
+
+    def rows(*flags):
+        return [
+            (row["account"], row["flow_month"], Decimal(row["ccf"])) for row in report("unassigned", *flags)
+        ]
+
+    assert rows() == [("A1", "2020-12", 100), ("A1", "2021-01", 100), ("Z1", "2020-12", 50)]
+    assert rows("--month", "2021-01") == [("A1", "2021-01", 100)]
+    assert rows("--seller", "ZENITH") == [("Z1", "2020-12", 50)]
+    assert rows("--from", "2021-02") == []

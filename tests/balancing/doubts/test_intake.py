@@ -151,3 +151,14 @@ def test_clearing_a_closing_date_is_doubted_and_so_is_a_bill_for_the_closed_acco
     assert "puts account A2 back into a pool for January 2021, with 3,100 Dth." in page
     assert Customer.objects.get(account="A2").closed_on == date(2020, 12, 1)
     assert "3,000 Dth billed" in doubted("usage", "account,start,end,ccf\nA2,2021-01-01,2021-02-01,30000\n")
+
+
+def test_a_rebill_is_doubted_only_if_the_close_would_doubt_its_whole_pool(january, doubted):
+    january.customer("A2", base=1_000, seller="ACME")
+    january.bill("A1", "2021-01", ccf=310_000)
+    january.bill("A2", "2021-01", ccf=31_000)
+    january.close("2021-01")
+    assert doubted("usage", "account,start,end,ccf\nA2,2021-01-01,2021-02-01,372000\n") == ""
+    assert "12 times the 31,000" in doubted(
+        "usage", "account,start,end,ccf\nA2,2021-01-01,2021-02-01,372001\n"
+    )

@@ -7,8 +7,9 @@ import pytest
 from balancing.doubts.acceptances import Doubted
 from balancing.notices.redetermine import redetermine
 from balancing.rules.doubts import full_years
-from sellers.models import Bill, Normal
+from sellers.models import Bill, Normal, Reading
 from sellers.month import Month
+from sellers.rules.readings import UNBILLED, WEATHER
 from tests.balancing.doubts.conftest import doubts
 from tests.books import HDD_A_DAY, Books
 from tests.snapshots import once
@@ -146,3 +147,11 @@ def test_a_first_notice_long_after_the_newest_bill_is_doubted(books):
     books.bill("A1", "2020-06", ccf=310_000)
     books.close("2020-06", strict=True)
     assert books.ledger() == [("2020-06", "ACME", "cashout", 1_000, 5_000)]
+
+
+def test_corrected_weather_is_a_waiting_correction_where_unbilled_days_go_by_it(rolling):
+    rolling.put(Reading(name=UNBILLED, from_month=Month(2020, 12), choice=WEATHER))
+    rolling.weather("2020-12")
+    rolling.close("2020-12")
+    rolling.weather("2020-12", hdd=36)  # 600 Ccf a day more
+    assert doubts(rolling, "notice", "2021-03") == [("correction_waiting", "ACME standard 2021-03", 60 * 31)]
