@@ -9,6 +9,7 @@ import polars as pl
 WHOLE = ""
 FIELDS = pl.Struct({"name": pl.String, "given": pl.Int64, "unit": pl.String, "row": pl.Int64})
 COLUMNS = [field.name for field in FIELDS.fields]
+SEVERAL = "},{"  # is in the JSON of any whole with more than one part
 _NAME = pl.col("name")
 
 
@@ -19,7 +20,8 @@ def identified(parts: pl.DataFrame) -> pl.DataFrame:
         .str.replace_all(r"\b0+(\d)|\.0+$|^'", "$1")
         .str.replace_all(" ", "", literal=True)
     )
-    return parts.with_columns(identity=bare)
+    names = parts.select(_NAME.unique()).with_columns(identity=bare)
+    return parts.drop("identity", strict=False).join(names, on="name", how="left", maintain_order="left")
 
 
 def unpacked(wholes: pl.DataFrame, key: list[str]) -> pl.DataFrame:
@@ -34,6 +36,12 @@ def unpacked(wholes: pl.DataFrame, key: list[str]) -> pl.DataFrame:
 def as_json() -> pl.Expr:
     """One part's entry in its whole's list; null for a part that is the whole."""
     return pl.when(_NAME != WHOLE).then(pl.struct(COLUMNS).struct.json_encode())
+
+
+def is_only_part(parts: pl.Expr) -> pl.Expr:
+    """Whether a whole's `parts` are this one part and no other, told without decoding them."""
+    start = pl.struct(COLUMNS[:-1]).struct.json_encode().str.head(-1)
+    return parts.str.starts_with("[" + start + ",") & ~parts.str.contains(SEVERAL, literal=True)
 
 
 def added_up(parts: pl.DataFrame, key: list[str], *sums: str) -> pl.DataFrame:

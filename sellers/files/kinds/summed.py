@@ -94,7 +94,20 @@ class Summed(Kind):
             self._warn_of_lost_parts(table, rows)
             wholes = self.from_parts(rows.with_columns(given=pl.when(~_CANCEL).then("given")))
             return self.checked(table, wholes.with_columns(rows["row"], rows["cancel"]))
-        current = self.parts_of(self._stored(table, rows))
+        stored = self._stored(table, rows)
+        if not stored["parts"].count():
+            return self._merged(table, rows, stored)
+        # A file that is loaded again may have millions of rows that are their wholes' only parts already.
+        theirs = stored[places(rows, stored, key)]
+        alone = ~rows.select(pl.struct(key).is_duplicated()).to_series() & ~rows["cancel"]
+        same = alone & rows.select(parts.is_only_part(pl.lit(theirs["parts"]))).to_series().fill_null(False)
+        rest = rows.filter(~same)
+        wholes = self._merged(table, rest, stored.join(rest, on=key, how="semi"))
+        unchanged = theirs.with_columns(rows["row"], rows["cancel"]).filter(same).select(wholes.columns)
+        return pl.concat([wholes, unchanged], how="vertical_relaxed").sort(key)
+
+    def _merged(self, table: Table, rows: pl.DataFrame, stored: pl.DataFrame) -> pl.DataFrame:
+        key, current = list(self.model.key), self.parts_of(stored)
         self._fault_misfits(table, rows, current)
         rows = table.faults.without(rows)
         current = current.join(rows, on=key, how="semi")
@@ -142,7 +155,7 @@ class Summed(Kind):
     def _warn_of_lost_parts(self, table: Table, wholes: pl.DataFrame) -> None:
         if table.stored is None or not table.stored["parts"].count():
             return
-        several = table.stored.filter(pl.col("parts").str.contains("},{", literal=True))
+        several = table.stored.filter(pl.col("parts").str.contains(parts.SEVERAL, literal=True))
         rows = wholes.filter(~_CANCEL, places(wholes, several, self.model.key).is_not_null())
         what = (
             f"A row with no {' or '.join(self.part_columns)} replaces several parts on file, as their whole"

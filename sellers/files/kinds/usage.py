@@ -1,6 +1,5 @@
 """Bills."""
 
-import re
 from dataclasses import replace
 
 import polars as pl
@@ -9,19 +8,14 @@ from sellers import billing
 from sellers.db import frames
 from sellers.exact import GAS, from_units, plain
 from sellers.facts import Difference
-from sellers.files.cells import stated_units
 from sellers.files.columns import (
-    LONGEST_HEADING,
-    OTHER_UNIT,
     Column,
     Holds,
-    spellings,
-    squeezed,
-    without_remarks,
 )
 from sellers.files.faults import Cause, Faults, question, quoted, shown
-from sellers.files.kinds import periods, reads, shared
+from sellers.files.kinds import periods, quantities, reads, shared
 from sellers.files.kinds.base import ACTION, changed_rows, figure_text, warn
+from sellers.files.kinds.quantities import UNIT_WORDS, Quantity
 from sellers.files.kinds.summed import Summed, part_column
 from sellers.files.options import UNITS, Options
 from sellers.files.reading.header import Header
@@ -30,8 +24,6 @@ from sellers.files.table import Table
 from sellers.models import Bill, Plan, Profile
 from sellers.models.customers import MOST_CCF
 from sellers.month import Month
-from sellers.parsing import units
-from sellers.parsing.units import Measure, Unit
 from sellers.rules import bills
 from sellers.rules.parts import WHOLE
 from sellers.terms import MIXED_UNITS
@@ -39,39 +31,6 @@ from sellers.terms import MIXED_UNITS
 LONG_BILL_DAYS = 75
 TIMES_THE_PROFILE = 5
 LEAST_EXCESS_CCF = 100  # below this, many times a tiny profile is not worth a clerk's time
-UNIT_WORDS = {
-    "ccf": "ccfs,hcf,hundred cubic feet",
-    "mcf": "mcfs,thousand cubic feet",
-    "therms": "therm,thm,thms,th",
-    "dth": "dths,dt,dekatherm,dekatherms,decatherm,decatherms,mmbtu",
-}
-_CODES = {units.CCF: "ccf", units.MCF: "mcf", units.THERMS: "therms", units.DTH: "dth"}
-_UNIT = spellings(UNIT_WORDS)
-_FILLER = "usage|used|use|consumption|quantity|qty|volume|vol|billed|metered|natural|gas|total|net|in"
-_QUANTITY = re.compile(f"(?:{_FILLER})*?({'|'.join(sorted(_UNIT, key=len, reverse=True))})?(?:{_FILLER})*")
-
-
-class Quantity(Column):
-    """Known by its unit. Of several, Ccf is best, since it needs no factor."""
-
-    def rank(self, heading: str) -> int | None:
-        text = squeezed(heading)
-        found = _QUANTITY.fullmatch(text) if len(text) < 40 else None
-        if (
-            text in ("", "total", "net", "in", "gas", "billed", "dt", "th", "cf", "wh")
-            or len(text) > LONGEST_HEADING
-        ):
-            return None
-        if found:
-            return 0 if text == "ccf" else 10 + [*UNITS, None].index(_UNIT.get(found[1]))
-        bare = without_remarks(heading)
-        named = units.units_in(bare)
-        if any(unit.measure not in units.GAS_MEASURES for unit in named) or not (named or bare != heading):
-            return None
-        rest = squeezed(units.without_units(bare))
-        if not re.fullmatch(f"(?:{_FILLER})*", rest) or not (named or self.rank(bare)):
-            return None
-        return OTHER_UNIT + any(unit.power is None for unit in named)
 
 
 class Usage(Summed):
@@ -180,7 +139,7 @@ class Usage(Summed):
     def facts(self, table: Table) -> pl.DataFrame:
         _supply_account(table)
         customers = shared.accounts(table)[1]
-        given, unit = _quantities(table)
+        given, unit = quantities.read(table)
         self.take_negatives(table, given)
         table.bound("ccf", given, 0, MOST_CCF)
         rows = table.frame(customer_id=customers, given=given, unit=unit)
@@ -263,36 +222,6 @@ def _supply_account(table: Table) -> None:
     account = given or stated or ""
     table.settle("account", account, "Account", shown(account))
     table.text = table.text.with_columns(account=pl.lit(account))
-
-
-def _quantities(table: Table) -> tuple[pl.Series, pl.Series]:
-    """Each row's figure and its unit, which is one of UNITS. Other units are turned into Ccf or therms."""
-    flag = units.unit_named(table.options.unit or "")
-    if table.options.unit and not (flag and flag.measure in units.GAS_MEASURES):
-        raise question("unit", f"'{shown(table.options.unit)}' is not a unit.", f"Use {', '.join(UNITS)}.")
-    stated = stated_units.read(table, "ccf", units.CCF, flag)
-    if any(each.unit is None for each in stated):
-        if not (recalled := units.unit_named(table.recall("unit") or "")):
-            raise question(
-                "unit",
-                f"The column '{shown(table.heading('ccf'))}' names no unit.",
-                "Say whether it is Ccf, Mcf, therms or Dth (--unit).",
-            )
-        stated = [replace(each, unit=each.unit or recalled) for each in stated]
-    remedy = "Export the usage of gas in Ccf, Mcf, therms or Dth."
-    given = table.figures("ccf", shifts=stated_units.shifts(table, "ccf", stated, _as_stored, remedy))
-    codes = pl.repeat(None, len(given), dtype=pl.String, eager=True)
-    named = [(each.unit, each.rows) for each in stated if each.unit]
-    for unit, rows in named:
-        codes = codes.set(rows, _CODES[_as_stored(unit)])
-    table.report.read_as["Unit"] = ", ".join(sorted({unit.label for unit, _ in named}))
-    if len(named) == 1 and "unit" not in table.report.columns and not table.has("unit"):
-        table.report.settled["unit"] = _CODES.get(named[0][0], named[0][0].label)
-    return given, codes
-
-
-def _as_stored(unit: Unit) -> Unit:
-    return unit if unit in _CODES else units.THERMS if unit.measure is Measure.ENERGY else units.CCF
 
 
 def _fault_unconverted(table: Table, rows: pl.DataFrame) -> None:

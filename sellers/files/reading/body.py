@@ -52,7 +52,10 @@ def read_body(
     width = len(header.cells)
     parts, labelled, count = [], dict[int, str](), 0
     tail = pl.DataFrame(schema={"row": pl.Int64, "line": pl.String})
-    first = None
+    first, spares = None, []
+    watched = {
+        str(at): at for at, name in header.unused().items() if signs.WANTED.search(signs.words_of(name))
+    }
     for block in blocks:
         block = block.filter(
             pl.col("row") > header.last_row,
@@ -73,12 +76,16 @@ def read_body(
         cells = pl.col("cells")
         wanted = {name: cell_at(cells, at) for name, at in header.places.items()}
         parts.append(split.select("row", **wanted))
+        if watched:
+            spares.append(split.select("row", **{name: cell_at(cells, at) for name, at in watched.items()}))
         _fault_long_rows(table, split, width)
         if progress:
             progress(count)
     if first is None:
         raise BadFile(Problem("file", "The file has a header but no rows.", "Export it again."))
     table.text, table.is_partial = pl.concat(parts), only_data
+    if spares:
+        table.spare = pl.concat(spares)
     if table.header.grid.sheet:
         _drop_rows_of_bare_formulas(table)
     if not only_data:

@@ -45,6 +45,8 @@ STATUS = re.compile(
     rf"(?:(?:{_RECORD}|billing|usage|delivery|confirmation) ?)*"
     rf"(?:status|stat|state|type|kind|code|action|{_RECORD})(?: code| cd)?"
 )
+# Headings whose every cell will be wanted, and is cheaper to take on the first reading.
+WANTED = re.compile(rf"{CANCEL_HEADING.pattern}|\b(?:commodity|units?|uom)\b")
 NOTES = re.compile(r"\b(?:notes?|comments?|remarks?|memo|description)\b")
 OTHER_MATTER = re.compile(r"\b(?:pay|payment|autopay|paperless|budget|subscription|name|street|city)\b")
 

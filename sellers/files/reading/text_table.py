@@ -53,6 +53,7 @@ class TextTable:
         )  # lines that match signs.REMARK
         self.marked_cancelled: set[int] = set()  # the rows that cancel by a flag or a status
         self.negatives: set[int] = set()  # and by a negative quantity
+        self.spare = pl.DataFrame()  # `row`, and some unused columns, named by their positions
         self.is_partial = False  # these are only some of their file's rows, such as the held ones
         self.rows_are_linked = False  # each row's meaning depends on its neighbours, so none can be held
         self._dates: dict[str, pl.Series] = {}
@@ -77,8 +78,12 @@ class TextTable:
         }
 
     def unused_cells(self, *places: int, rows: pl.Series | None = None) -> pl.DataFrame:
-        """Other columns of the table's rows, by heading. Being seldom needed, they are read afresh."""
+        """Other columns of the table's rows, by heading. Those not in `spare` are read afresh."""
         wanted = pl.col("row").is_in((self.text["row"] if rows is None else rows).implode())
+        if all(str(at) in self.spare.columns for at in places):
+            return self.spare.filter(wanted).select(
+                pl.col(str(at)).alias(self.header.headings[at]) for at in places
+            )
         cells = [cell_at(pl.col("line"), at).alias(self.header.headings[at]) for at in places]
         split = pl.col("line").str.split(GAP)
         return pl.concat(
