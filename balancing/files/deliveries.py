@@ -23,6 +23,7 @@ DTH = Column(
     failing_that="quantity,volume,delivered,confirmed,balance,opening balance",
     units="dths?|dekatherms?|mmbtu",
     unit=units.DTH,
+    called="by its unit (dth or therms)",
 )
 
 

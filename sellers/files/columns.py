@@ -76,7 +76,7 @@ class Column:
             return None
         bare = without_remarks(heading)
         if self.unit and any(unit.measure in self.unit.kin for unit in units_in(bare)):
-            bare = without_units(bare)
+            bare = re.sub(r"(?:/ ?|per )(?:d|day|hdd)\b", "", without_units(bare))
             if not squeezed(bare) and self._is_named_by_unit:
                 return OTHER_UNIT
         rank = self._ranks.get(squeezed(bare))

@@ -74,6 +74,7 @@ _SPELLINGS = {
     Unit("liters", Measure.VOLUME, None): r"lit(?:er|re)s?",
     Unit("gallons", Measure.VOLUME, None): r"[kcm]?gals?|gallons?",
     Unit("barrels", Measure.VOLUME, None): r"bbls?|barrels?",
+    Unit("pounds or tons", Measure.VOLUME, None): r"[km]?lbs?|kg|tons?|tonnes?",
     THERMS: r"therms?|thms?|th",
     DTH: r"dths?|dkth?|dt|de[ck]a ?therms?|mm ?btus?",
     Unit("thousand Dth", Measure.ENERGY, 4): r"mdth?",
@@ -107,7 +108,7 @@ _UNIT = re.compile(
 _SCALE_ALONE = re.compile(r"(?:\bin |\(+ ?|\bx ?|\* ?)(hundred|thousand|million|100|1000|000)s?(?![a-z0-9])")
 # Phrases with a unit's name in them that say nothing of any figure's unit.
 _NOT_UNITS = re.compile(r"\b(?:therms?|btus?) (?:factor|content|conversion|multiplier|zone)|\d(?:th|dt)\b")
-_SHORT = re.compile(r"th|dt|s?cf|wh|mj|cad|gal|[cfp]")
+_SHORT = re.compile(r"th|dt|s?cf|wh|mj|cad|gal|lb|kg|ton|[cfp]")
 _PER = re.compile(r" ?(?:/|per) ?\(? ?")
 
 
@@ -128,6 +129,12 @@ def unit_named(text: str) -> Unit | None:
     named, rest = _scan(text, False)
     spare = re.sub(r"\b(?:in|of|us|uk|std|standard|dry|wet|gas|natural|per day|day|d)\b|[\W_]", "", rest)
     return named[0] if len(named) == 1 and not spare else None
+
+
+def scale_in(text: str) -> int:
+    """The power of ten that a heading such as "Volume (000s)" gives, or 0."""
+    scale = _SCALE_ALONE.search(_fold(text))
+    return _SCALES[scale[1]] if scale else 0
 
 
 def degree_day_base(text: str) -> Decimal | None:

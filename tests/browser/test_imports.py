@@ -74,3 +74,34 @@ def test_upload_map_hold_correct_and_reverse(tmp_path, open_as, check_accessible
         press("Reverse the load")
         expect(page.get_by_text("Reversed by clerk")).to_be_visible()
         assert site.citygate("report", "usage").stdout.split()[1:] == []
+
+        mark_a_fixed_width_file(page, check_accessible)
+
+
+SELECT = """([first, last]) => {
+  const walker = document.createTreeWalker(document.querySelector("[data-line]"), NodeFilter.SHOW_TEXT);
+  const places = [];
+  while (walker.nextNode())
+    for (let at = 0; at < walker.currentNode.length; at++) places.push([walker.currentNode, at]);
+  getSelection().setBaseAndExtent(...places[first - 1], places[last - 1][0], places[last - 1][1] + 1);
+}"""
+
+
+def mark_a_fixed_width_file(page, check_accessible):
+    page.goto("/imports/upload/")
+    lines = b"D 001232024041020240510001205+\nD 004562024041220240512000980+\n"
+    page.get_by_label("File", exact=True).set_input_files(
+        {"name": "BILLS.DAT", "mimeType": "", "buffer": lines}
+    )
+    page.get_by_role("button", name="Preview").click()
+    expect(page.get_by_role("heading", name="Where each column is")).to_be_visible()
+    for name, span in {"account": (3, 7), "start": (8, 15), "end": (16, 23), "ccf": (24, 30)}.items():
+        page.evaluate(SELECT, span)
+        page.get_by_role("button", name=f"Mark {name}").click()
+    expect(page.locator("mark[title=end]").first).to_have_text("20240510")
+    page.get_by_label("ccf, implied decimals").fill("1")
+    check_accessible(page)
+    page.get_by_role("button", name="Read it again").click()
+    expect(page.get_by_text("218.5")).to_be_visible()
+    page.get_by_role("button", name="Load the file").click()
+    expect(page.get_by_role("link", name="Reverse this load")).to_be_visible()

@@ -12,6 +12,7 @@ import polars as pl
 
 from sellers.files.columns import squeezed
 from sellers.files.faults import BadFile, Cause, about_column, question, shown
+from sellers.files.reading import signs
 from sellers.files.reading.text_table import BLANK, TextTable
 from sellers.parsing import units
 from sellers.parsing.units import DOLLARS, GAS_MEASURES, Measure, Unit
@@ -23,6 +24,11 @@ _OTHER_HEADING = re.compile(
     r"\b(no|num|number|id|apt|apartment|suite|business|dwelling|housing|org|count|name|demand|charge)\b"
     r"|#|unit (price|cost)|per unit|of units"
 )
+_QUANTITY_WORDS = {"volume", "vol", "quantity", "qty", "size", "usage"}
+_ABOUT_THE_FIGURES = re.compile(
+    r"(?i)usage|\buse\b|consumption|volume|quantit|figures|values|prices|deliver|balance"
+)
+_ABOUT_THE_BILL = re.compile(r"(?i)charged|billed in|convert|equivalent")
 _PERSONAL = re.compile(
     r"(?i)\W*(customer |account |company |seller )?(name|address|customer|company|seller)\b"
 )
@@ -56,6 +62,7 @@ def read(table: TextTable, name: str, like: Unit, flag: Unit | None = None) -> l
     if whole and where != heading:
         table.report.units_apart[heading] = whole.label
     if cells is None:
+        _refuse_bare_scale(heading, like, whole, flag)
         return [Stated(whole or flag, pl.repeat(True, table.text.height, eager=True), where or heading)]
     return _by_row(table, name, like, cells, source, whole, flag)
 
@@ -96,12 +103,25 @@ def _of_the_column(table: TextTable, name: str, like: Unit) -> tuple[Unit | None
     return next(iter(said.items()), (None, ""))
 
 
+def _refuse_bare_scale(heading: str, like: Unit, whole: Unit | None, flag: Unit | None) -> None:
+    """A heading such as "Usage (thousands)" means Mcf if it counts cubic feet, and otherwise far more."""
+    scale = units.scale_in(heading)
+    if (
+        scale
+        and not units.units_in(heading)
+        and (scale, whole or flag) not in ((2, units.CCF), (3, units.MCF))
+    ):
+        message = f"The column '{shown(heading)}' is in hundreds or thousands, and does not say of what."
+        raise question("unit", message, f"Put the unit in its heading, as in (thousand {like.label}).")
+
+
 def _refuse_contrary_title(table: TextTable, name: str, like: Unit, unit: Unit) -> None:
     """A title that says "in therms" over a column of Ccf, with no other column that it could mean."""
     elsewhere = [each for heading in table.header.headings for each in named_in(heading, like)]
     for title in _prose(table):
         named = named_in(title, like, prose=True)
         plainly = any(named_in("".join(part), like, prose=True) for part in _PLAINLY.findall(title))
+        plainly = plainly and bool(_ABOUT_THE_FIGURES.search(title)) and not _ABOUT_THE_BILL.search(title)
         if plainly and len(named) == 1 and not any(_same(named[0], each) for each in (unit, *elsewhere)):
             remedy = f"Correct the heading, or the line '{shown(title)}'."
             raise _disagreement(table.heading(name), [unit, named[0]], remedy)
@@ -109,6 +129,8 @@ def _refuse_contrary_title(table: TextTable, name: str, like: Unit, unit: Unit) 
 
 def _of_the_titles(table: TextTable, like: Unit, flag: Unit | None) -> tuple[Unit | None, str]:
     said = {unit: title for title in _prose(table) for unit in named_in(title, like, prose=True)}
+    if not table.kind.is_for_gas:  # a report on propane may well speak of gallons
+        said = {unit: title for unit, title in said.items() if unit.power is not None}
     if len(said) > 1 and flag in said:
         return None, ""
     if len(said) > 1:
@@ -179,13 +201,8 @@ def _unit_column(table: TextTable, name: str, like: Unit, whole: Unit | None) ->
         sample = header.sample(place)
         if not (headed or (sample and all(_is_unit(cell, like) for cell in sample))):
             continue
-        if (
-            place - 1 != at
-            and header.holds_figures(place - 1)
-            and place - 1 not in header.places.values()
-            and whole
-        ):
-            continue  # the unit of the figure beside it
+        if _is_of_another_figure(table, place, at, like, whole):
+            continue
         cells = table.unused_cells(place)[heading]
         distinct = cells.drop_nulls().unique().head(MOST_SPELLINGS)
         if any(named_in(cell, like) for cell in distinct):
@@ -204,6 +221,22 @@ def _unit_column(table: TextTable, name: str, like: Unit, whole: Unit | None) ->
         table.report.columns.setdefault("unit", header.headings[place])
         return header.headings[place], fitting[place]
     return "", None
+
+
+def _is_of_another_figure(table: TextTable, place: int, at: int, like: Unit, whole: Unit | None) -> bool:
+    """Whether a column of units goes with some other figure, as "Volume unit" does in a file of prices."""
+    header = table.header
+    words = set(signs.words_of(header.headings[place]).split()) - set(
+        signs.words_of(header.headings[at]).split()
+    )
+    if like.measure not in GAS_MEASURES and words & _QUANTITY_WORDS:
+        return True
+    if place - 1 not in header.unused() or not header.holds_figures(place - 1):
+        return False
+    beside = set(signs.words_of(header.headings[place - 1]).split())
+    if like.measure not in GAS_MEASURES and beside & _QUANTITY_WORDS:
+        return not any("$" in cell or "/" in cell for cell in header.sample(place))
+    return whole is not None or bool(words & beside - {"unit", "units"})
 
 
 def _is_unit(cell: str, like: Unit) -> bool:

@@ -34,7 +34,11 @@ def apply(table: TextTable) -> None:
             continue
         else:
             cells = remarks.filter(pl.col("at") == at, pl.col("cell").str.contains(signs.whole(signs.CANCEL)))
-            plain = bool(signs.STATUS.fullmatch(words))
+            # "Cancel/Rebill" may be the type of the row that stands.
+            plain = (
+                bool(signs.STATUS.fullmatch(words))
+                and not cells["cell"].str.contains(r"(?i)re-?bill\b").any()
+            )
         if cells.height and plain and table.kind.figure_column:
             _mark(table, cells["row"], heading)
         elif cells.height:
@@ -133,7 +137,23 @@ def _leave_out_other_commodities(table: TextTable, remarks: pl.DataFrame) -> Non
         elif cells.height and table.kind.adds_up and not signs.NOT_THE_COMMODITY.search(words):
             _ask_about_commodity(heading, cells)
         if plain and at in table.unused():
+            _look_for_mentions(table, at, heading)
             _look_for_codes(table, at, heading, words)
+
+
+def _look_for_mentions(table: TextTable, at: int, heading: str) -> None:
+    """Such as "Residential Water Service". With no gas beside it, it may only be a company's name."""
+    cells = _cells(table, at)
+    texts = cells["cell"].unique()
+    gas = texts.str.contains(signs.GAS)
+    others = texts.filter(
+        texts.str.contains(signs.MENTIONS_OTHER) & ~gas & ~texts.str.contains(signs.USE_OF_GAS)
+    )
+    others = others.filter(~others.str.contains(signs.whole(signs.OTHER_COMMODITY)))  # dealt with already
+    if len(others) and gas.any():
+        _leave_out(table, heading, cells.filter(pl.col("cell").is_in(others.implode())))
+    elif len(others) and table.kind.adds_up:
+        _ask_about_commodity(heading, cells.filter(pl.col("cell").is_in(others.implode())))
 
 
 def _look_for_codes(table: TextTable, at: int, heading: str, words: str) -> None:
@@ -142,7 +162,8 @@ def _look_for_codes(table: TextTable, at: int, heading: str, words: str) -> None
     if "commodity" not in words and not (sample and sample <= set("GEWS") and sample & set("GEW")):
         return
     cells = _cells(table, at)
-    gas = cells["cell"].str.contains(signs.GAS)
+    texts = cells["cell"].unique()
+    gas = cells["cell"].is_in(texts.filter(texts.str.contains(signs.GAS)).implode())
     if not gas.all() and (gas.any() or "commodity" in words or cells["cell"].is_in(["E", "W"]).all()):
         if gas.any() and cells.filter(~gas)["cell"].str.contains("(?i)^[EWS]$").all():
             _leave_out(table, heading, cells.filter(~gas))

@@ -1,6 +1,7 @@
 """Usage with one date to a row: a day's use, or the use since the meter was last read."""
 
 import re
+from itertools import pairwise
 
 import polars as pl
 from django.utils import timezone
@@ -103,6 +104,11 @@ def _read_before(rows: pl.DataFrame, by: list[str]) -> pl.Series:
         coalesce=False,
         check_sortedness=False,
     )["start"]
+
+
+def are_consecutive_days(header: Header, name: str) -> bool:
+    gaps = [_days_between(*pair, "month-first") for pair in pairwise(header.sample(header.places[name]))]
+    return sum(gap in (1, -1) for gap in gaps) * 2 > len(gaps)
 
 
 def likely_start(header: Header) -> str | None:

@@ -122,6 +122,9 @@ class Usage(Summed):
                 )
         if {"start", "end", "days"} & places.keys():
             places.pop("date", None)  # beside those it is some other date, such as the invoice's
+        only_starts = "start" in places and not {"end", "days"} & places.keys()
+        if only_starts and reads.are_consecutive_days(header, "start"):
+            places["date"] = places.pop("start")
         only_reads = (
             "end" in places and not {"start", "days"} & places.keys() and "start" not in options.columns
         )

@@ -53,9 +53,7 @@ def read_body(
     parts, labelled, count = [], dict[int, str](), 0
     tail = pl.DataFrame(schema={"row": pl.Int64, "line": pl.String})
     first, spares = None, []
-    watched = {
-        str(at): at for at, name in header.unused().items() if signs.WANTED.search(signs.words_of(name))
-    }
+    watched = {str(at): at for at, name in header.unused().items() if signs.is_wanted(name)}
     for block in blocks:
         block = block.filter(
             pl.col("row") > header.last_row,

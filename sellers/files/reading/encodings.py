@@ -20,6 +20,8 @@ _MARKS = (
 # Western text has its accented letters in ones and twos; other scripts have whole words of high bytes.
 _NOT_WESTERN = re.compile(
     "[\udc80-\udc9f\udca1-\udcff]{3}|(?:[\udc80-\udc90].){2}|[\udc81\udc8d\udc8f\udc90\udc9d]"
+    # Some of their byte pairs happen to be UTF-8, and leave stray bytes only between those.
+    "|[\udca1-\udcff][\xa1-\u1fff\u2100-\udcff]{2}|[\xa1-\u1fff\u2100-\udcff]{2}[\udca1-\udcff]"
 )
 _STRAY = re.compile("[\udc80-\udcff]")
 

@@ -27,7 +27,7 @@ HOW = "--widths NAME=FROM-TO[:DECIMALS],…"
 MOST_DECIMALS = 9
 _SPAN = re.compile(r"\s*([^=]+?)\s*=\s*(\d{1,5})\s*(?:-\s*(\d{1,5}))?\s*(?::\s*(\d\d?))?\s*", re.ASCII)
 _HEADER_RECORD = re.compile(r"(?i)\s*(hdr|header)")
-_TRAILER_RECORD = r"(?i)^\s*(?:trl|trailer)"
+_TRAILER_RECORD = r"(?i)^\s*(?:trl|trailer|t ?\d{1,9}\s*$)"
 _TOTAL = r"(?i)^\W*(?:grand |sub ?)?totals?\b"
 _DATE_LIKE = re.compile(r"(?:19|20)\d{4}(?:\d\d)?|\d{4}(?:19|20)\d\d|\w{1,4}[-/.]\w{1,4}(?:[-/.]\w{1,4})?")
 # In zoned decimal, the last digit carries the sign.
@@ -170,9 +170,18 @@ def _count_titles(lines: list[str], spans: list[Span]) -> int:
             and len(re.findall(r"[A-Za-z]{3,} ", line)) > 2
             and not any(_DATE_LIKE.fullmatch(span.of(line)) for span in typed)
         )
-        if not (bare or prose or not line.strip() or (number == 0 and _HEADER_RECORD.match(line))):
+        if not (bare or prose or not line.strip() or (number == 0 and _is_header_record(lines, typed))):
             return number
     return 0
+
+
+def _is_header_record(lines: list[str], typed: list[Span]) -> bool:
+    """HDR, or a bare H where the next record has another type and this one lacks a date or figure."""
+    first, second = [*lines, ""][:2]
+    lettered = (
+        first.startswith("H") and not second.startswith("H") and not all(span.of(first) for span in typed)
+    )
+    return bool(_HEADER_RECORD.match(first)) or (lettered and len(first.rstrip()) * 2 < len(second.rstrip()))
 
 
 def _records(lines: list[str], spans: list[Span]) -> list[str]:
@@ -209,7 +218,7 @@ def _cut(block: pl.DataFrame, columns: list[Span]) -> pl.DataFrame:
         is_total = line.str.contains(_TOTAL) & ~pl.concat_str(dated).str.contains(r"\d")
         total = pl.concat_str(pl.lit("Total"), *figures[1:], separator=GAP)
         joined = pl.when(is_total).then(total).otherwise(joined)
-    count = line.str.extract(rf"{_TRAILER_RECORD}\D*0*(\d{{1,9}})\s*$")
+    count = line.str.extract(r"^\D*0*(\d{1,9})\s*$")
     trailer = pl.concat_str(pl.lit("Trailer"), count, separator=" ", ignore_nulls=True)
     return cells.select(
         "row", line=pl.when(line.str.contains(_TRAILER_RECORD)).then(trailer).otherwise(joined)

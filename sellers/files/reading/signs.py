@@ -12,7 +12,8 @@ _CANCELS = (
     r"|withdrawn|superseded"
 )
 _RECORD = r"bill|record|row|invoice|read|reading|transaction|txn|trans|nomination|entry"
-CANCEL = rf"(?:(?:{_RECORD})[ _-])?(?:{_CANCELS})(?:[ _-](?:{_RECORD})| ?[-:(][^{GAP}]{{0,60}})?"
+_AND_MORE = rf"(?: ?[-:(/,]| (?:by|on|due|per|and) )[^{GAP}]{{0,60}}"
+CANCEL = rf"(?:(?:{_RECORD})[ _-])?(?:{_CANCELS})(?:[ _-](?:{_RECORD})|{_AND_MORE})?"
 STANDS = r"re-?bill(?:ed)?|original|orig|bill(?:ed)?|new|active|normal|regular|actual|valid|add|[rob]"
 _OTHERS = (
     r"electric(?:ity|al)?|elec|ele|power|water|wtr|wat|sewer|wastewater|irrigation|steam|solar|propane|lpg"
@@ -24,6 +25,11 @@ OTHER_COMMODITY = (
     rf"(?:{_OTHERS})(?: (?:billing|usage|use|service|meter|supply|consumption)"
     rf"| ?[-:(] ?[^{GAP}]{{0,40}}| ?\d{{1,2}})?"
 )
+# Under a heading such as Service, a cell may also only mention one.
+MENTIONS_OTHER = (
+    r"(?i)\b(?:water|electric(?:ity|al)?|elec|sewer|sewage|wastewater|irrigation|steam|potable)\b"
+)
+USE_OF_GAS = r"(?i)heat|boiler|generat|cook"
 GAS = r"(?i)gas|methane|^(?:g|ng|nat|ngas|rng|cng|lng)$"
 YES = rf"(?i)^(?:y|yes|t|true|x|c|v|-?1(?:\.0+)?|✓|{_CANCELS})$"
 NO = (
@@ -33,9 +39,9 @@ NO = (
 # One search of each line finds the few that are worth cutting into cells.
 REMARK = rf"(?i)(?:^|{GAP})\s*(?:{CANCEL}|{OTHER_COMMODITY})\s*(?:$|{GAP})"
 
-CANCEL_HEADING = re.compile(rf"\b(?:{_CANCELS})\b|cancel")
+CANCEL_HEADING = re.compile(rf"\b(?:{_CANCELS})\b|cancel|(?<!a)void")
 CANCEL_FLAG = re.compile(
-    rf"(?:(?:is|was|{_RECORD}) )*(?:{_CANCELS})(?: (?:{_RECORD}|flag|flg|ind|indicator|sw|y n|yn|status))*"
+    rf"(?:(?:is|was|{_RECORD}) ?)*(?:{_CANCELS})(?: ?(?:{_RECORD}|flag|flg|ind|indicator|sw|y n|yn|status))*"
 )
 ABOUT_CANCELLING = re.compile(
     r"\b(?:fees?|charges?|penalty|policy|terms?|notice|deadline|allowed|can|eligible|period|window|autopay|flow)\b"
@@ -45,13 +51,12 @@ STATUS = re.compile(
     rf"(?:(?:{_RECORD}|billing|usage|delivery|confirmation) ?)*"
     rf"(?:status|stat|state|type|kind|code|action|{_RECORD})(?: code| cd)?"
 )
-# Headings whose every cell will be wanted, and is cheaper to take on the first reading.
-WANTED = re.compile(rf"{CANCEL_HEADING.pattern}|\b(?:commodity|units?|uom)\b")
 NOTES = re.compile(r"\b(?:notes?|comments?|remarks?|memo|description)\b")
 OTHER_MATTER = re.compile(r"\b(?:pay|payment|autopay|paperless|budget|subscription|name|street|city)\b")
 
 COMMODITY_LABEL = r"commodity|fuel(?: type)?|(?:service|utility|meter|energy)(?: type)?|type"
 COMMODITY_HEADING = re.compile(
+    r"(?!(?:account|bill) ?name)"
     r"(?:commodity|fuel|utility|service|svc|meter|energy|resource|product|usage|bill|account)"
     r"(?: ?(?:type|kind|code|cd|class|category|name|description|source))?|type|type of service"
 )
@@ -70,3 +75,13 @@ def words_of(heading: str) -> str:
     """A heading as lower-case words, without a remark in brackets: "IsCancelled (Y/N)" is "is cancelled"."""
     bare = re.sub(r"(?<=\w)\W*[(\[].*", "", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading))
     return " ".join(re.findall(r"[a-z]+", bare.lower()))
+
+
+def is_wanted(heading: str) -> bool:
+    """Whether every cell of the column will be looked at, so that it is best taken on the first reading."""
+    words = words_of(heading)
+    return bool(
+        CANCEL_HEADING.search(words)
+        or COMMODITY_HEADING.fullmatch(words)
+        or re.search(r"\b(units?|uom)\b", words)
+    )

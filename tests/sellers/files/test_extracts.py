@@ -32,6 +32,11 @@ def test_daily_readings_are_bills_of_one_day(load):
     ]
 
 
+def test_daily_readings_may_be_headed_as_starts(load):
+    load("usage", "account,Start Date,ccf\n456,1/1/2024,4\n456,1/2/2024,2\n")
+    assert bills() == ["456 2024-01-01 2024-01-02 4", "456 2024-01-02 2024-01-03 2"]
+
+
 def test_hourly_readings_are_not_repeats(refused):
     content = "account,gas day,ccf\n456,2024-01-01 01:00,2\n456,2024-01-01 02:00,2\n"
     assert "differ in the time of day" in refused("usage", content)
@@ -68,6 +73,7 @@ def test_a_missing_read_is_a_warning_and_a_faulty_one_cannot_be_held(load, refus
         [f"{JANUARY}000120E", f"{FEBRUARY}000050{{", f"{FEBRUARY}000050}}", f"{FEBRUARY}000098{{"],
         [f"{JANUARY}  120.5", f"{FEBRUARY}    980"],
         ["HDR20240306 BILLING", f"{JANUARY}0001205", f"{FEBRUARY}0000980", "TRL000004"],
+        ["H20240306", f"{JANUARY}0001205", f"{FEBRUARY}0000980", "T0000002"],
         [
             "  ACCT  FROM    TO      CCF",
             "-" * 31,
@@ -77,7 +83,7 @@ def test_a_missing_read_is_a_warning_and_a_faulty_one_cannot_be_held(load, refus
             "TOTAL" + " " * 19 + "0002185",
         ],
     ],
-    ids=["trimmed", "trailing signs", "zoned", "blanks", "header and trailer", "printed"],
+    ids=["trimmed", "trailing signs", "zoned", "blanks", "header and trailer", "record types", "printed"],
 )
 def test_fixed_width_forms_give_the_same_bills(load, lines):
     load("usage", "\r\n".join(lines), widths=WIDTHS)

@@ -153,6 +153,11 @@ def test_windows_text_keeps_its_letters(load, content):
     assert Customer.objects.get(account="9").name == "Zoë’s Café"
 
 
+@pytest.mark.parametrize(("name", "encoding"), [("等芥咳圭", "gbk"), ("룟럭슝 쇄누", "cp949")])
+def test_other_scripts_are_asked_about_even_if_some_bytes_are_utf8(refused, name, encoding):
+    assert "--encoding" in refused("sellers", f"seller,name\nX,{name}\n".encode(encoding))
+
+
 def test_a_seller_called_total_is_not_a_total(load):
     load("sellers", "seller,name\nNORTH,North Gas\nTOTAL,Total Two\n")
     assert Seller.objects.get(code="TOTAL").name == "Total Two"

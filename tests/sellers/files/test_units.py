@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from balancing.models import Delivery, OpeningBalance, PropanePeriod
+from balancing.models import Delivery, OpeningBalance, Price, PropanePeriod
 from sellers.files import releasing
 from sellers.files.held import open_rows
 from sellers.models import Rate, Upload
@@ -68,6 +68,7 @@ def test_prose_that_only_mentions_a_unit_names_none(text):
         f"account,start,end,ccf,Billed energy,Billed unit\n{ROW},120,150,therms\n",
         "account,Unit,start,end,ccf\n456,4B,2024-01-01,2024-02-01,120\n",
         f"Name,Therm Supply (therms)\naccount,start,end,ccf\n{ROW},120\n",
+        f"account,start,end,ccf\n{ROW},120\nNote: usage is charged in therms\n",
         f"Usage (therms)\naccount,start,end,ccf,therms\n{ROW},120,151\n",
         f"account,start,end,Usage (MMcf)\n{ROW},0.012\nTotal,,,0.012\n",
     ],
@@ -86,6 +87,11 @@ def test_a_stated_unit_gives_the_same_bill(factor, load, content):
         (f"Usage in therms\naccount,start,end,ccf\n{ROW},5\n", {}, "in ccf and in therms"),
         (f"account,start,end,usage,Read unit\n{ROW},5,therms\n", {"unit": "ccf"}, "The unit is not Ccf"),
         (f"account,start,end,usage,Read unit\n{ROW},5,XQ\n", {"unit": "ccf"}, "'XQ' is not one"),
+        (
+            f"account,start,end,Q (000s)\n{ROW},5\n",
+            {"columns": {"ccf": "Q (000s)"}, "unit": "ccf"},
+            "of what",
+        ),
         (f"account,start,end,usage,uom\n{ROW},5,MBtu\n", {}, "a thousand Btu, or a million"),
         (f"account,start,end,usage,uom\n{ROW},5 therms,ccf\n", {}, "disagree"),
         (f"account,start,end,Due ($)\n{ROW},5\n", {"columns": {"ccf": "Due ($)"}, "unit": "ccf"}, "in $"),
@@ -102,6 +108,12 @@ def test_other_kinds_convert_too(known, load):
     assert OpeningBalance.objects.get().dth == Decimal("-12.5")
     load("propane", "last_month,Cost ($000),SC1 (Mcf),sc2,sc5,sc6\n2024-03,1.5,7,1,0,0\n")
     assert PropanePeriod.objects.values_list("cost", "sc1_ccf", "sc2_ccf").get() == (1500, 70, 1)
+
+
+@pytest.mark.parametrize("headings", ["Volume,Volume unit", "Volume,Units"])
+def test_the_unit_of_a_volume_is_not_the_prices(known, load, headings):
+    load("prices", f"date,point,midpoint,{headings}\n2024-01-06,Hub,3,500,therms\n")
+    assert Price.objects.get().midpoint == 3
 
 
 def test_a_held_row_keeps_the_unit_of_its_files_title(known, load):
