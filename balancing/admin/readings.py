@@ -14,7 +14,7 @@ from sellers.models import Reading
 class ReadingAdmin(FactAdmin):
     """Saving or deleting leads to the preview of the true-up, and nothing changes until that is agreed to."""
 
-    change_form_before_template = None
+    change_form_before_template = ""
     list_display = ["name", "from_month", "choice"]
     list_filter = ["name"]
     ordering = ["name", "-from_month"]

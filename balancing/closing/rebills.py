@@ -128,7 +128,8 @@ def _few(
     by_bills: Mapping[Month, pl.Series], by_weather: Mapping[Month, pl.Series | None]
 ) -> tuple[list[Month], pl.Series]:
     """The months in which only a few customers can differ from the last close, and those customers."""
-    months, few = [], NOBODY
+    months: list[Month] = []
+    few = NOBODY
     for month, rebilled in by_bills.items():
         reweathered = by_weather.get(month, NOBODY)
         if reweathered is not None and len(more := pl.concat([few, rebilled, reweathered]).unique()) <= FEW:

@@ -9,7 +9,8 @@ from balancing import books
 from balancing.accounts.deliveries import delivery_days
 from balancing.documents.content import Content, row, section, sentence
 from balancing.documents.deliveries import deliveries_section
-from balancing.models import Close, Document, Imbalance, LedgerLine
+from balancing.documents.readings import methods
+from balancing.models import Close, Document, Imbalance, LedgerLine, Reckoning
 from balancing.rules.ledger import ADJUSTMENT, AT_CASHOUT_RATE, SHORTFALL
 from sellers.figures import dollars, gas, number, owed, price
 from sellers.models import Seller
@@ -38,6 +39,9 @@ class Statements:
         earlier = Document.objects.statements().filter(month=close.month).defer("content")
         self.superseded = {each.seller_id: each for each in earlier}
         self.reckoning = close.reckonings.get(flow_month=close.month)
+        # Of each month, the latest: a revision leaves alone those that have not changed.
+        worked_out = Reckoning.objects.filter(close__month=close.month, close__lte=close).order_by("id")
+        self.reckonings = {each.flow_month: each for each in worked_out.defer("daily_highs")}
         self.pools: dict[int, list[Imbalance]] = defaultdict(list)
         for pool in self.reckoning.imbalances.order_by("id"):
             self.pools[pool.seller_id].append(pool)
@@ -57,6 +61,7 @@ class Statements:
             self._rollover,
             self._storage,
             self._shortfalls,
+            self._methods,
         )
         title = "Revised statement" if seller.pk in self.superseded else "Statement"
         return {
@@ -128,7 +133,8 @@ class Statements:
             "− Base ADCQ × days",
             "= Imbalance",
         )
-        note = "Days not yet billed count at their planned figure, and are trued up when their bills arrive."
+        basis = "their own weather" if self.reckoning.unbilled_at_weather else "their planned figure"
+        note = f"Days not yet billed count at {basis}, and are trued up when their bills arrive."
         if rows:
             yield section(f"The imbalance for {self.month.name}, in Dth", columns, rows, note)
 
@@ -140,6 +146,10 @@ class Statements:
             note += f" A gap in the prices was waived: {kept.waiver}" if kept.waiver else ""
             columns = ("Month", "Index", "+ Adjusted WACOT", "+ Fuel", "= Cash-out rate")
             yield section("The cash-out rate, per Dth", columns, [row(self.month.name, *figures)], note)
+
+    def _methods(self, seller: int) -> Iterator[Content]:
+        months = {self.month, *(line.flow_month for line in self.lines[seller] if line.imbalance_id)}
+        return methods(self.reckonings[month] for month in months)
 
     def _rollover(self, seller: int) -> Iterator[Content]:
         live = {pool.option for pool in self.pools[seller] if pool.method == ROLLOVER or pool.buyout}

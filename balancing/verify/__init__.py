@@ -60,7 +60,8 @@ def _audit(seals_kept: Sequence[str]) -> Verdict:
 
         def follow_the_gas() -> Iterable[Finding]:
             gas = conservation.billed_gas(verdict.closed, last.as_of)
-            by_days = not Tariff(last.as_of).ever_reads(SPREAD, WEATHER)
+            choices = Tariff(last.as_of).dated_choices(SPREAD)
+            by_days = all(choice != WEATHER for month, choice in choices.items() if month <= last.month)
             verdict.billed_ccf = conservation.by_destination(gas)
             return conservation.differences(gas, spread_by_days=by_days)
 

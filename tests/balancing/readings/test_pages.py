@@ -5,7 +5,7 @@ import re
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from balancing.models import LedgerLine
+from balancing.models import Document, LedgerLine
 from sellers.files import load_file
 from sellers.models import Customer, Reading
 from sellers.refusal import Refusal
@@ -127,3 +127,6 @@ def test_explanations_and_statements_give_the_choices_that_were_used(winter, sig
 
     seller = seller_client("ACME")
     assert "above the summer's level (10" not in text(seller.get(f"/portal{address}"))  # before it served
+    statement = text(seller.get(f"/portal/documents/{Document.objects.statements().first().number}/"))
+    assert "The Company's methods" in statement
+    assert "moved to that day's actual weather" in statement
