@@ -67,7 +67,9 @@ def tally_with_rebills(batch: Batch, months: list[Month], reusable: list[Month] 
     # Nearly everyone has a new bill that begins in the last closed month, so it is not worth looking there.
     older = [month for month in only_billed if month < last.month]
     by_bills = _rebilled(batch, older, spans, last)
-    amended, rebilled = _few(by_bills, _reweathered(batch, older, reach.get(WEATHER, []), last))
+    # Weather that came while a reading was changed, and then changed back, reached no month by itself.
+    by_weather = _reweathered(batch, older, [*reach.get(WEATHER, ()), *reach.get(READINGS, ())], last)
+    amended, rebilled = _few(by_bills, by_weather)
     whole = [month for month in months if month not in amended]
     part = tally_close(batch, whole, fees_stand=set(only_billed) - _fees_reached(spans, batch.tariff))
     if amended:

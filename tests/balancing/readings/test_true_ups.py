@@ -64,7 +64,14 @@ def test_a_reading_reaches_the_months_of_the_bills_that_begin_under_it(winter):
     assert awaiting() == ["2020-12", "2021-01"]
 
 
+def _weather_while_the_readings_are_off(books):
+    choose(books, "2020-12", spread="days", unbilled="plan")
+    books.put(Weather(date=date(2020, 12, 20), hdd=5))
+    books.withdraw(Reading, from_month="2020-12")
+
+
 CHANGES = {
+    "weather while the readings are off": _weather_while_the_readings_are_off,
     "a day of December": lambda b: b.put(Weather(date=date(2020, 12, 20), hdd=5)),
     "a day before any bill": lambda b: b.put(Weather(date=date(2020, 12, 2), hdd=5)),
     "a day withdrawn": lambda b: b.withdraw(Weather, date="2021-01-03"),
