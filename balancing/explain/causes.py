@@ -14,7 +14,9 @@ from sellers import facts
 from sellers.db import frames
 from sellers.exact import GAS, from_units
 from sellers.models import Bill, Customer, Fact, Plan, Profile, Weather
-from sellers.rules.degree_days import DailyWeather
+from sellers.month import PLAN_ORDER, Month
+from sellers.rules.readings import DAYS, SPREAD
+from sellers.tariff import Tariff
 
 IDS_A_QUERY = 10_000
 
@@ -25,6 +27,7 @@ class Causes:
     plan: Plan | None  # None if neither the notice nor the close has a customer in the pool
     hdd: dict[date, Decimal]  # the month's days that were on file at the close
     customers: pl.DataFrame  # from `rules.causes.split`, the largest difference first
+    takes_other_months: bool  # whether a bill spread by days brings in the weather of days outside the month
 
     @property
     def parts(self) -> dict[str, Decimal]:
@@ -46,23 +49,41 @@ def causes_of(pool: Imbalance) -> Causes:
     any_profile = pl.concat([served["profile_id"], members["profile_id"]]).head(1).to_list()
     plan = Plan.objects.filter(profiles__in=any_profile).first()
 
-    days = facts.read(Weather, as_of, ("date", "hdd"), date__gte=month.start, date__lt=month.end)
-    hdd = {day: from_units(tenths, 1) for day, tenths in days.rows()}
     dates = _read(Customer, as_of, ("id", "opened_on", "closed_on"), served)
-    partly_billed = served.filter(pl.col("unbilled_days").is_between(0, month.days, closed="none"))
-    bills = _read(
-        Bill, as_of, ("customer_id", "start", "end"), partly_billed, end__gt=month.start, start__lt=month.end
-    )
+    bills = _bills(served, month, as_of)
+    first, end = bills.select(
+        pl.min_horizontal(pl.min("start"), month.start), pl.max_horizontal(pl.max("end"), month.end)
+    ).row(0)
+    days = facts.read(Weather, as_of, ("date", "hdd"), date__gte=first, date__lt=end)
     served = (
         served.select("customer_id", "profile_id", "ccf", "unbilled", "unbilled_days", "movement")
         .join(dates, left_on="customer_id", right_on="id")
         .join(_profiles(served["profile_id"], pool), on="profile_id")
     )
-    plan_k, normal = (plan.k, plan.normal_hdd[month.number]) if plan else (Decimal(0), Decimal(0))
-    terms = rule.Terms(month, normal, plan_k, pool.reckoning.k or plan_k, pool.reckoning.unbilled_at_weather)
-    customers = rule.split(rule.with_weather(served, bills, month, DailyWeather(days)), members, terms)
-    largest_first = customers.sort(pl.col("difference").abs(), "customer_id", descending=[True, False])
-    return Causes(pool, plan, hdd, largest_first)
+    plan_k, normals = (
+        (plan.k, plan.normal_hdd) if plan else (Decimal(0), dict.fromkeys(PLAN_ORDER, Decimal(0)))
+    )
+    terms = rule.Terms(month, normals, plan_k, pool.reckoning.k or plan_k, pool.reckoning.unbilled_at_weather)
+    customers = rule.split(rule.with_weather(served, bills, days, terms), members, terms)
+    reaching_out = (pl.col("start") < month.start) | (pl.col("end") > month.end)
+    return Causes(
+        pool,
+        plan,
+        {day: from_units(tenths, 1) for day, tenths in days.rows() if Month.of(day) == month},
+        customers.sort(pl.col("difference").abs(), "customer_id", descending=[True, False]),
+        takes_other_months=not bills.filter("by_days", reaching_out).is_empty(),
+    )
+
+
+def _bills(served: pl.DataFrame, month: Month, as_of: int) -> pl.DataFrame:
+    """`by_days` goes by the reading alone: the few bills that it had to spread by days are not sought out."""
+    billed = served.filter(pl.col("unbilled_days") < month.days)
+    bills = _read(
+        Bill, as_of, ("customer_id", "start", "end"), billed, end__gt=month.start, start__lt=month.end
+    )
+    tariff = Tariff(as_of)
+    by_days = [day for day in bills["start"].unique() if tariff.reading(SPREAD, Month.of(day)) == DAYS]
+    return bills.with_columns(by_days=pl.col("start").is_in(by_days))
 
 
 def _profiles(ids: pl.Series, pool: Imbalance) -> pl.DataFrame:

@@ -104,7 +104,7 @@ class Why:
             WEATHER: self._weather,
             MEMBERSHIP: self._members,
             USE: lambda: f"they used {_more(dth)} than their profiles expect in that weather",
-            FACTOR: lambda: f"each Ccf counted for {_more(dth)} Dth than was planned",
+            FACTOR: lambda: f"each Ccf counted for {_more(dth)} gas at the citygate than was planned",
             ROUNDING: lambda: "the ADCQ is rounded to a whole Dth",
         }
         return f"{words[name]()} ({whole_dth(dth)} {_more(dth)})"
@@ -120,7 +120,7 @@ class Why:
         (actual, normal), dth = self._degree_days(), self.dth[WEATHER]
         colder = "colder" if dth > 0 else "warmer"
         if len(self.causes.hdd) < self.month.days or (actual - normal) * dth <= 0:
-            return f"the days that count so far were {colder} than normal"
+            return f"the days billed were {colder} than normal"
         percent = r0(abs(actual - normal) / normal * 100) if normal >= FEWEST_HDD else 0
         return f"{self.month.name.split()[0]} was {f'{percent}% ' if percent else ''}{colder} than normal"
 
@@ -149,11 +149,13 @@ class Why:
     def _about_weather(self) -> str:
         actual, normal = self._degree_days()
         lacking = self.month.days - len(self.causes.hdd)
-        if not self.causes.hdd:
+        if not self.causes.hdd and not self.dth[WEATHER]:
             return "No weather for the month was on file at this close, so its effect is within the use."
         said = f"{number(actual)} degree days, against a normal of {number(normal)}."
         if lacking:
             said += f" That leaves out {counted(lacking, 'day')} with no weather on file at this close."
+        if self.causes.takes_other_months:
+            said += " A bill that is spread by days also brings in the weather of its days in other months."
         if self.pool.unbilled_days and not self.reckoning.unbilled_at_weather:
             said += " Days not yet billed stand at plan, so only the billed days count."
         return said

@@ -4,86 +4,98 @@ The notice plans each customer's whole month, at normal weather and the plan yea
 put right one at a time: who was served, the weather, each customer's own use, and the month's K.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 
 import polars as pl
 
 from balancing.rules.imbalance import ccf_at_weather
-from sellers.exact import Exact, count, gas, r4
+from sellers.exact import GAS, Exact, count, gas, r4, to_units
 from sellers.month import Month
 from sellers.rules import bills as bill
-from sellers.rules.degree_days import DailyWeather, normal_per_day
+from sellers.rules.degree_days import COMMON_YEAR, DailyWeather, normal_per_day
 
 WEATHER, MEMBERSHIP, USE, FACTOR, ROUNDING = "weather", "membership", "use", "factor", "rounding"
 OF_CUSTOMERS = (WEATHER, MEMBERSHIP, USE, FACTOR)  # rounding is the pool's
 
 
+@dataclass(frozen=True)
+class Terms:
+    month: Month
+    normals: Mapping[int, Decimal]  # the plan year's, by month number
+    plan_k: Decimal
+    k: Decimal  # the month's own
+    unbilled_at_weather: bool
+
+
 def with_weather(
-    customers: pl.DataFrame, bills: pl.DataFrame, month: Month, weather: DailyWeather
+    customers: pl.DataFrame, bills: pl.DataFrame, days: pl.DataFrame, terms: Terms
 ) -> pl.DataFrame:
-    """Adds `service_days`, and the degree days on file for the billed days and for the unbilled ones.
+    """Adds `service_days`, `unbilled_hdd` in tenths, and the HDD above normal that are `billed_colder`.
 
-    Those are `billed_hdd` over `billed_hdd_days`, and `unbilled_hdd` over `unbilled_hdd_days`, in tenths.
-    `bills` need only be those of customers who are billed for some of their days and not for others.
+    A bill that is spread `by_days` gives the month its share of the whole bill's weather; any other, the
+    weather of its days in the month. `days` has the `hdd` on file, and a day without counts as normal.
     """
+    month, actual = terms.month, DailyWeather(days)
     first, end = pl.max_horizontal("opened_on", month.start), pl.min_horizontal("closed_on", month.end)
-    names = ("hdd", "hdd_days")
-
-    def between(name: str, start: pl.Expr, stop: pl.Expr) -> pl.Expr:
-        total = weather.hdd(start, stop).units(1) if name == "hdd" else weather.days_on_file(start, stop)
-        return total.clip(lower_bound=0)
-
+    start = pl.max_horizontal("start", first)
+    stop = pl.max_horizontal(start, pl.min_horizontal("end", end))
+    departures = _Departures(days, terms.normals)
+    of_whole = departures.between(pl.col("start"), pl.col("end")) * count(bill.days_between(start, stop))
     covered = (
         bills.join(customers.select("customer_id", "opened_on", "closed_on"), on="customer_id")
         .select(
             "customer_id",
-            *(
-                between(name, pl.max_horizontal("start", first), pl.min_horizontal("end", end)).alias(name)
-                for name in names
-            ),
+            billed_hdd=actual.hdd(start, stop).units(1),
+            billed_colder=pl.when("by_days")
+            .then(r4(of_whole / count(bill.days())).units())
+            .otherwise(departures.between(start, stop).units()),
         )
         .group_by("customer_id")
         .sum()
     )
-    frame = customers.join(covered, on="customer_id", how="left").with_columns(
-        service_days=bill.days_between(first, end)
+    return customers.join(covered, on="customer_id", how="left").with_columns(
+        service_days=bill.days_between(first, end),
+        billed_colder=pl.col("billed_colder").fill_null(0),
+        unbilled_hdd=actual.hdd(first, pl.max_horizontal(first, end)).units(1)
+        - pl.col("billed_hdd").fill_null(0),
     )
-    for name in names:
-        whole = between(name, first, end)
-        billed = pl.when(pl.col("unbilled_days") == 0).then(whole).otherwise(pl.col(name).fill_null(0))
-        frame = frame.with_columns(billed.alias(f"billed_{name}"), (whole - billed).alias(f"unbilled_{name}"))
-    return frame.drop(*names)
 
 
-@dataclass(frozen=True)
-class Terms:
-    month: Month
-    normal_hdd: Decimal  # the plan year's, for the whole month
-    plan_k: Decimal
-    k: Decimal  # the month's own
-    unbilled_at_weather: bool
+class _Departures:
+    """Degree days above normal, to four decimals."""
+
+    FINER = 10 ** (GAS - 1)  # than the tenths that `DailyWeather` takes its figures for
+
+    def __init__(self, days: pl.DataFrame, normals: Mapping[int, Decimal]) -> None:
+        daily = {
+            number: to_units(r4(Fraction(whole) / Month(COMMON_YEAR, number).days), GAS)
+            for number, whole in normals.items()
+        }
+        normal = pl.col("date").dt.month().replace_strict(daily, return_dtype=pl.Int64)
+        self._totals = DailyWeather(days.with_columns(hdd=pl.col("hdd") * self.FINER - normal))
+
+    def between(self, start: pl.Expr, end: pl.Expr) -> Exact:
+        return self._totals.hdd(start, end) / self.FINER
 
 
 def split(customers: pl.DataFrame, members: pl.DataFrame, terms: Terms) -> pl.DataFrame:
     """Each customer's `expected` and `actual` Dth, their `difference`, and its part under each cause.
 
     `customers` are those of the close, from `with_weather`, with their profiles' N, R and
-    `heat_factor`. `members` are those of the notice. A day with no weather on file counts as normal.
+    `heat_factor`. `members` are those of the notice.
     """
     month, plan_k, k = terms.month, terms.plan_k, terms.k
     requirement, unbilled_days = gas(month.column("dth")), count("unbilled_days")
     billed_days = count("service_days") - unbilled_days
-    per_day = normal_per_day(month, Exact.of(terms.normal_hdd))
-
-    def at_actual_weather(days: Exact, which: str) -> Exact:
-        colder = Exact.column(f"{which}_hdd", 1) - per_day * count(f"{which}_hdd_days")
-        return ccf_at_weather(month, days, colder)
-
+    normal = normal_per_day(month, Exact.of(terms.normals[month.number]))
+    likely = ccf_at_weather(month, billed_days, gas("billed_colder"))
     # Unbilled days that stand at plan carry neither the month's weather nor its K.
     is_estimated = int(terms.unbilled_at_weather)
-    likely = at_actual_weather(billed_days, "billed")
-    estimated = at_actual_weather(unbilled_days, "unbilled") * is_estimated
+    colder = Exact.column("unbilled_hdd", 1) - normal * unbilled_days
+    estimated = ccf_at_weather(month, unbilled_days, colder) * is_estimated
     at_normal = gas(month.column("ccf")) * (billed_days + unbilled_days * is_estimated)
     served = customers.select(
         "customer_id",

@@ -47,10 +47,7 @@ class DailyWeather:
         return self.hdd(start, end) + count(_number(end) - _number(start))
 
     def covers(self, start: pl.Expr | date, end: pl.Expr | date) -> pl.Expr:
-        return self.days_on_file(start, end) == _number(end) - _number(start)
-
-    def days_on_file(self, start: pl.Expr | date, end: pl.Expr | date) -> pl.Expr:
-        return self._between(self._known, start, end)
+        return self._between(self._known, start, end) == _number(end) - _number(start)
 
     def has(self, month: Month) -> bool:
         """Whether every day of the month is on file."""

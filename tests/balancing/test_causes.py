@@ -79,6 +79,18 @@ def test_only_the_weather_of_the_days_that_are_billed_counts(january):
     assert parts(january.imbalance(JANUARY)) == {"weather": 500}
 
 
+def test_a_bill_spread_by_days_brings_in_the_weather_of_its_other_month(january):
+    january.weather("2020-12", hdd=40)
+    january.weather(JANUARY)
+    january.bill(
+        "A1", "2020-12-22", "2021-01-11", ccf=10 * 11_000 + 10 * 10_000
+    )  # just as its profile has it
+    january.close(JANUARY)
+    pool = january.imbalance(JANUARY)
+    assert parts(pool) == {"weather": 500}
+    assert "because the days billed were colder than normal (500 Dth more)" in sentence(pool)
+
+
 def test_unbilled_days_at_their_weather_and_usage_at_the_meter_are_weather_and_a_factor(books):
     books.rates("2020-04", factor_of_adjustment="1.25")
     books.customer("A1", base=5_000, heat=100, seller="ACME")  # 8,000 Ccf, or 1,000 Dth, a day
