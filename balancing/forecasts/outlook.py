@@ -21,7 +21,7 @@ from sellers.planning.batch import Batch, ranges
 from sellers.planning.plans import Plans
 from sellers.planning.profiles import Profiles
 from sellers.planning.spreading import spread
-from sellers.rules.readings import SPREAD, WEATHER
+from sellers.rules.readings import SPREAD, UNBILLED, WEATHER
 from sellers.tariff import Tariff
 from sellers.terms import CASHOUT, Pool
 from storage.planning import OptionPlans
@@ -123,7 +123,7 @@ def _tally(
         .with_columns(movement=movement(month).units())
         .select("customer_id", "movement")
     )
-    customers = likely_ccf(customers, bills, month, hdd, normals, by_weather).join(
-        stored, on="customer_id", how="left"
-    )
+    from_normal = tariff.reading(UNBILLED, month) == WEATHER
+    customers = likely_ccf(customers, bills, month, hdd, normals, by_weather, from_normal=from_normal)
+    customers = customers.join(stored, on="customer_id", how="left")
     return customers.group_by("seller_id", "option").agg(pl.col(SUMS).sum())

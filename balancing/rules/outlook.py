@@ -12,6 +12,7 @@ from itertools import accumulate, pairwise
 
 import polars as pl
 
+from balancing.rules.imbalance import ccf_at_weather
 from sellers.exact import GAS, Exact, count, gas, r4, to_units, total
 from sellers.month import Month
 from sellers.rules import bills as bill
@@ -28,13 +29,17 @@ def likely_ccf(
     hdd: Mapping[date, Decimal],
     normals: Mapping[int, Decimal],
     by_weather: Collection[Month] = (),
+    *,
+    from_normal: bool = False,
 ) -> pl.DataFrame:
     """Adds `likely_ccf`: the ADSU plus the heat factor × degree days, on each unbilled day.
 
     A day whose weather is not in `hdd` is taken as normal. `customers` come from `imbalance.usage`.
     `by_weather` has the months in which a bill that begins is spread by weather.
+    `from_normal` takes the line on which a close counts unbilled days at their weather: the month's normal
+    use, plus the heat factor × degree days above normal.
     """
-    weather = _DegreeDays(month, hdd, normals)
+    weather = _DegreeDays(month, hdd, normals, from_normal)
     last = (
         bills.sort("end").group_by("customer_id").last().select("customer_id", read="end", cycle=bill.days())
     )
@@ -58,6 +63,8 @@ def likely_ccf(
     heating = r4(gas("adsu") + gas("heat_factor") * gas("hdd")).units()
     # Use that does not follow the weather is better told by the same month last year.
     daily = gas(pl.when(pl.col("heat_factor") > 0).then(heating).otherwise(month.column("ccf")))
+    if from_normal:
+        daily = ccf_at_weather(month, Exact.of(1), gas("hdd"))
     return (
         customers.join(last, on="customer_id", how="left")
         .with_columns(hdd=pl.coalesce(by_cycle, by_month))
@@ -71,13 +78,16 @@ def window(month: Month) -> tuple[date, date]:
 
 
 class _DegreeDays:
-    """Actual where known and otherwise normal, as running totals."""
+    """Actual where known and otherwise normal, as running totals; or only what is above normal."""
 
-    def __init__(self, month: Month, hdd: Mapping[date, Decimal], normals: Mapping[int, Decimal]) -> None:
+    def __init__(
+        self, month: Month, hdd: Mapping[date, Decimal], normals: Mapping[int, Decimal], from_normal: bool
+    ) -> None:
         self.first, self.last = window(month)
         days = [self.first + timedelta(offset) for offset in range((self.last - self.first).days + 1)]
         normal = {number: r4(whole / Month(COMMON_YEAR, number).days) for number, whole in normals.items()}
-        daily = [to_units(hdd.get(day, normal[day.month]), GAS) for day in days[:-1]]
+        base = normal if from_normal else dict.fromkeys(normal, Decimal(0))
+        daily = [to_units(hdd.get(day, normal[day.month]) - base[day.month], GAS) for day in days[:-1]]
         self.before = dict(zip(days, accumulate(daily, initial=0), strict=True))
 
     def between(self, start: pl.Expr, end: pl.Expr) -> Exact:

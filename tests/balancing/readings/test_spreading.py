@@ -121,6 +121,18 @@ def test_a_plan_year_freezes_the_choice_of_its_first_notices_month(books):
     assert Profile.objects.get().used_12 == 160 + 950
 
 
+def test_the_outlook_starts_from_the_months_normal_use_where_unbilled_days_go_by_weather(books):
+    books.weather("2019-04", "2020-03")
+    books.customer("A1", seller="ACME")
+    # Last January was far above the year's straight line.
+    books.history("A1", "2019-04", "2020-03", lambda month: 200 if month.number == 1 else 100)
+    books.notice("2021-01")
+    books.weather("2021-01")
+    assert outlook("2021-02-01")[0].dth < -200
+    choose(books, "2021-01", unbilled="weather")
+    assert outlook("2021-02-01")[0].dth == 0
+
+
 def test_the_outlook_leaves_a_month_its_own_weather_where_bills_are_spread_by_it(books):
     choose(books, "2020-04", spread="weather")
     books.customer("A1", base=7_000, heat=100, seller="ACME")
