@@ -7,6 +7,7 @@ import sellers.web.forms  # noqa: F401 (the month converter)
 from balancing.pages import (
     allocations,
     audit,
+    bills,
     closes,
     customers,
     deliveries,
@@ -46,6 +47,11 @@ SHARED: list[tuple[str, View, str]] = [
     ("adcq/<int:pk>/", notices.adcq, "adcq"),
     ("imbalances/<int:pk>/", imbalances.imbalance, "imbalance"),
     ("imbalances/<int:pk>/customers/<int:customer_id>/", imbalances.customer_month, "customer-month"),
+    (
+        "imbalances/<int:pk>/customers/<int:customer_id>/bills/<int:bill_id>/",
+        bills.bill_at_close,
+        "bill-at-close",
+    ),
     ("profiles/<int:pk>/", profiles.profile, "profile"),
     ("deliveries/", deliveries.current_deliveries, "current-deliveries"),
     ("deliveries/<month:month>/", deliveries.deliveries, "deliveries"),
@@ -124,6 +130,7 @@ urlpatterns = [
     path("customers/", viewer(customers.customers), name="customers"),
     path("customers/<int:pk>/", viewer(customers.customer), name="customer"),
     path("customers/<int:pk>/<slug:action>/", clerk(service.change), name="service"),
+    path("bills/<int:pk>/", viewer(bills.bill), name="bill"),
     path("rates/", viewer(rates.current), name="current-rates"),
     path("rates/<month:month>/", clerk_posts(rates.rates), name="rates"),
     path("rates/skipped-prices/", clerk_posts(skipped_prices.offer), name="skipped-prices"),

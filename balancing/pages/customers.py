@@ -74,6 +74,12 @@ class BillTable(Table):
     end = tables.Column("End (not included)")
     ccf = Figure("Ccf")
     source = Source()
+    spread = tables.Column(
+        "By month", "pk", linkify=("bill", [tables.A("pk")]), orderable=False, exclude_from_export=True
+    )
+
+    def render_spread(self) -> str:
+        return "How it is spread"
 
 
 def customer(request: HttpRequest, pk: int) -> HttpResponseBase:

@@ -23,7 +23,7 @@ from balancing.models import (
 from balancing.notices.redetermine import redetermine
 from balancing.portal import access
 from balancing.urls import PORTAL
-from sellers.models import Customer, Profile, Seller
+from sellers.models import Bill, Customer, Profile, Seller
 from tests.office import body, crawl, seller_client, text
 
 ROUTES = [route.replace("<month:month>", "2021-01") for route, _, _ in PORTAL]
@@ -48,6 +48,11 @@ def addresses_of(code):
         "adcq": ids(PoolNotice.objects.filter(**own)),
         "imbalance": ids(pools),
         "customer-month": parts,
+        "bill-at-close": [
+            (pool.pk, bill.customer_id, bill.pk)
+            for pool in pools.filter(option="wbs")
+            for bill in Bill.objects.filter(customer__account=f"{code}-wbs", start=pool.flow_month.start)
+        ],
         "profile": ids(Profile.objects.filter(customer__account__startswith=code)),
         "customer": ids(Customer.objects.filter(account__startswith=code)),
         "line": lines,

@@ -12,7 +12,7 @@ from balancing.models import CustomerFee, Imbalance, LedgerLine, PoolNotice, Que
 from config.navigation import OFFICE
 from sellers.db.frozen import Frozen
 from sellers.files import load_file
-from sellers.models import Change, Customer, HeldRow, Job, Profile, Reading, Seller, Upload
+from sellers.models import Bill, Change, Customer, HeldRow, Job, Profile, Reading, Seller, Upload
 from sellers.month import Month
 from tests.office import seller_client
 
@@ -47,6 +47,8 @@ ADDRESSES = {
     "/imbalances/": (V, None),
     "/imbalances/{imbalance}/": (V, None),
     "/imbalances/{imbalance}/customers/{customer}/": (V, None),
+    "/imbalances/{imbalance}/customers/{customer}/bills/{bill}/": (V, None),
+    "/bills/{bill}/": (V, None),
     "/allocations/": (V, None),
     "/allocations/customers/": (V, None),
     "/ledger/": (V, None),
@@ -125,6 +127,7 @@ def addresses(office, tmp_path):
         "adcq": PoolNotice.objects.first(),
         "imbalance": Imbalance.objects.filter(seller__code="ACME", option="wbs").first(),
         "customer": Customer.objects.get(account="ACME-wbs"),
+        "bill": Bill.objects.filter(customer__account="ACME-wbs").earliest("start"),
         "line": LedgerLine.objects.filter(kind="adjustment").first(),
         "fee": CustomerFee.objects.first(),
         "seller": Seller.objects.first(),
