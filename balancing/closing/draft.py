@@ -7,7 +7,7 @@ from dataclasses import asdict
 import polars as pl
 
 from balancing import books
-from balancing.closing import approval, cautions, months, prices
+from balancing.closing import approval, cautions, months, prices, reasons
 from balancing.closing.buyouts import BuyoutMonths
 from balancing.closing.due import CarriedMonth, FlowMonth, PoolUsage
 from balancing.closing.shortfalls import MonthShortfalls
@@ -34,7 +34,7 @@ class CloseDraft(Draft):
         self, scope: Scope, parts: list[Part], *, buy_out: bool = True, posted: Posted | None = None
     ) -> None:
         super().__init__(scope, parts, posted=posted)
-        self._has_profiles = self.complete
+        self._has_profiles, self._is_described = self.complete, False
         self.block(*months.problems(self.request))
         usage: dict[Month, dict[Pool, PoolUsage]] = {month: {} for month in scope.months}
         for row in added_up(parts, "pools", "month", "seller_id", "option"):
@@ -108,14 +108,21 @@ class CloseDraft(Draft):
         for fees in self.fees():
             yield fees.write_csv()
 
+    def _describe_lines(self) -> None:
+        """Only for a draft that is shown or posted, so a what-if does not pay for it."""
+        if not self._is_described:
+            reasons.describe(self.lines, self.flow_months, self.parts, self.scope)
+            self._is_described = True
+
     def summary(self) -> Summary:
+        self._describe_lines()
         lines = [
             LineSummary(
                 seller=line.seller_id,
                 option_name=line.option_name,
                 kind=line.kind,
                 flag=cautions.doubts_on(line, self.doubts),
-                reason=line.reason,
+                reason=line.reason or line.what_changed,
                 flow_month=str(line.flow_month),
                 dth=str(line.dth),
                 rate=None if line.rate is None else str(line.rate),
@@ -147,6 +154,7 @@ class CloseDraft(Draft):
         return {"lines": lines, "fees": fee_totals}
 
     def store(self) -> str:
+        self._describe_lines()
         by, approved_by = approval.signatures(self.request)
         waived_by = approval.waived_by(self.request)
         close = Close.objects.create(

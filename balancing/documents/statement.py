@@ -190,13 +190,16 @@ def _netted(lines: list[LedgerLine]) -> list[LedgerLine]:
         if before:
             net[key].dth += before.dth
             net[key].amount += before.amount
+            net[key].what_changed = f"{before.what_changed} On revision: {line.what_changed}".strip()
+        if not line.is_true_up:
+            net[key].what_changed = ""  # the whole of the close's own month, and no difference
     return [line for line in net.values() if line.dth or line.amount]
 
 
 def _posting(line: LedgerLine) -> Content:
     item = line.reason if line.kind == ADJUSTMENT else line.get_kind_display()
     figures = gas(line.dth), price(line.rate), dollars(line.amount)
-    return row(item, line.option_name, str(line.flow_month), *figures, line=line.pk)
+    return row(item, line.option_name, str(line.flow_month), *figures, note=line.what_changed, line=line.pk)
 
 
 def _amount(lines: list[LedgerLine]) -> Decimal:

@@ -94,8 +94,10 @@ def _statement(document: Document, close: Close) -> list[Sheet]:
         if (pool.flow_month, pool.option) in posted or pool.flow_month == close.month
     ]
     columns = ["Flow month", "Option", "Account", "Name", *list(POOLS.values())[2:6], *STORAGE.values()]
+    more = {"batch": "Batch"} if close.version > 1 else {}
+    more |= {"what_changed": "What changed"} if any(line.what_changed for line in lines) else {}
     found = [
-        _records("Statement", LINES | ({"batch": "Batch"} if close.version > 1 else {}), list(lines)),
+        _records("Statement", LINES | more, list(lines)),
         _records("Imbalances", POOLS, shown),
         Sheet("Customers", columns, (row for pool in shown for row in _customers(pool, close.as_of))),
     ]

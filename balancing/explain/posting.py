@@ -8,6 +8,7 @@ from typing import Any
 import polars as pl
 
 from balancing import detail
+from balancing.closing.customer_changes import Between, compare
 from balancing.documents.readings import is_chosen, method
 from balancing.explain.adcq import ROLLOVER_LEAVES, balance_formula
 from balancing.explain.steps import OURS, Step, plus
@@ -228,31 +229,14 @@ def changed_customers(before: Imbalance | None, now: Imbalance) -> pl.DataFrame:
     """Each customer whose figures differ, with the differences. The largest come first."""
     new = customers(now)
     old = customers(before) if before else new.clear()
-    both = new.join(old, on="customer_id", how="full", coalesce=True, suffix="_before")
-    moved = {
-        name: pl.col(name).fill_null(0) - pl.col(f"{name}_before").fill_null(0) for name in detail.FIGURES
-    }
-    may_respread = any(is_chosen(each.reckoning, readings.SPREAD) for each in (before, now) if each)
-    left, joined = pl.col("seller_id").is_null(), pl.col("seller_id_before").is_null()
+    between = Between((before or now).reckoning.close.as_of, now.reckoning.close.as_of)
     return (
-        both.select(
+        compare(old.lazy(), new.lazy(), now.flow_month, between)
+        .select(
             "customer_id",
-            **moved,
-            imbalance_id=pl.when(left).then(before.pk if before else None).otherwise(now.pk),
-            why=pl.when(left)
-            .then(pl.lit("No longer in the pool"))
-            .when(joined)
-            .then(pl.lit("Now in the pool"))
-            .when(moved["unbilled_days"] < 0)
-            .then(pl.lit("Days no longer unbilled"))
-            .when(moved["unbilled_days"] > 0)
-            .then(pl.lit("More days unbilled"))
-            .when(moved["ccf"] != 0)
-            .then(pl.lit("Rebilled, or spread again" if may_respread else "Rebilled"))
-            .when(moved["unbilled"] != 0)
-            .then(pl.lit("Unbilled days worked out again"))
-            .otherwise(pl.lit("Storage")),
+            *detail.FIGURES,
+            imbalance_id=pl.when("has_row").then(now.pk).otherwise((before or now).pk),
+            why="cause",
         )
-        .filter(pl.any_horizontal(pl.col(detail.FIGURES) != 0))
         .sort(pl.col("ccf").abs(), "customer_id", descending=[True, False])
     )

@@ -40,6 +40,12 @@ class LedgerLine(Frozen):
     due_amount = ScaledField("amount due in all, $", places=MONEY)
     imbalance = models.ForeignKey(Imbalance, models.PROTECT, null=True, related_name="lines", db_index=False)
     shortfall = models.OneToOneField(Shortfall, models.PROTECT, null=True, related_name="line")
+    what_changed = models.TextField(
+        blank=True,
+        default="",
+        db_default="",
+        help_text="Since its month was last worked out. Blank in the first release.",
+    )
     # A manual adjustment has these in place of an imbalance.
     reason = models.TextField(blank=True)
     reverses = models.OneToOneField("self", models.PROTECT, null=True, related_name="reversal")

@@ -13,6 +13,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
 from balancing.closing import adjustments
+from balancing.closing.reasons import PostedReasons
 from balancing.explain import posting
 from balancing.explain.causes import causes_of
 from balancing.explain.shortfalls import explained_days, shortfall_steps
@@ -66,6 +67,7 @@ def line(request: HttpRequest, pk: int) -> HttpResponseBase:
         "title": f"{found}{', true-up' if found.is_true_up else ', revision' if found.batch > 1 else ''}",
         "crumbs": [("Ledger", address(request, "ledger"))],
         "line": found,
+        "what_changed": PostedReasons().of(found),
         "statement": Document.objects.filter(
             close__month=found.close_month, close__version__gte=found.batch, seller=found.seller
         )

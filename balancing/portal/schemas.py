@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from ninja import Field, Schema
 from pydantic import BeforeValidator
 
+from balancing.closing.reasons import PostedReasons
 from sellers import enrolling
 
 MONTH = r"^(19|2[01])[0-9]{2}-(0[1-9]|1[0-2])$"
@@ -66,6 +67,12 @@ class LedgerLine(OfSeller):
     amount: Figure
     reason: str
     batch: int = Field(description="1 for the close itself, then 2, 3 and so on for its revisions.")
+    what_changed: str = Field(description="Why a true-up or a revision differs from what was posted before.")
+
+    @staticmethod
+    def resolve_what_changed(row: Any, context: Any) -> str:
+        reasons: PostedReasons = vars(context["request"]).setdefault("posted_reasons", PostedReasons())
+        return reasons.of(row)
 
 
 class Issued(OfSeller):

@@ -39,7 +39,7 @@ def test_a_true_up_says_what_changed_and_for_whom(office, signed_in):
     page = text(signed_in("viewer").get(f"/ledger/{line('2021-01', '2020-12').pk}/"))
     assert "Billed, Ccf 320,000.0000 326,172.0000" in page
     assert "Unbilled customer-days 31 0" in page
-    assert "MOVER Made-up MOVER Days no longer unbilled 6,172.0000 −31 −310.0000" in page
+    assert "MOVER Made-up MOVER Late bills 6,172.0000 −31 −310.0000" in page
     assert "ACME-standard" not in page
     assert "$6,536.00 due, less $5,000.00 posted before $1,536.00" in page
 
