@@ -8,6 +8,7 @@ class BalancingConfig(AppConfig):
 
     def ready(self) -> None:
         from balancing import guards, offers  # noqa: F401
+        from balancing.accounts import payments  # noqa: F401
         from balancing.seals.chain import seal_upgrade
 
         post_migrate.connect(seal_upgrade, sender=self)

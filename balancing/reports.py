@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import Any, cast
 
 from django.db.models import Q, QuerySet, Sum
+from django.utils import timezone
 
-from balancing.accounts import unassigned
+from balancing.accounts import money, unassigned
 from balancing.drafts.schemas import CAPACITIES
 from balancing.models import CustomerFee, Delivery, Imbalance, LedgerLine, Member, PoolNotice, Price
 from sellers.exports import Sheet
@@ -80,6 +81,10 @@ def _served(customer: str = "customer") -> Callable[[Seller], Q]:
     return lambda seller: Q(
         **{f"{customer}__in": Enrollment.objects.filter(seller=seller).values("customer")}
     )
+
+
+def _balances(first: Month, last: Month, seller: Seller | None) -> Iterable[money.Balance]:
+    return money.balances(timezone.localdate(), first, last, [seller] if seller else None)
 
 
 def _pools() -> Rows:
@@ -213,6 +218,9 @@ REPORTS: dict[str, Report | WorkedOut] = {
         _columns(*_POSTING, "account", "kind", "ccf", "rate", "amount"),
         _is("close_month"),
         _served(),
+    ),
+    "balances": WorkedOut(
+        "Each Seller's statements less its payments, and what is overdue", money.Balance._fields, _balances
     ),
     "usage": Report(
         "The standing bills, by billing month",

@@ -5,6 +5,7 @@ from django.urls import URLPattern, include, path
 
 import sellers.web.forms  # noqa: F401 (the month converter)
 from balancing.pages import (
+    account,
     allocations,
     audit,
     bills,
@@ -24,11 +25,13 @@ from balancing.pages import (
     notices,
     office,
     overview,
+    payments,
     plans,
     profiles,
     rates,
     readings,
     revisions,
+    seller_list,
     service,
     skipped_prices,
 )
@@ -66,6 +69,7 @@ SHARED: list[tuple[str, View, str]] = [
 
 PORTAL: list[tuple[str, View, str]] = [
     ("", seller_pages.seller, "seller"),
+    ("account/", account.account, "account"),
     ("rollover/", seller_pages.rollover, "rollover"),
     ("storage/", seller_pages.storage, "storage"),
     ("customers/", customer_pages.customers, "customers"),
@@ -121,8 +125,13 @@ urlpatterns = [
     path("ledger/<int:pk>/reverse/", supervisor(ledger.reverse_adjustment), name="reverse"),
     path("fees/", viewer(fees.fees), name="fees"),
     path("fees/<int:pk>/", viewer(fees.fee), name="fee"),
-    path("sellers/", viewer(seller_pages.sellers), name="sellers"),
+    path("sellers/", viewer(seller_list.sellers), name="sellers"),
     path("sellers/<int:pk>/", viewer(seller_pages.seller), name="seller"),
+    path("sellers/<int:pk>/account/", viewer(account.account), name="account"),
+    path("sellers/<int:pk>/account/payment/", clerk(payments.add_payment), name="add-payment"),
+    path("sellers/<int:pk>/account/security/", clerk(payments.add_security), name="add-security"),
+    path("sellers/payments/<int:pk>/", clerk_posts(payments.payment), name="payment"),
+    path("sellers/security/<int:pk>/", clerk_posts(payments.security), name="security"),
     path("sellers/<int:pk>/rollover/", viewer(seller_pages.rollover), name="rollover"),
     path("sellers/<int:pk>/storage/", viewer(seller_pages.storage), name="storage"),
     path("sellers/<int:pk>/what-if/", viewer(forecasts.what_if), name="what-if"),

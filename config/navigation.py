@@ -44,6 +44,7 @@ PORTAL = {
         ("Overview", reverse_lazy("portal:seller"), "storefront"),
         ("Notices", reverse_lazy("portal:notices"), "campaign"),
         ("Documents", reverse_lazy("portal:documents"), "description"),
+        ("Account", reverse_lazy("portal:account"), "account_balance"),
         ("Ledger", reverse_lazy("portal:ledger"), "menu_book"),
         ("Deliveries", reverse_lazy("portal:current-deliveries"), "valve"),
         ("Rollover account", reverse_lazy("portal:rollover"), "balance"),

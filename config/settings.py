@@ -225,6 +225,7 @@ CELERY_BEAT_SCHEDULE = {
         ("Resume stalled jobs", "resume_stalled", 10),
         ("Start what is due", "start_due", 10),
         ("Read the drop folder", "read_drop_folder", 30),
+        ("Check the Sellers' accounts", "check_accounts", 300),
         ("Mail new alerts", "mail_alerts", 30),
         ("Mail documents", "mail_documents", 30),
     ]

@@ -3,8 +3,8 @@
 import csv
 import re
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
 from itertools import chain, islice
@@ -34,6 +34,14 @@ class Sheet:
     columns: Sequence[str]
     rows: Iterable[Sequence[Cell]]
     text_columns: Sequence[str] = ()  # where Excel should keep what is later typed as text
+    # Only an xlsx has these.
+    heading: Sequence[str] = ()  # lines above the columns; the first is the title
+    widths: Mapping[str, int] = field(default_factory=dict)  # in characters, by column
+    money_columns: Sequence[str] = ()  # shown to the cent
+
+
+class Total(list[Cell]):
+    """A row that an xlsx shows in bold."""
 
 
 class TextStream(Protocol):
@@ -53,10 +61,10 @@ def write_xlsx(sheets: Iterable[Sheet], target: IO[bytes] | Path | str) -> None:
     with xlsxwriter.Workbook(str(target) if isinstance(target, Path) else target, options) as workbook:
         book = _Book(workbook)
         for sheet in sheets:
-            rows = iter(sheet.rows)
-            book.add(sheet, islice(rows, EXCEL_ROWS - 1))
+            rows, room = iter(sheet.rows), EXCEL_ROWS - 1 - _lines_above(sheet)
+            book.add(sheet, islice(rows, room))
             for first in rows:
-                book.add(sheet, chain([first], islice(rows, EXCEL_ROWS - 2)))
+                book.add(sheet, chain([first], islice(rows, room - 1)))
 
 
 def download(sheet: Sheet, filename_stem: str, format: str) -> StreamingHttpResponse:
@@ -118,27 +126,41 @@ def write_text(page: Any, down: int, across: int, text: str, style: Any) -> None
         page.write_string(down, across, text, style)
 
 
+def _lines_above(sheet: Sheet) -> int:
+    """The heading, and a blank line under it."""
+    return len(sheet.heading) + bool(sheet.heading)
+
+
 class _Book:
     def __init__(self, workbook: Any) -> None:
         self.workbook = workbook
         self.names: set[str] = set()
         self.heading = workbook.add_format({"bold": True, "bottom": 1})
+        self.title = workbook.add_format({"bold": True, "font_size": 14})
+        self.bold = workbook.add_format({"bold": True})
+        self.money = workbook.add_format({"num_format": "#,##0.00"})
+        self.total = workbook.add_format({"num_format": "#,##0.00", "bold": True, "top": 1})
         self.text = workbook.add_format({"num_format": "@"})
         self.day = workbook.add_format({"num_format": "yyyy-mm-dd"})
         self.moment = workbook.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
 
     def add(self, sheet: Sheet, rows: Iterable[Sequence[Cell]]) -> None:
         page = self.workbook.add_worksheet(self._free_name(sheet.name))
-        page.freeze_panes(1, 0)
+        top = _lines_above(sheet)
+        page.freeze_panes(top + 1, 0)
+        for down, line in enumerate(sheet.heading):
+            write_text(page, down, 0, line, self.text if down else self.title)
         for across, heading in enumerate(sheet.columns):
             style = self.text if heading in sheet.text_columns else None
-            page.set_column(across, across, max(14, min(40, len(heading) + 3)), style)
-            write_text(page, 0, across, str(heading), self.heading)
-        for down, row in enumerate(rows, start=1):
+            width = sheet.widths.get(heading, max(14, min(40, len(heading) + 3)))
+            page.set_column(across, across, width, self.money if heading in sheet.money_columns else style)
+            write_text(page, top, across, str(heading), self.heading)
+        for down, row in enumerate(rows, start=top + 1):
+            is_total = isinstance(row, Total)
             for across, cell in enumerate(row):
-                self._write(page, down, across, cell)
+                self._write(page, down, across, cell, is_total)
 
-    def _write(self, page: Any, down: int, across: int, cell: Cell) -> None:
+    def _write(self, page: Any, down: int, across: int, cell: Cell, is_total: bool) -> None:
         if cell is None:
             return
         if isinstance(cell, datetime):
@@ -148,11 +170,11 @@ class _Book:
         elif isinstance(cell, int | Decimal | float):
             figure = _text(cell)
             if len(figure.replace(".", "").strip("-0")) <= EXCEL_DIGITS:
-                page.write_number(down, across, cell)
+                page.write_number(down, across, cell, self.total if is_total else None)
             else:  # as a number it would lose digits
                 page.write_string(down, across, figure)
         else:
-            write_text(page, down, across, str(cell), self.text)
+            write_text(page, down, across, str(cell), self.bold if is_total else self.text)
 
     def _free_name(self, wanted: str) -> str:
         stem = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", wanted)[:26].strip("' ") or "Sheet"

@@ -13,7 +13,7 @@ from django.contrib.auth.models import User
 from django.test import Client
 
 from balancing.closing import adjustments
-from balancing.models import Delivery, LedgerLine, SellerUser, Utility
+from balancing.models import Delivery, LedgerLine, Payment, Security, SellerUser, Utility
 from balancing.portal import questions
 from sellers.models import Seller
 from sellers.month import Month
@@ -48,6 +48,9 @@ def build(books):
         adjustments.adjust(
             seller, "standard", Month(2020, 12), amount=Decimal(-25), dth=Decimal(0), reason=why, by="boss"
         )
+        paid = {"seller": seller, "reference": f"{seller.code}-1", "amount": Decimal(1_000)}
+        books.put(Payment(**paid, date=date(2021, 1, 20)))
+        books.put(Security(**paid | {"amount": Decimal(5_000_000)}, from_date=date(2020, 12, 1)))
     books.close("2021-01")
     books.notice("2021-03")
     for seller in Seller.objects.all():

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from django.db.models import Sum
 
-from balancing.models import AccountCode, CustomerFee, LedgerLine, Utility
+from balancing.models import AccountCode, Close, CustomerFee, JournalCodes, LedgerLine, Utility
 from balancing.rules.ledger import CHARGES, Payer
 from sellers.month import Month
 
@@ -22,20 +22,40 @@ class JournalLine:
     credit: Decimal | None
 
 
-def journal(month: Month, batch: int = 1) -> list[JournalLine]:
+def codes_now() -> JournalCodes:
+    """Unsaved."""
+    utility = Utility.current()
+    return JournalCodes(
+        seller_account=utility.seller_account,
+        customer_account=utility.customer_account,
+        codes=dict(AccountCode.objects.values_list("kind", "code")),
+    )
+
+
+def fix_codes(close: Close) -> None:
+    """In the transaction that posts the batch, so that a later change of code cannot alter its journal."""
+    accounts = codes_now()
+    accounts.close = close
+    accounts.save()
+
+
+def journal(month: Month, batch: int = 1, *, todays_codes: bool = False) -> list[JournalLine]:
     """Two lines an entry: what a party owes is a debit to its account, and a credit to the kind's.
 
-    Each revision of the close is a further batch, of differences.
+    Each revision of the close is a further batch, of differences. A batch has the account codes that it was
+    posted with, unless `todays_codes` asks for a copy under those now on file.
     """
-    utility, names = Utility.current(), {kind: charge.label for kind, charge in CHARGES.items()}
-    codes = names | dict(AccountCode.objects.values_list("kind", "code"))
+    fixed = JournalCodes.objects.filter(close__month=month, close__version=batch).first()
+    accounts = codes_now() if todays_codes or fixed is None else fixed
+    names = {kind: charge.label for kind, charge in CHARGES.items()}
+    codes = names | accounts.codes
     sellers = LedgerLine.objects.filter(close_month=month, batch=batch).values_list(
         "seller__code", "flow_month", "kind"
     )
     fees = CustomerFee.objects.filter(close_month=month, batch=batch).values_list("flow_month", "kind")
     totals = sorted(sellers.annotate(Sum("amount")))
     totals += [("Customers", *row) for row in sorted(fees.annotate(Sum("amount")))]
-    payers = {Payer.SELLER: utility.seller_account, Payer.CUSTOMER: utility.customer_account}
+    payers = {Payer.SELLER: accounts.seller_account, Payer.CUSTOMER: accounts.customer_account}
     prefix, lines = f"J-{month.key}" + (f"-{batch}" if batch > 1 else ""), []
     for number, (party, flow_month, kind, amount) in enumerate((row for row in totals if row[-1]), 1):
         account = payers[CHARGES[kind].payer or Payer.SELLER]

@@ -4,8 +4,17 @@ from django.contrib import admin, messages
 from django.http import HttpRequest
 from django.utils.html import format_html
 
-from balancing.models import CriticalDay, Delivery, IndexPoint, OpeningBalance, Price, PropanePeriod
-from sellers.admin.base import FactAdmin
+from balancing.models import (
+    CriticalDay,
+    Delivery,
+    IndexPoint,
+    OpeningBalance,
+    Payment,
+    Price,
+    PropanePeriod,
+    Security,
+)
+from sellers.admin.base import FactAdmin, RecordAdmin
 from sellers.models import Fact
 
 
@@ -52,3 +61,21 @@ class CriticalDayAdmin(FactAdmin):
 @admin.register(OpeningBalance)
 class OpeningBalanceAdmin(FactAdmin):
     list_display = ["seller", "option", "dth"]
+
+
+@admin.register(Payment)
+class PaymentAdmin(RecordAdmin):
+    """Every Seller's, for searching. Each is entered and corrected from its Seller's account."""
+
+    list_display = ["reference", "seller", "date", "amount"]
+    list_filter = ["seller"]
+    ordering = ["-date", "seller"]
+    search_fields = ["^date", "reference"]
+    search_help_text = "YYYY-MM, or a reference"
+
+
+@admin.register(Security)
+class SecurityAdmin(RecordAdmin):
+    list_display = ["reference", "seller", "form", "amount", "from_date", "expires_on"]
+    list_filter = ["seller"]
+    ordering = ["seller", "from_date"]

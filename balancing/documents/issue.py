@@ -4,7 +4,9 @@ import json
 
 from django.utils import timezone
 
+from balancing.accounts.journal import fix_codes
 from balancing.documents import mail
+from balancing.documents.amount_due import add_amounts_due
 from balancing.documents.content import Content
 from balancing.documents.notice import notice_content
 from balancing.documents.statement import Statements
@@ -54,7 +56,7 @@ def issue_withdrawals(withdrawal: Withdrawal) -> list[Document]:
 
 
 def issue_statements(close: Close) -> list[Document]:
-    """After a revision, only to the Sellers whose figures changed."""
+    """After a revision, only to the Sellers whose figures changed. The journal is issued with them."""
     statements = Statements(close)
     documents = [
         Document(
@@ -68,7 +70,9 @@ def issue_statements(close: Close) -> list[Document]:
         )
         for seller in Seller.objects.filter(pk__in=statements.seller_ids)
     ]
+    add_amounts_due(documents)
     _issue(Document.STATEMENT, documents, by=close.by)
+    fix_codes(close)
     return documents
 
 

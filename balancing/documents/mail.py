@@ -51,7 +51,8 @@ def _message(sending: Sending) -> EmailMessage:
     enclosed = "The document is attached, with its customer detail."
     if sum(map(len, drawn.values())) * ENCODED_SIZE > settings.MAIL_LIMIT_BYTES:
         drawn, enclosed = {"pdf": drawn["pdf"]}, _where_the_detail_is(document)
-    message = EmailMessage(subject, f"{content['headline']}\n\n{enclosed}\n", to=[sending.to])
+    body = "\n\n".join(filter(None, (content["headline"], content.get("due"), enclosed)))
+    message = EmailMessage(subject, f"{body}\n", to=[sending.to])
     for format, data in drawn.items():
         message.attach(files.name(document, format), data, files.FORMATS[format])
     return message

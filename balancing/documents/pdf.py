@@ -25,6 +25,7 @@ ROW_NOTE = ParagraphStyle("row note", NOTE, leftIndent=8, spaceBefore=0)
 UTILITY = ParagraphStyle("utility", BOLD, fontSize=13, leading=17, textColor=ACCENT)
 TITLE = ParagraphStyle("title", BOLD, fontSize=16, leading=20, spaceBefore=10)
 HEADLINE = ParagraphStyle("headline", BOLD, fontSize=11.5, leading=15, spaceBefore=10)
+DUE = ParagraphStyle("due", BOLD, fontSize=11.5, leading=15, textColor=ACCENT)
 HEADING = ParagraphStyle("heading", BOLD, fontSize=10, leading=13, spaceBefore=12, spaceAfter=4)
 FLUSH = [
     ("LEFTPADDING", (0, 0), (-1, -1), 0),
@@ -48,6 +49,7 @@ def draw(number: str, content: Content) -> bytes:
         _text(f"To {content['seller']}", BODY),
         _text(content["headline"], HEADLINE),
         _text(content["remark"], NOTE),
+        *_remittance(content),
         *map(_section, content["sections"]),
         Spacer(0, 12),
         KeepTogether([_text(f"{term}: {meaning}", NOTE) for term, meaning in content["terms"]]),
@@ -58,6 +60,22 @@ def draw(number: str, content: Content) -> bytes:
     template = SimpleDocTemplate(buffer, pagesize=LETTER, invariant=True, **margins, **about)
     template.build(story, onFirstPage=footer, onLaterPages=footer)
     return buffer.getvalue()
+
+
+def _remittance(content: Content) -> list[Table]:
+    """A box with the amount due, how to pay it and whom to ask. Statements of the first release have none."""
+    if not content.get("due"):
+        return []
+    rows: list[list[Any]] = [[_text(content["due"], DUE), ""]]
+    rows += [[_text(label, BOLD), _text(words, BODY)] for label, words in content["remittance"]]
+    style = [
+        ("SPAN", (0, 0), (-1, 0)),
+        ("BOX", (0, 0), (-1, -1), 0.8, ACCENT),
+        ("BACKGROUND", (0, 0), (-1, 0), WASH),
+        ("VALIGN", (0, 0), (-1, -1), "TOP"),
+        *((side, (0, 0), (-1, 0), 6) for side in ("TOPPADDING", "BOTTOMPADDING")),
+    ]
+    return [Table(rows, [70, WIDTH - 70], style=style, spaceBefore=10, splitInRow=True)]
 
 
 def _section(section: Content) -> KeepTogether:

@@ -31,7 +31,7 @@ class Statements:
         posted = LedgerLine.objects.filter(close_month=close.month, batch__lte=close.version)
         self.lines: dict[int, list[LedgerLine]] = defaultdict(list)
         self.revised: dict[int, list[LedgerLine]] = defaultdict(list)
-        for line in _netted(in_order := list(posted.order_by("flow_month", "id"))):
+        for line in netted(in_order := list(posted.order_by("flow_month", "id"))):
             self.lines[line.seller_id].append(line)
         for line in in_order:
             if line.batch == close.version > 1:
@@ -181,7 +181,7 @@ class Statements:
         yield from deliveries_section(self.deliveries.get(seller, []), own[0].shortfall if own else None)
 
 
-def _netted(lines: list[LedgerLine]) -> list[LedgerLine]:
+def netted(lines: list[LedgerLine]) -> list[LedgerLine]:
     """The lines of a close and its revisions, as one close would have posted them. They are not saved."""
     net: dict[object, LedgerLine] = {}
     for line in lines:
@@ -196,10 +196,15 @@ def _netted(lines: list[LedgerLine]) -> list[LedgerLine]:
     return [line for line in net.values() if line.dth or line.amount]
 
 
+def item(line: LedgerLine) -> str:
+    return line.reason if line.kind == ADJUSTMENT else line.get_kind_display()
+
+
 def _posting(line: LedgerLine) -> Content:
-    item = line.reason if line.kind == ADJUSTMENT else line.get_kind_display()
     figures = gas(line.dth), price(line.rate), dollars(line.amount)
-    return row(item, line.option_name, str(line.flow_month), *figures, note=line.what_changed, line=line.pk)
+    return row(
+        item(line), line.option_name, str(line.flow_month), *figures, note=line.what_changed, line=line.pk
+    )
 
 
 def _amount(lines: list[LedgerLine]) -> Decimal:

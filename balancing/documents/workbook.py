@@ -1,14 +1,16 @@
 """A document as spreadsheets, with the customers that add up to it. Everything is read from frozen rows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from balancing import detail
+from balancing.documents.amount_due import amount_due_label
+from balancing.documents.statement import item, netted
 from balancing.models import Close, Document, Imbalance, Member, Notice, Reckoning
 from balancing.rules import imbalance as rule
 from sellers import facts
 from sellers.exact import GAS, from_units
-from sellers.exports import Cell, Sheet
+from sellers.exports import Cell, Sheet, Total
 from sellers.models import Customer
 
 STORAGE = {
@@ -74,7 +76,35 @@ def sheets(document: Document) -> list[Sheet]:
     )
     if document.notice:
         return [*_notice(document, document.notice), cover]
-    return [*_statement(document, document.close), cover] if document.close else [cover]
+    if document.close is None:
+        return [cover]
+    summary = [_summary(document)] if "due" in content else []  # earlier statements stay as they were issued
+    return [*summary, *_statement(document, document.close), cover]
+
+
+def _summary(document: Document) -> Sheet:
+    """The statement for a reader. The sheets after it are plain tables, for a program."""
+    content, lines = document.content, netted(list(document.lines().order_by("flow_month", "id")))
+    columns = ["Item", "Option", "Flow month", "Dth", "Rate, $ per Dth", "Amount, $"]
+    blank: list[Cell] = [None] * 4
+    rows: list[Sequence[Cell]] = [
+        [item(line), line.option_name, line.flow_month, line.dth, line.rate, line.amount] for line in lines
+    ]
+    rows.append(Total(["Total of this statement", *blank, document.amount]))
+    if account := content.get("account"):
+        rows += [[], *([label, *blank, Decimal(amount)] for label, amount in account["rows"])]
+        rows.append(
+            Total([amount_due_label(Decimal(account["balance"])), *blank, Decimal(account["balance"])])
+        )
+    heading = [
+        f"{content['utility']}: {content['title']}",
+        f"Number {document.number}, issued {content['date']}, to {content['seller']}",
+        content["headline"],
+        content["due"],
+    ]
+    for label, words in content["remittance"]:
+        rows += [[], Total([label]), *([line] for line in words.splitlines())]
+    return Sheet("Summary", columns, rows, heading=heading, widths={"Item": 58}, money_columns=["Amount, $"])
 
 
 def _notice(document: Document, notice: Notice) -> list[Sheet]:

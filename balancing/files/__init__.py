@@ -6,6 +6,7 @@ from balancing.files.critical_days import CriticalDays
 from balancing.files.deliveries import Deliveries
 from balancing.files.index_points import IndexPoints
 from balancing.files.opening_balances import OpeningBalances
+from balancing.files.payments import Payments, SecurityOnFile
 from balancing.files.prices import Prices
 from balancing.files.propane import Propane
 from sellers.files import registry
@@ -17,6 +18,8 @@ registry.register(
     CriticalDays(),
     Propane(),
     OpeningBalances(),
+    Payments(),
+    SecurityOnFile(),
 )
 registry.register_true_ups(closed_months_reached)
 registry.register_last_close(lambda: last.as_of if (last := books.last_close()) else 0)

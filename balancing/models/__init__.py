@@ -1,3 +1,4 @@
+from balancing.models.accounts import JournalCodes, Payment, Security
 from balancing.models.closes import Close, CustomerDetail, Imbalance, Reckoning, Waiver
 from balancing.models.documents import Document, Sending
 from balancing.models.doubts import Acceptance, PostedDoubt, Thresholds
@@ -23,10 +24,12 @@ __all__ = [
     "HeldClose",
     "Imbalance",
     "IndexPoint",
+    "JournalCodes",
     "LedgerLine",
     "Member",
     "Notice",
     "OpeningBalance",
+    "Payment",
     "PoolNotice",
     "PostedDoubt",
     "Price",
@@ -36,6 +39,7 @@ __all__ = [
     "Reply",
     "Schedule",
     "Seal",
+    "Security",
     "SellerUser",
     "Sending",
     "Shortfall",

@@ -49,6 +49,7 @@ class Document(Frozen):
     supersedes = models.OneToOneField("self", models.PROTECT, null=True, related_name="superseded_by")
     amount = ScaledField("amount, $", places=MONEY, null=True)
     at = models.DateTimeField("issued at", default=timezone.now)
+    due_on = models.DateField(null=True, help_text="Of a statement that was issued on account.")
     content = VersionedJSONField(editable=False)
 
     objects = DocumentQuerySet.as_manager()

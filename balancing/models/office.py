@@ -1,11 +1,13 @@
 """The office's own records: its settings, and closes that wait for approval."""
 
+from django.core.validators import MaxValueValidator
 from django.db import models
 from django.utils import timezone
 
 from balancing.rules.ledger import FEES, GAS_ONLY, KINDS
 from sellers.db.fields import MonthField
 from sellers.db.frozen import Frozen
+from sellers.month import Month
 
 
 class Utility(models.Model):
@@ -13,6 +15,28 @@ class Utility(models.Model):
 
     name = models.CharField("utility's name", max_length=200, blank=True, help_text="Printed on documents.")
     address = models.TextField(blank=True, max_length=400, help_text="Printed under the name.")
+    contact = models.TextField(
+        blank=True, max_length=400, default="", help_text="Whom to ask about a statement. Printed on it."
+    )
+    payment_instructions = models.TextField(
+        blank=True, max_length=800, default="", help_text="How to pay. Printed on each statement."
+    )
+    days_to_pay = models.PositiveSmallIntegerField(
+        default=20,
+        validators=[MaxValueValidator(365)],
+        help_text="From a statement's issue to its due date. Issued statements keep theirs.",
+    )
+    accounts_from = MonthField(
+        "accounts begin with the close of",
+        null=True,
+        blank=True,
+        help_text="Statements of earlier closes count as settled. Blank for the first close.",
+    )
+    security_warning_days = models.PositiveSmallIntegerField(
+        "days' warning before security expires",
+        default=30,
+        validators=[MaxValueValidator(365)],
+    )
     closes_need_approval = models.BooleanField(
         default=False, help_text="Holds each close, scheduled ones too, until a second person approves it."
     )
@@ -36,6 +60,10 @@ class Utility(models.Model):
     @classmethod
     def current(cls) -> "Utility":
         return cls.objects.first() or cls(id=1)
+
+    def is_on_account(self, close_month: Month) -> bool:
+        """Whether that close's statements enter the Sellers' balances."""
+        return self.accounts_from is None or close_month >= self.accounts_from
 
 
 class AccountCode(models.Model):

@@ -17,7 +17,7 @@ from balancing.drafts.scope import CLOSE, NOTICE, Request
 from balancing.models import Close, Notice, Question, Schedule
 from balancing.pages.revisions import waiting_correction
 from balancing.runs.previews import preview
-from balancing.unattended import backlog, runs
+from balancing.unattended import account_alerts, backlog, runs
 from sellers import billing, facts
 from sellers.figures import whole_dth
 from sellers.files.loading import earlier_load
@@ -38,7 +38,7 @@ class Item:
 
 def troubles(today: date) -> list[Trouble]:
     """The stored alerts and failed jobs as they stand now, which may be before the schedule looks again."""
-    current = (_up_to_date(trouble, today) for trouble in alerts.troubles())
+    current = (_up_to_date(trouble, today) for trouble in alerts.troubles(account_alerts.PREFIX))
     return [trouble for trouble in current if trouble]
 
 
@@ -49,6 +49,7 @@ def warnings(to_close: Month, today: date) -> list[Problem]:
 def items(to_close: Month, last: Notice, today: date) -> list[Item]:
     return [
         *_waiting_correction(today),
+        *_accounts(today),
         *_open_questions(),
         *_undelivered_mail(),
         *_energy_rebills(),
@@ -117,6 +118,11 @@ def _energy_rebills() -> Iterator[Item]:
                 f"{rebill.replaced:,}. The next close trues up {months}."
             )
             yield Item("warn", text, "See the bills", reverse("change", args=[rebill.pk]))
+
+
+def _accounts(today: date) -> Iterator[Item]:
+    for alert in account_alerts.current(today):
+        yield Item("warn", f"{alert.title}. {alert.detail}", "See the account", alert.link)
 
 
 def _open_questions() -> Iterator[Item]:

@@ -144,11 +144,16 @@ def journal(request: HttpRequest, month: Month) -> HttpResponseBase:
     batch = {str(each): each for each in batches}.get(request.GET.get("batch", "1"))
     if batch is None:
         raise Http404
-    lines, of_batch = journal_lines(month, batch), f", batch {batch}" if len(batches) > 1 else ""
+    as_posted, recoded = journal_lines(month, batch), journal_lines(month, batch, todays_codes=True)
+    is_copy = request.GET.get("codes") == "today" and recoded != as_posted
+    lines = recoded if is_copy else as_posted
+    of_batch = (f", batch {batch}" if len(batches) > 1 else "") + (" (recoded copy)" if is_copy else "")
     context = {
         "title": f"Journal for {month.name}{of_batch}",
         "batch": batch,
         "batches": batches,
+        "is_copy": is_copy,
+        "codes_differ": recoded != as_posted,
         "crumbs": [*_crumbs(), (month.name, reverse("close", args=[month]))],
         "debits": sum(line.debit or 0 for line in lines),
         "credits": sum(line.credit or 0 for line in lines),

@@ -1,10 +1,9 @@
-"""Sellers, and each one's accounts. The portal's front page is the same page."""
+"""One Seller, and its accounts in gas. The portal's front page is the same page."""
 
 from typing import Any
 
-import django_filters
 import django_tables2 as tables
-from django.db.models import OuterRef, Q, Subquery, Sum
+from django.db.models import Sum
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
@@ -12,58 +11,19 @@ from django.urls import reverse
 from balancing import books
 from balancing.accounts.rollover import rollover_account
 from balancing.accounts.storage import storage_account, wbs_year
-from balancing.models import Document, Imbalance, PoolNotice
-from balancing.pages import columns
+from balancing.models import Imbalance, PoolNotice
 from balancing.pages.audience import address, portal_seller
 from balancing.pages.documents import document_listing
+from balancing.pages.seller_list import SellerFilter, SellerTable, sellers  # noqa: F401 (released names)
 from sellers import facts
 from sellers.access import Role, has_role
 from sellers.models import Seller
 from sellers.tariff import Tariff
 from sellers.terms import CAPACITY, METHODS
 from sellers.web.charts import chart, series
-from sellers.web.tables import WRAPPED, Figure, Listing, Table, page
+from sellers.web.tables import Figure, Listing, Table, page
 
 MONTHS_CHARTED = 24
-
-
-class SellerTable(Table):
-    code = tables.Column("Seller", linkify=("seller", [tables.A("pk")]))
-    name = tables.Column(attrs=WRAPPED)
-    customers = Figure("Customers", 0)
-    adcq = Figure("ADCQ, Dth a day", 0)
-    max_adcq = Figure("MAX ADCQ", 0)
-    wbsv = Figure("WBSV, Dth")
-    amount = columns.amount("Last statement, $")
-    owes = columns.WhoOwes()
-
-
-class SellerFilter(django_filters.FilterSet):
-    q = django_filters.CharFilter(
-        label="Code or name",
-        method=lambda rows, name, text: rows.filter(Q(code__icontains=text) | Q(name__icontains=text)),
-    )
-
-
-def sellers(request: HttpRequest) -> HttpResponseBase:
-    last = books.last_notice()
-    pools = PoolNotice.objects.filter(notice=last, seller=OuterRef("pk")).values("seller")
-    statements = Document.objects.statements().filter(seller=OuterRef("pk")).order_by("-month")
-    rows = Seller.objects.annotate(
-        amount=Subquery(statements.values("amount")[:1]),
-        **{
-            name: Subquery(pools.annotate(found=Sum(name)).values("found"))
-            for name in ("customers", "adcq", "max_adcq", "wbsv")
-        },
-    ).order_by("code")
-    context: dict[str, Any] = {
-        "title": "Sellers",
-        "lead": f"The quantities are those of the notice for {last.month.name}." if last else "",
-        "listing": Listing(request, "sellers", SellerTable, rows, SellerFilter),
-    }
-    if has_role(request.user, Role.CLERK):
-        context["buttons"] = [("Add a Seller", reverse("admin:sellers_seller_add"))]
-    return page(request, "list.html", context)
 
 
 def seller_frame(request: HttpRequest, pk: int | None, section: str = "") -> dict[str, Any]:
@@ -73,6 +33,7 @@ def seller_frame(request: HttpRequest, pk: int | None, section: str = "") -> dic
     found = get_object_or_404(Seller, pk=pk)
     tabs = {
         "seller": "Summary",
+        "account": "Account",
         "rollover": "Rollover account",
         "storage": "Storage account",
         "what-if": "What-if",

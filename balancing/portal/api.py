@@ -7,16 +7,28 @@ from typing import Annotated, Any
 from django.contrib.auth.decorators import login_required
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest
+from django.utils import timezone
 from ninja import Field, NinjaAPI, Schema
 from ninja.pagination import LimitOffsetPagination, paginate
 from ninja.security import HttpBearer, SessionAuth
 from ninja.throttling import AuthRateThrottle
 
-from balancing.models import CriticalDay, Delivery, Document, LedgerLine, PoolNotice, SellerUser
+from balancing.accounts.money import accounts
+from balancing.models import (
+    CriticalDay,
+    Delivery,
+    Document,
+    LedgerLine,
+    Payment,
+    PoolNotice,
+    Security,
+    SellerUser,
+)
 from balancing.portal import schemas
 from balancing.portal.access import find_token
 from sellers import enrolling
 from sellers.access import Role, has_role
+from sellers.models import Seller
 from sellers.month import Month
 
 RATE_LIMIT = "120/m"
@@ -147,6 +159,31 @@ def statement(request: HttpRequest, number: Annotated[str, Field(pattern=r"^S-[0
     if found is None:
         raise Http404
     return found
+
+
+@api.get("/balances", response={200: list[schemas.Balance], **ERRORS}, summary="Each Seller's account today")
+@paginate(Pages)
+def balances(request: Any, seller: Text | None = None) -> Any:
+    sellers = Seller.objects.all() if seller is None else Seller.objects.filter(code=seller)
+    if request.auth.seller_id is not None:
+        sellers = sellers.filter(pk=request.auth.seller_id)
+    return list(accounts(timezone.localdate(), sellers).values())
+
+
+@api.get("/payments", response={200: list[schemas.Payment], **ERRORS}, summary="The payments on file")
+@paginate(Pages)
+def payments(request: HttpRequest, seller: Text | None = None, month: MonthText | None = None) -> Any:
+    """With `month`, those dated in it. A corrected one shows as it now stands; a withdrawn one is gone."""
+    rows = Payment.objects.all()
+    if month:
+        rows = rows.filter(date__gte=Month.parse(month).start, date__lt=Month.parse(month).end)
+    return _narrow(request, rows, seller)
+
+
+@api.get("/security", response={200: list[schemas.Security], **ERRORS}, summary="The security on file")
+@paginate(Pages)
+def security(request: HttpRequest, seller: Text | None = None) -> Any:
+    return _narrow(request, Security.objects.all(), seller)
 
 
 @api.get("/customers", response={200: list[schemas.CustomerPeriod], **ERRORS}, summary="Periods of service")

@@ -52,7 +52,7 @@ class PoolNotice(OfSeller):
     purchase_dth: Figure
     dtrp: Figure | None
     dtrs: Figure | None
-    status: Status
+    status: Status = "current"
 
 
 class LedgerLine(OfSeller):
@@ -60,14 +60,16 @@ class LedgerLine(OfSeller):
 
     close_month: Month
     flow_month: Month
-    option: Option | Literal[""]
+    option: Option | Literal[""] = Field(description="Blank for a charge that is the Seller's, not a pool's.")
     kind: str
     dth: Figure
     rate: Figure | None
     amount: Figure
     reason: str
-    batch: int = Field(description="1 for the close itself, then 2, 3 and so on for its revisions.")
-    what_changed: str = Field(description="Why a true-up or a revision differs from what was posted before.")
+    batch: int = Field(1, description="1 for the close itself, then 2, 3 and so on for its revisions.")
+    what_changed: str = Field(
+        "", description="Why a true-up or a revision differs from what was posted before."
+    )
 
     @staticmethod
     def resolve_what_changed(row: Any, context: Any) -> str:
@@ -79,9 +81,9 @@ class Issued(OfSeller):
     number: str
     month: Month
     issued_at: datetime = Field(validation_alias="at")
-    status: Status
-    supersedes: str | None
-    superseded_by: str | None
+    status: Status = "current"
+    supersedes: str | None = None
+    superseded_by: str | None = None
 
     @staticmethod
     def resolve_supersedes(row: Any) -> str | None:
@@ -102,6 +104,7 @@ class Statement(Issued):
     """Only a current one counts: a revised statement covers its whole close."""
 
     amount: Figure
+    due_on: date | None = Field(None, description="Null for a statement that was not issued on account.")
 
 
 class StatementWithLines(Statement):
@@ -139,3 +142,41 @@ class CriticalDay(Schema):
 
     date: date
     charge: Figure
+
+
+class Payment(OfSeller):
+    """Positive when the Seller paid, and negative when the Company did."""
+
+    reference: str
+    date: date
+    amount: Figure
+
+
+class Security(OfSeller):
+    reference: str
+    form: str
+    amount: Figure
+    from_date: date
+    expires_on: date | None = Field(description="Its last day in force.")
+
+
+class OpenAmount(Schema):
+    statement: str | None = Field(description="Null for an overpayment.")
+    due_on: date | None
+    amount: Figure
+
+    @staticmethod
+    def resolve_statement(due: Any) -> str | None:
+        return due.statement.number if due.statement else None
+
+
+class Balance(Schema):
+    """A Seller's account today. A positive balance is money that it owes."""
+
+    seller: str = Field(validation_alias="seller.code")
+    charged: Figure
+    paid: Figure
+    balance: Figure
+    overdue: Figure
+    security: Figure = Field(description="In force today.")
+    open_amounts: list[OpenAmount] = Field(description="Oldest first. They add up to the balance.")

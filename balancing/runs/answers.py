@@ -18,6 +18,7 @@ T = TypeVar("T")
 WHILE_YOU_WAIT = 5_000  # customers; beyond this a worker does it and the page polls
 KEPT_SECONDS = 24 * 3600
 ASK_AGAIN_SECONDS = 300
+MONEY_ONLY = ("balancing.payment", "balancing.security")  # no answer may depend on these
 
 
 def answer(question: Callable[..., T], **arguments: Any) -> T | None:
@@ -51,8 +52,7 @@ def _keep(key: str, found: T) -> T:
 def _key(name: str, arguments: dict[str, Any]) -> str:
     # The version, since another release's answer may have other figures or another shape.
     # Times as well as numbers, which a restored database uses again.
-    latest = [
-        rows.values_list("id", "at").last() for rows in (Change.objects, Act.objects.filter(on_books=True))
-    ]
+    changes = Change.objects.exclude(fact__in=MONEY_ONLY)
+    latest = [rows.values_list("id", "at").last() for rows in (changes, Act.objects.filter(on_books=True))]
     state = (VERSION, name, arguments, latest, Thresholds.objects.values_list().first())
     return "answer:" + hashlib.sha256(repr(state).encode()).hexdigest()

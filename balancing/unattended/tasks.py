@@ -1,7 +1,7 @@
 from celery import shared_task
 from django.utils import timezone
 
-from balancing.unattended import nightly, runs
+from balancing.unattended import account_alerts, nightly, runs
 from sellers.jobs.claims import claim
 
 THE_SCHEDULE = 0  # a lock like a job's, under a number that no job has
@@ -14,3 +14,8 @@ def start_due() -> None:
         if alone:
             runs.start_due(timezone.localdate())
             nightly.start_due(timezone.now())
+
+
+@shared_task(name="citygate.check_accounts")
+def check_accounts() -> None:
+    account_alerts.refresh(timezone.localdate())

@@ -21,6 +21,7 @@ KEPT = {
     "balancing.OpeningBalance",
     "balancing.Price",
     "balancing.PropanePeriod",
+    "balancing.Security",
     "sellers.Bill",
     "sellers.Change",
     "sellers.Customer",
@@ -66,11 +67,14 @@ LEFT_OUT = {
     "balancing.CustomerFee",
     "balancing.HeldClose",
     "balancing.Imbalance",
+    "balancing.JournalCodes",
     "balancing.LedgerLine",
     "balancing.Reckoning",
     "balancing.Seal",
     "balancing.Shortfall",
     "balancing.Waiver",
+    # Payments, which were of the trial's statements
+    "balancing.Payment",
     # Doubts
     "balancing.Acceptance",
     "balancing.PostedDoubt",
@@ -100,6 +104,7 @@ def leave_out_books(*, by: str, source: str) -> None:
             Table(model).empty()
     install_triggers()
     _settle_uploads()
+    Utility.objects.update(accounts_from=None)  # these are new books, so accounts begin at their first close
     Act.objects.create(
         by=by,
         what="Began these books from the facts of a backup",

@@ -2,7 +2,7 @@
 
 import tempfile
 from collections.abc import Callable, Iterable
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 
 from django.db.models import Sum
@@ -11,6 +11,8 @@ from balancing.drafts.scope import CLOSE, NOTICE, Request
 from balancing.models import LedgerLine, PoolNotice, Schedule, Utility
 from balancing.portal import questions
 from balancing.runs import steps
+from config.demo import money
+from config.demo.clock import as_if_on
 from config.demo.people import SELLER
 from config.demo.world import CLASSES, POINTS, SELLERS, Row, World, days
 from sellers import exports
@@ -37,6 +39,8 @@ COLUMNS = {
     "propane": "last_month cost sc1_ccf sc2_ccf sc5_ccf sc6_ccf",
     "deliveries": "seller date dth",
     "critical-days": "date charge",
+    "payments": "seller reference date amount",
+    "security": "seller reference amount from_date expires_on form",
 }
 STANDING_RATES = {
     "factor_of_adjustment": "1.0178",
@@ -63,7 +67,13 @@ def build(
     first = to_close - closed
     world = World(first, today, customers)
     Schedule(id=1, enabled=False).save()  # or it would close the month before the visitor could
-    Utility(id=1, name="Made-up Valley Gas", address="1 Example Street\nAnytown, NY 00000").save()
+    Utility(
+        id=1,
+        name="Made-up Valley Gas",
+        address="1 Example Street\nAnytown, NY 00000",
+        contact=money.CONTACT,
+        payment_instructions=money.INSTRUCTIONS,
+    ).save()
     _set_up(world)
     _run(NOTICE, first)
     for month in first.through(to_close):
@@ -82,9 +92,12 @@ def build(
         if month < to_close:
             _load("usage", month, world.usage(month))
             say(_run(CLOSE, month))
+            paid_on = month.end + timedelta(18)
+            _load("payments", month, money.payments(paid_on, is_slow=month >= to_close - 2))
     running = to_close + 1
     _load("prices", running, world.prices(running))
     _load("deliveries", running, _deliveries(world, running))
+    _load("security", "all", money.security(first.start, today))
     _load("rates", "next", [("storage_share", running, "0.30")])
     if (
         line := LedgerLine.objects.filter(seller__code=SELLER, kind="cashout", close_month=to_close - 1)
@@ -144,7 +157,8 @@ def _deliveries(world: World, month: Month) -> Iterable[Row]:
 
 
 def _run(kind: str, month: Month) -> str:
-    return steps.run(Request(kind, month, month.end, BY))
+    with as_if_on(month.end + timedelta(4) if kind == CLOSE else (month - 1).start + timedelta(19)):
+        return steps.run(Request(kind, month, month.end, BY))
 
 
 def _load(kind: str, label: object, rows: Iterable[Row]) -> None:

@@ -47,9 +47,13 @@ def clear(prefix: str, *, but: Collection[str] = ()) -> None:
         over.update(cleared_at=timezone.now())
 
 
-def troubles() -> list[Trouble]:
-    """For the overview: open alerts, then failed jobs that nobody has dismissed or done again."""
-    alerts = Alert.objects.filter(cleared_at=None)[:MOST_SHOWN]
+def troubles(leaving_out: str = "") -> list[Trouble]:
+    """For the overview: open alerts, then failed jobs that nobody has dismissed or done again.
+
+    `leaving_out` is the start of the keys of alerts that the caller works out afresh.
+    """
+    still_open = Alert.objects.filter(cleared_at=None)
+    alerts = (still_open.exclude(key__startswith=leaving_out) if leaving_out else still_open)[:MOST_SHOWN]
     # A job of the schedule's own has an alert instead.
     failed = Job.objects.filter(state=Job.State.FAILED, dismissed=False).exclude(user=None)
     same = {"kind": OuterRef("kind"), "arguments": OuterRef("arguments")}

@@ -76,6 +76,7 @@ class Listing:
         """`complete` fills in, with one query, what a page of records still lacks."""
         self.name, self.prefix, self.per_page, self.complete = name, prefix, per_page, complete
         self.request = request
+        self.totals: dict[str, str] = {}  # a last row: its text by column, over all pages
         self.filters = filters(request.GET, rows, request=request, prefix=prefix or None) if filters else None
         if self.filters:
             for excluded in options.get("exclude", ()):  # a column that is left out takes its filter with it
@@ -106,6 +107,9 @@ class Listing:
         cells = [(column.name, f"<td {column.attrs['td'].as_html()}>") for column in self.table.columns]
         rows = ("".join(f"{td}{_html(row.get_cell(name))}</td>" for name, td in cells) for row in self.page)
         return mark_safe("".join(f"<tr>{row}</tr>" for row in rows))
+
+    def footer(self) -> list[tuple[Any, str]]:
+        return [(column, self.totals.get(column.name, "")) for column in self.table.columns]
 
     @property
     def is_filtered(self) -> bool:

@@ -164,7 +164,7 @@ def test_a_months_documents_come_in_one_download(office, signed_in):
 
 def test_the_journal_balances_and_uses_the_account_codes(office):
     AccountCode.objects.create(kind="wbs_purchase", code="4810")
-    lines = journal(JANUARY)
+    lines = journal(JANUARY, todays_codes=True)
     assert sum(line.debit or 0 for line in lines) == sum(line.credit or 0 for line in lines)
     entries = [(line.account, line.debit, line.credit) for line in lines if line.party == "ACME"]
     assert ("4810", None, 46_500) in entries

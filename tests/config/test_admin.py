@@ -64,6 +64,8 @@ def test_the_settings_can_be_saved_before_they_exist_and_the_audit_shows_it(inst
         "seller_account": "142",
         "customer_account": "143",
         "closes_need_approval": "on",
+        "days_to_pay": 20,
+        "security_warning_days": 30,
     }
     client.post("/admin/balancing/utility/1/change/", form)
     assert (Utility.current().name, Utility.current().closes_need_approval) == ("Made-up Gas", True)

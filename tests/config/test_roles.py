@@ -8,7 +8,7 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, resolve, reverse
 
 from balancing import jobs
-from balancing.models import CustomerFee, Imbalance, LedgerLine, PoolNotice, Question
+from balancing.models import CustomerFee, Imbalance, LedgerLine, Payment, PoolNotice, Question, Security
 from config.navigation import OFFICE
 from sellers.db.frozen import Frozen
 from sellers.files import load_file
@@ -59,6 +59,11 @@ ADDRESSES = {
     "/fees/{fee}/": (V, None),
     "/sellers/": (V, None),
     "/sellers/{seller}/": (V, None),
+    "/sellers/{seller}/account/": (V, None),
+    "/sellers/{seller}/account/payment/": (C, C),
+    "/sellers/{seller}/account/security/": (C, C),
+    "/sellers/payments/{payment}/": (V, C),
+    "/sellers/security/{security}/": (V, C),
     "/sellers/{seller}/rollover/": (V, None),
     "/sellers/{seller}/storage/": (V, None),
     "/sellers/{seller}/what-if/": (V, None),
@@ -131,6 +136,8 @@ def addresses(office, tmp_path):
         "line": LedgerLine.objects.filter(kind="adjustment").first(),
         "fee": CustomerFee.objects.first(),
         "seller": Seller.objects.first(),
+        "payment": Payment.objects.first(),
+        "security": Security.objects.first(),
         "profile": Profile.objects.first(),
         "question": Question.objects.first(),
         "change": Change.objects.last(),

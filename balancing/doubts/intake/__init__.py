@@ -7,8 +7,8 @@ functions as the checks before posting. Nothing is stored, and nothing is accept
 from collections.abc import Callable, Iterator
 from itertools import groupby
 
-from balancing.doubts.intake import accounts, bills, figures
-from balancing.models import IndexPoint, Price, Thresholds
+from balancing.doubts.intake import accounts, bills, figures, money
+from balancing.models import IndexPoint, Payment, Price, Security, Thresholds
 from sellers.facts import Difference
 from sellers.models import Bill, Customer, Fact, Normal, Rate
 from sellers.refusal import Problem
@@ -20,6 +20,8 @@ CHECKS: dict[type[Fact], list[Callable[[Difference, Thresholds], Iterator[Proble
     Normal: [figures.normals],
     Bill: [bills.far_from_profiles, bills.far_from_last_year, bills.outside_service],
     Customer: [accounts.changed_dates],
+    Payment: [money.replacements, money.payments],
+    Security: [money.replacements],
 }
 MOST_OF_A_CAUSE = 5
 

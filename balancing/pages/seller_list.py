@@ -1,0 +1,119 @@
+"""The list of Sellers, with what each owes."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Any
+
+import django_filters
+import django_tables2 as tables
+from django.db.models import OuterRef, Q, Subquery, Sum
+from django.http import HttpRequest, HttpResponseBase
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.html import format_html
+
+from balancing import books
+from balancing.accounts.money import accounts, keeps_security
+from balancing.forecasts.exposure import exposures
+from balancing.models import Document, PoolNotice, Utility
+from balancing.pages import columns
+from sellers.access import Role, has_role
+from sellers.figures import number
+from sellers.models import Seller
+from sellers.web.tables import WRAPPED, Figure, Listing, Table, page
+
+QUANTITIES = ("customers", "adcq", "max_adcq", "wbsv")
+NOT_KNOWN = "Not known"
+
+
+class SellerTable(Table):
+    code = tables.Column("Seller", linkify=("seller", [tables.A("pk")]))
+    name = tables.Column(attrs=WRAPPED)
+    customers = Figure("Customers", 0)
+    adcq = Figure("ADCQ, Dth a day", 0)
+    max_adcq = Figure("MAX ADCQ", 0)
+    wbsv = Figure("WBSV, Dth")
+    amount = columns.amount("Last statement, $")
+    balance = columns.amount("Balance, $", linkify=("account", [tables.A("pk")]))
+    owes = columns.WhoOwes("balance")
+    overdue = columns.amount("Overdue, $")
+    exposure = Figure("Exposure, about, $", 0, empty_values=())
+    held = columns.amount("Security, $")
+
+    def render_overdue(self, value: Decimal) -> str:
+        return _flagged(number(value, 2), "bad") if value else number(value, 2)
+
+    def render_exposure(self, value: int | None, record: Any) -> str:
+        if value is None:
+            return NOT_KNOWN
+        return _flagged(number(value), "warn") if record.is_uncovered else number(value)
+
+    def value_overdue(self, value: Decimal) -> Decimal:
+        return value
+
+    def value_exposure(self, value: int | None) -> int | None:
+        return value
+
+
+class SellerFilter(django_filters.FilterSet):
+    q = django_filters.CharFilter(
+        label="Code or name",
+        method=lambda rows, name, text: rows.filter(Q(code__icontains=text) | Q(name__icontains=text)),
+    )
+
+
+def sellers(request: HttpRequest) -> HttpResponseBase:
+    last, today = books.last_notice(), timezone.localdate()
+    pools = PoolNotice.objects.filter(notice=last, seller=OuterRef("pk")).values("seller")
+    statements = Document.objects.statements().filter(seller=OuterRef("pk")).order_by("-month")
+    every = Seller.objects.annotate(
+        amount=Subquery(statements.values("amount")[:1]),
+        **{name: Subquery(pools.annotate(total=Sum(name)).values("total")) for name in QUANTITIES},
+    ).order_by("code")
+    filters = SellerFilter(request.GET, every)
+    rows: list[Any] = list(filters.qs) if filters.is_valid() else []
+    by_seller, is_judged = accounts(today, rows), keeps_security()
+    exposed = exposures(by_seller.values(), today)
+    for row in rows:
+        account, exposure = by_seller[row.pk], exposed[row.pk].amount
+        row.balance, row.overdue, row.held = account.balance, account.overdue, account.security
+        row.exposure = None if exposure is None else round(exposure)  # cents would claim too much
+        row.is_uncovered = is_judged and exposure is not None and exposure > account.security
+    listing = Listing(request, "sellers", SellerTable, rows)
+    listing.filters, listing.totals = filters, _totals(rows)
+    context: dict[str, Any] = {
+        "title": "Sellers",
+        "lead": f"The quantities are those of the notice for {last.month.name}." if last else "",
+        "listing": listing,
+        "accounts_from": Utility.current().accounts_from,
+        "owed_by_sellers": _sum(row.balance for row in rows if row.balance > 0),
+        "owed_by_company": _sum(-row.balance for row in rows if row.balance < 0),
+        "is_waiting": any(each.is_waiting for each in exposed.values()),
+        "lacking": list(dict.fromkeys(cause for each in exposed.values() for cause in each.lacking)),
+    }
+    if has_role(request.user, Role.CLERK):
+        context["buttons"] = [
+            ("Load payments", reverse("imports:upload", query={"kind": "payments"})),
+            ("Add a Seller", reverse("admin:sellers_seller_add")),
+        ]
+    return page(request, "sellers/list.html", context)
+
+
+def _totals(rows: list[Any]) -> dict[str, str]:
+    def total(name: str) -> str:
+        # A Seller that is not in the notice has no quantity.
+        figures = (figure for row in rows if (figure := getattr(row, name)) is not None)
+        return number(_sum(figures), SellerTable.base_columns[name].places)
+
+    totals = {name: total(name) for name in (*QUANTITIES, "balance", "overdue", "exposure", "held")}
+    if any(row.exposure is None for row in rows):
+        totals["exposure"] = NOT_KNOWN
+    return {"code": "Total", **totals}
+
+
+def _sum(figures: Iterable[Decimal | int]) -> Decimal:
+    return sum(figures, Decimal(0))
+
+
+def _flagged(text: str, level: str) -> str:
+    return format_html('<span class="badge {}">{}</span>', level, text)
