@@ -59,6 +59,7 @@ MIDDLEWARE = [
     "csp.middleware.CSPMiddleware",
     "axes.middleware.AxesMiddleware",
     "config.middleware.NewerFormatMiddleware",
+    "config.downloads.middleware.LargeDownloadMiddleware",
 ]
 
 ROOT_URLCONF = "config.urls"
@@ -210,6 +211,7 @@ CELERY_IMPORTS = [
     "balancing.documents.mail",
     "balancing.runs.answers",
     "balancing.unattended.tasks",
+    "config.downloads.jobs",
 ]
 CELERY_TASK_DEFAULT_QUEUE = "citygate"
 CELERY_TASK_IGNORE_RESULT = True
@@ -228,6 +230,7 @@ CELERY_BEAT_SCHEDULE = {
         ("Check the Sellers' accounts", "check_accounts", 300),
         ("Mail new alerts", "mail_alerts", 30),
         ("Mail documents", "mail_documents", 30),
+        ("Clear old downloads", "clear_downloads", 3600),
     ]
 }
 

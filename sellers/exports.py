@@ -15,6 +15,7 @@ from django.http import FileResponse, StreamingHttpResponse
 from django.utils import timezone
 from django.utils.http import content_disposition_header
 
+from sellers import pacing
 from sellers.exact import plain
 from sellers.month import Month
 
@@ -61,7 +62,7 @@ def write_xlsx(sheets: Iterable[Sheet], target: IO[bytes] | Path | str) -> None:
     with xlsxwriter.Workbook(str(target) if isinstance(target, Path) else target, options) as workbook:
         book = _Book(workbook)
         for sheet in sheets:
-            rows, room = iter(sheet.rows), EXCEL_ROWS - 1 - _lines_above(sheet)
+            rows, room = pacing.rows(sheet.rows), EXCEL_ROWS - 1 - _lines_above(sheet)
             book.add(sheet, islice(rows, room))
             for first in rows:
                 book.add(sheet, chain([first], islice(rows, room - 1)))

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import IO
 
 from balancing.models import Document
-from sellers import exports
+from sellers import exports, pacing
 
 FORMATS = {"pdf": "application/pdf", "xlsx": exports.XLSX_TYPE}
 
@@ -30,6 +30,6 @@ def draw(document: Document, format: str) -> bytes:
 
 def write_zip(documents: Iterable[Document], target: IO[bytes]) -> None:
     with zipfile.ZipFile(target, "w") as archive:
-        for document in documents:
+        for document in pacing.documents(list(documents)):
             for format in FORMATS:
                 archive.writestr(name(document, format), draw(document, format))

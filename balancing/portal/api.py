@@ -1,7 +1,6 @@
 """The read-only JSON API."""
 
 from dataclasses import dataclass
-from threading import Lock
 from typing import Annotated, Any
 
 from django.contrib.auth.decorators import login_required
@@ -11,7 +10,6 @@ from django.utils import timezone
 from ninja import Field, NinjaAPI, Schema
 from ninja.pagination import LimitOffsetPagination, paginate
 from ninja.security import HttpBearer, SessionAuth
-from ninja.throttling import AuthRateThrottle
 
 from balancing.accounts.money import accounts
 from balancing.models import (
@@ -26,6 +24,7 @@ from balancing.models import (
 )
 from balancing.portal import schemas
 from balancing.portal.access import find_token
+from balancing.portal.throttle import Limit
 from sellers import enrolling
 from sellers.access import Role, has_role
 from sellers.models import Seller
@@ -56,15 +55,6 @@ class SignedIn(SessionAuth):
             SellerUser.objects.filter(user=request.user.pk).first() if request.user.is_authenticated else None
         )
         return Caller(f"user {own.user_id}", own.seller_id) if own else None
-
-
-class Limit(AuthRateThrottle):
-    lock = Lock()
-
-    def allow_request(self, request: HttpRequest) -> bool:
-        # The library keeps a request's working on the throttle, which the server's threads share.
-        with self.lock:
-            return super().allow_request(request)
 
 
 def _signed_in_or_token(view: Any) -> Any:

@@ -145,7 +145,7 @@ def _forget_loads(left_out: list[type[models.Model]]) -> None:
         HeldRow.objects.filter(upload__kind__in=names),
         Upload.objects.filter(kind__in=names),
     ):
-        rows._raw_delete(rows.db)  # type: ignore[attr-defined]  # `delete` would guard the links between them
+        rows._raw_delete(rows.db)  # `delete` would guard the links between them
 
 
 def _settle_uploads() -> None:

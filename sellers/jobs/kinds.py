@@ -35,10 +35,12 @@ class Spread:
 Handler = Callable[..., Outcome | Spread | None]
 H = TypeVar("H", bound=Handler)
 
-_roles: dict[str, Role] = {}
+_roles: dict[str, Role | None] = {}
 
 
-def kind(role: Role) -> Callable[[H], H]:
+def kind(role: Role | None) -> Callable[[H], H]:
+    """With no role, any user may start it, and the handler must check what they may do."""
+
     def register(handler: H) -> H:
         _roles[name_of(handler)] = role
         return handler
@@ -50,7 +52,7 @@ def name_of(handler: Callable[..., Any]) -> str:
     return f"{handler.__module__}.{handler.__name__}"
 
 
-def find(name: str) -> tuple[Handler, Role]:
+def find(name: str) -> tuple[Handler, Role | None]:
     """A job may have been queued under a path that is now an alias of its handler."""
     handler = import_string(name)
     if name_of(handler) not in _roles:

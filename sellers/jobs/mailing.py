@@ -6,6 +6,7 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 from typing import Any
 
+from django.conf import settings
 from django.core.mail import EmailMessage
 from django.db.models import F, QuerySet
 from django.utils import timezone
@@ -21,6 +22,8 @@ def send_due(sendings: QuerySet[Any], compose: Callable[[Any], EmailMessage], no
 
     A row has `to`, `state`, `attempts`, `due_at`, `sent_at` and `error`.
     """
+    if not settings.MAIL_IS_SET_UP:  # a restored copy may hold waiting mail, and Django would try this host
+        return
     for sending in sendings.filter(state=WAITING, due_at__lte=now).order_by("id"):
         record = sendings.model.objects.filter(pk=sending.pk)
         last_try = sending.attempts >= len(WAIT_MINUTES)

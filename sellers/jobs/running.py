@@ -83,7 +83,7 @@ def _attempt(job: Job) -> None:
     )
     with recording_failure(job):
         handler, role = find(job.kind)
-        if job.user and not has_role(job.user, role):
+        if job.user and role and not has_role(job.user, role):
             lost = f"{job.by} no longer has the {role.group} role."
             raise Refusal(Problem("role", lost, "Ask someone who has it to start this again."))
         if job.spread:

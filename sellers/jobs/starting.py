@@ -18,8 +18,8 @@ log = logging.getLogger(__name__)
 def start(handler: Handler, title: str, user: User | AnonymousUser | None, /, **arguments: Any) -> Job:
     """`user` is None for the schedule. The job is sent once the current transaction commits."""
     _, role = find(name_of(handler))
-    if isinstance(user, AnonymousUser) or (user and not has_role(user, role)):
-        raise PermissionDenied(f"This needs the {role.group} role.")
+    if isinstance(user, AnonymousUser) or (user and role and not has_role(user, role)):
+        raise PermissionDenied(f"This needs the {role.group} role." if role else "Sign in first.")
     job = Job.objects.create(kind=name_of(handler), title=title[:300], user=user, arguments=arguments)
     transaction.on_commit(lambda: send(job))
     return job

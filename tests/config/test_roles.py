@@ -117,7 +117,7 @@ ADDRESSES = {
     "/admin/auth/user/add/": (S, S),
 }
 NEED_NO_ROLE = {"login/", "logout/", "password/", "glossary/", "healthz", "welcome/<uidb64>/<token>/"}
-TESTED_APART = ("admin/", "portal/", "api/")
+TESTED_APART = ("admin/", "portal/", "api/", "downloads/")
 
 
 @pytest.fixture

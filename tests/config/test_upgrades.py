@@ -2,13 +2,17 @@
 
 import json
 from contextlib import nullcontext
+from datetime import timedelta
 from zipfile import ZipFile
 
 import pytest
 from django.core.management.base import CommandError
 from django.db import connection
 from django.db.migrations.recorder import MigrationRecorder
+from django.utils import timezone
 
+from balancing.documents import mail
+from balancing.models import Sending
 from config.backup import manifest
 from sellers.refusal import Refusal
 from sellers.version import VERSION
@@ -71,3 +75,9 @@ def test_commands_refuse_a_database_that_another_version_laid_out(installed):
     for arguments in (["report", "ledger"], ["init"]):
         with pytest.raises(CommandError, match="upgraded by a newer version"):
             command(*arguments)
+
+
+def test_a_restored_copy_without_mail_settings_leaves_its_waiting_mail_alone(released_books, mailoutbox):
+    mail.send_due(timezone.now() + timedelta(days=36_500))
+    assert mailoutbox == []
+    assert Sending.objects.filter(state="waiting", attempts=0).count() == 3
