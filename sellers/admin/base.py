@@ -119,7 +119,8 @@ class FactAdmin(Screen):
         return list(self.readonly_fields) if obj else []
 
     def history(self, fact: Fact) -> str:
-        return render_to_string("parts/trail.html", {"trail": trail(fact), "in_office": True})
+        stored = type(fact)._default_manager.get(pk=fact.pk)  # `fact` holds what was typed, saved or not
+        return render_to_string("parts/trail.html", {"trail": trail(stored), "in_office": True})
 
     def save_model(self, request: HttpRequest, obj: Fact, form: Any, change: bool) -> None:
         facts.save(obj, by=request.user.get_username())

@@ -3,7 +3,7 @@
 import polars as pl
 from django.db.models import PROTECT, ManyToOneRel
 
-from sellers import facts
+from sellers import billing, facts
 from sellers.db import frames
 from sellers.db.lock import writing
 from sellers.facts.reading import earlier_values
@@ -15,7 +15,7 @@ from sellers.files.kinds.summed import Summed
 from sellers.files.registry import kind_named
 from sellers.files.releasing import dismiss
 from sellers.files.report import counted
-from sellers.models import Act, Change, Fact, Replaced, Upload
+from sellers.models import Act, Change, Fact, Rate, Replaced, Upload
 from sellers.month import Month
 from sellers.refusal import Problem, Refusal
 from sellers.rules import parts
@@ -44,6 +44,18 @@ def reverse(upload: Upload, *, by: str, reason: str) -> None:
         upload.status = Upload.Status.REVERSED
         upload.save(update_fields=["status"])
         doubted.clear_alert(upload)
+
+
+def consequence(upload: Upload) -> str:
+    """What reversing a file of rates would do to bills in energy, or why it cannot be done."""
+    kind = kind_named(upload.kind)
+    changes = upload.changes.order_by("-id") if kind.model is Rate else ()
+    try:
+        return " ".join(
+            str(rebill) for change in changes if (rebill := billing.rebill_for(_undoing(kind, change)))
+        )
+    except Refusal as refusal:
+        return str(refusal)
 
 
 def _undoing(kind: Kind, change: Change) -> facts.Difference:

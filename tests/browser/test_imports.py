@@ -100,6 +100,7 @@ def mark_a_fixed_width_file(page, check_accessible):
         page.get_by_role("button", name=f"Mark {name}").click()
     expect(page.locator("mark[title=end]").first).to_have_text("20240510")
     page.get_by_label("ccf, implied decimals").fill("1")
+    page.get_by_label("Unit", exact=True).select_option("Ccf")
     check_accessible(page)
     page.get_by_role("button", name="Read it again").click()
     expect(page.get_by_text("218.5")).to_be_visible()

@@ -61,7 +61,7 @@ def assert_nothing_more_is_due(books):
     command("verify")
 
 
-def test_a_file_of_rates_says_what_it_will_rebill_and_the_money_stands(mistyped, load):
+def test_a_file_of_rates_says_what_it_will_rebill_and_the_money_stands(mistyped, load, signed_in):
     content = "rate,from_month,value\nconversion_factor,2021-01,1\n"
     [warning] = load("rates", content, dry_run=True).warnings
     assert "rebills 1 bill" in warning
@@ -71,7 +71,9 @@ def test_a_file_of_rates_says_what_it_will_rebill_and_the_money_stands(mistyped,
     assert Bill.objects.values_list("ccf", "given", "given_unit").get() == (400_000, 400_000, "therms")
     assert_nothing_more_is_due(mistyped)
 
-    reversal.reverse(Upload.objects.get(kind="rates"), by="clerk", reason="It was right")
+    rates = Upload.objects.get(kind="rates")
+    assert "400,000 Ccf become 320,000" in text(signed_in("clerk").get(f"{rates.get_absolute_url()}reverse/"))
+    reversal.reverse(rates, by="clerk", reason="It was right")
     assert Bill.objects.get().ccf == 320_000
 
 

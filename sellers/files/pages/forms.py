@@ -112,6 +112,9 @@ class ReadingForm(forms.Form):
         for _, first, last, _ in self.positions():
             if (self.cleaned_data.get(first.name) is None) != (self.cleaned_data.get(last.name) is None):
                 self.add_error(last.name, "Give both positions, or neither.")
+        said = self.cleaned_data
+        if said.get("span_first_ccf") and not (said.get("unit") or said.get("span_first_unit")):
+            self.add_error("unit", "Choose the unit: such a file has no heading to give it.")
 
     @property
     def ruler(self) -> str:

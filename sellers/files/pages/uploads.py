@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from sellers import exports
 from sellers.access import Role, has_role, requires
-from sellers.files import doubted, held, jobs, kept, limits, loading, templates, true_ups
+from sellers.files import doubted, held, jobs, kept, limits, loading, reversal, templates, true_ups
 from sellers.files.examining import examine
 from sellers.files.options import Options
 from sellers.files.originals import error_sheet
@@ -160,12 +160,13 @@ def reverse_load(request: HttpRequest, pk: int) -> HttpResponseBase:
     if form.is_valid() or file.status != Upload.Status.LOADED:
         return redirect(file)
     report, months = Report(**file.report), ", ".join(map(str, true_ups.of(file).on_reversal))
+    true_up = f"The next close will true up {months}." if months else "No closed month will need a true-up."
     context = {
         "title": f"Reverse {file}",
         "crumbs": crumbs((file.name, file.get_absolute_url())),
         "lead": f"Rows that it added ({report.new:,}) are withdrawn, and rows that it replaced or cancelled "
         f"({report.replaced + report.cancelled:,}) are put back, as a new change. Nothing posted is altered. "
-        + (f"The next close will true up {months}." if months else "No closed month will need a true-up."),
+        f"{true_up} {reversal.consequence(file)}".strip(),
         "form": form,
         "button": "Reverse the load",
     }

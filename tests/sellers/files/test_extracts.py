@@ -147,9 +147,10 @@ def test_columns_marked_in_the_preview_are_remembered(signed_in, run_jobs, load)
     address = clerk.post("/imports/upload/", {"kind": "usage", "file": file}).url
     run_jobs()
     assert f"<pre data-line>{JANUARY}" in clerk.get(address).text
-    marks = {"span_decimals_ccf": 1}
+    marks = {"span_decimals_ccf": 1, "unit": "ccf"}
     for name, first, last in re.findall(r"(\w+)=(\d+)-(\d+)", WIDTHS):
         marks |= {f"span_first_{name}": first, f"span_last_{name}": last}
+    assert "Choose the unit" in clerk.post(address, {"read": "", **marks, "unit": ""}).text
     for posted in ({"read": "", **marks}, {"load": "", "remember": "on"}):
         clerk.post(address, posted)
         run_jobs()

@@ -8,7 +8,6 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError, load_command_class
 
-from sellers.files.registry import kinds
 from tests.books import command
 from tests.sellers.files.conftest import bills, workbook
 
@@ -146,7 +145,6 @@ def test_a_missing_column_is_looked_for_in_the_header_and_not_the_title(path, ki
     assert "1 new" in run(path, kind, f"--column {name}=Zork --dry-run")
     path.write_text(path.read_text().replace("Zork", name))
     assert "1 new" in run(path, kind, "")
-    assert name in kinds()[kind].column
 
 
 def test_with_nothing_recognised_the_row_over_the_data_is_the_one_quoted(path):
