@@ -39,7 +39,7 @@ def correction_waiting(draft: NoticeDraft, thresholds: Thresholds) -> Iterator[D
         return
     waiting = waiting_corrections(last.as_of, draft.tariff)
     for pool in pools:
-        dth = waiting.get(pool.pool, 0)
+        dth = waiting.get(pool.pool, Decimal(0))
         adcq = rollover.adjusted_adcq(pool.base_adcq, pool.max_adcq, (pool.balance or 0) + dth, month.days)
         # A false balance can hold an ADCQ at 0, and then the base ADCQ is the measure.
         if rule.is_over_share(abs(adcq - pool.adcq), pool.adcq or pool.base_adcq, thresholds.adcq_percent):

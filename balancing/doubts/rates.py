@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
 
+from balancing import books
 from balancing.closing.draft import CloseDraft
 from balancing.closing.due import FlowMonth
 from balancing.doubts import wording
@@ -70,11 +71,17 @@ def rates_of_close(draft: CloseDraft, thresholds: Thresholds) -> Iterator[Doubt]
 
 
 def factors_of_close(draft: CloseDraft, thresholds: Thresholds) -> Iterator[Doubt]:
+    """The factors dated in a month that it works out.
+
+    The books' first month also takes those dated since its April, which no notice or close has looked at.
+    """
+    first = books.first_month()
     for flow in draft.flow_months:
+        since = min(flow.month, Month(flow.month.plan_year, 5)) if flow.month == first else flow.month
         billed = sum(pool.billed for pool in flow.imbalances.values())
         for name in FACTORS:
             rate, previous = _with_previous(draft.tariff, name, flow.month)
-            if rate and rate.from_month == flow.month:
+            if rate and rate.from_month >= since:
                 flag = Flag(f"Check the {RATES[name].label.lower()}", (flow.month,), wording.IMBALANCE_KINDS)
                 yield from _factor(rate, previous, thresholds, billed, flag)
 

@@ -13,13 +13,13 @@ from sellers.facts import Difference
 from sellers.files.columns import Column, Holds, squeezed
 from sellers.files.faults import BadCell, Cause, question, shown, unreadable
 from sellers.files.kinds.base import ACTION, Kind, changed_rows, figure_text, warn
-from sellers.files.kinds.tariff import SUSPECT_FACTOR
 from sellers.files.options import Options
 from sellers.files.reading.header import Header
 from sellers.files.report import counted
 from sellers.files.table import Table
 from sellers.parsing import dates, units
 
+SUSPECT_FACTOR = 7  # one day's price against the others: near enough to ten, given that prices move too
 PLACES = 6
 MOST_FLOW_DAYS = 10
 NO_PRICE = (".", "-", "--", "–", "—", "na", "n/a", "n.a.", "#n/a", "nd")

@@ -63,7 +63,8 @@ class RunCommand(CitygateCommand):
         if nothing := draft.nothing_to_post():
             self.stdout.write(nothing)
         self.show(draft.summary(), {pk: seller.code for pk, seller in draft.sellers.items()})
-        acceptances.refuse_if_open(request, draft.doubts)
+        if not nothing:
+            acceptances.refuse_if_open(request, draft.doubts)
         self.stdout.write("This was a dry run: nothing was stored.")
 
     def show(self, figures: Summary, codes: dict[int, str]) -> None:

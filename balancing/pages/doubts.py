@@ -13,7 +13,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 
 from balancing.doubts import acceptances
 from balancing.drafts.doubt import Doubt, Stake
-from sellers.files.report import counted
+from sellers.figures import counted
 from sellers.web.forms import ReasonForm, refusals_on
 
 SALT = "balancing.doubts"

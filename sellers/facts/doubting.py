@@ -1,5 +1,7 @@
 """Asking what looks wrong with a change before it is saved. The apps that settle on the facts answer."""
 
+from typing import Any
+
 from django.dispatch import Signal
 
 from sellers.facts.writing import Difference
@@ -10,5 +12,7 @@ proposed = Signal()
 
 
 def doubts_about(difference: Difference) -> list[Problem]:
-    answers = proposed.send(difference.model, difference=difference) if difference else []
+    answers: list[tuple[Any, Any]] = (
+        proposed.send(difference.model, difference=difference) if difference else []
+    )
     return [doubt for _, doubts in answers for doubt in doubts]

@@ -59,7 +59,8 @@ def far_from_profiles(difference: Difference, thresholds: Thresholds) -> Iterato
 
     closed = Imbalance.objects.current().filter(flow_month__in=months)
     posted = {(each.flow_month, each.pool): each.ccf for each in closed}
-    codes, doubts = dict(Seller.objects.values_list("id", "code")), []
+    codes = dict(Seller.objects.values_list("id", "code"))
+    doubts: list[Doubt] = []
     for (billing_month, pool), ccf in billed.items():
         month, usual = Month.from_key(billing_month), expected[billing_month, pool]
         name = f"{codes[pool.seller_id]}'s {tariff.option_name(pool.option, month)} pool"

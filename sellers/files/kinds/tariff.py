@@ -22,7 +22,6 @@ from sellers.models import Rate, Revision
 from sellers.parsing import units
 from sellers.terms import RATES
 
-SUSPECT_FACTOR = 7  # for one day's price: near enough to ten, given that the true figure moves too
 _OTHER_NAMES = {
     "conversion_factor": "therm factor,btu factor,therm conversion factor,therms per ccf",
     "wacot": "weighted average cost of transportation",

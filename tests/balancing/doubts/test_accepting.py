@@ -6,13 +6,14 @@ from datetime import date
 import pytest
 from django.core.management.base import CommandError
 from django.db import IntegrityError, transaction
+from django.urls import reverse
 
 from balancing.doubts import acceptances
 from balancing.models import Acceptance, Close, HeldClose, Notice, PostedDoubt, Utility
 from balancing.rules.timetable import last_business_day_before
 from balancing.unattended import runs
 from sellers.jobs.alerts import troubles
-from sellers.models import Act, Seller
+from sellers.models import Act, Plan, Seller
 from sellers.month import Month
 from tests.books import command, let_the_schedule_catch_up
 from tests.office import accept_doubts, crawl, text
@@ -186,3 +187,24 @@ def test_each_doubt_leads_to_the_rows_behind_it(january, signed_in):
     )
     assert "2020-06-01 2021-02 12,345.0000" in said["/doubts/outside-service/2021-02/2021-02/"]
     assert "BACK Made-up BACK 2020-06-01 Open" in said["/doubts/reopened/"]
+
+
+def test_no_road_in_the_browser_issues_or_revises_past_an_open_doubt(january, signed_in, run_jobs):
+    january.close("2021-01")
+    january.notice("2021-02")
+    january.bill("A1", "2021-01", ccf=3_100_000)
+    for month in ("2021-02", "2021-03"):
+        january.rates(month, conversion_factor="1.3")
+    boss, sent = signed_in("supervisor"), {"reason": "Made up", "replaces": 1, "no_gas_delivered": "on"}
+    for route, month in (
+        ("notice", "2021-03"),
+        ("reissue", "2021-02"),
+        ("redetermine-notice", "2021-02"),
+        ("revise", "2021-01"),
+    ):
+        address = reverse(route, args=[month])
+        assert "1 doubt to settle" in text(boss.get(address)), route
+        boss.post(address, sent)
+        [job] = run_jobs()
+        assert job.problems[0].code == acceptances.OPEN_DOUBTS, route
+    assert (Notice.objects.count(), Plan.objects.count(), Close.objects.count()) == (2, 1, 1)

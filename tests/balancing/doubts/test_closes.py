@@ -285,3 +285,12 @@ def test_the_unassigned_report_has_each_month_of_gas_outside_the_dates_of_servic
     assert rows("--month", "2021-01") == [("A1", "2021-01", 100)]
     assert rows("--seller", "ZENITH") == [("Z1", "2020-12", 50)]
     assert rows("--from", "2021-02") == []
+
+
+def test_a_standing_factor_mistyped_before_the_books_began_is_doubted_at_their_first_close(january):
+    january.rates("2020-09", factor_of_adjustment="1.1")
+    january.history("A1", "2021-01", "2021-02", lambda month: 10_000)
+    assert doubts(january, "close", "2021-01") == [("factor_far", "factor_of_adjustment 2020-09", 3_100)]
+    january.close("2021-01")
+    january.notice("2021-02")
+    assert doubts(january, "close", "2021-02") == []
