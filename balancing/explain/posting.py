@@ -190,7 +190,11 @@ def differences(line: LedgerLine, before: Imbalance, now: Imbalance) -> list[Dif
         ("Method", "method", METHODS.get),
     ]
     rates: list[Compared] = [("K", "k", number)]
+    chosen = [readings.SPREAD, readings.UNBILLED, readings.USAGE_AT]
+    if line.kind == ledger.BUYOUT:  # it stands on other months' gas
+        figures, rates, chosen = [("Bought out, Dth", "buyout", gas)], [], []
     if line.kind in ledger.AT_CASHOUT_RATE:
+        chosen.append(readings.FUEL)
         rates += [
             ("Index", "index", price),
             ("Adjusted WACOT", "wacot", price),
@@ -207,7 +211,7 @@ def differences(line: LedgerLine, before: Imbalance, now: Imbalance) -> list[Dif
     found += [
         Difference(kind.label, *(kind.choices[each.reckoning.choice(name)] for each in (before, now)))
         for name, kind in readings.READINGS.items()
-        if name != readings.LATE_BUYOUT and (name != readings.FUEL or line.kind in ledger.AT_CASHOUT_RATE)
+        if name in chosen
     ]
     if line.kind in ledger.AT_CASHOUT_RATE:
         then, since = before.reckoning.daily_highs, now.reckoning.daily_highs

@@ -29,8 +29,8 @@ BACKGROUND = {
         "At a close, about half of the month has no bill yet. What do those days count as until it comes?",
         "",
         "",
-        "The leaves are silent: they speak only of actual usage. The bill trues up either choice.",
-        "Going by the weather leaves less to true up.",
+        "The leaves are silent: they speak only of actual usage.",
+        "The two choices differ only until the bills come, and going by the weather leaves less to true up.",
     ),
     rule.LATE_BUYOUT: Background(
         "A correction can change a rollover balance after the pool has left rollover. At which month's rate "
@@ -39,7 +39,7 @@ BACKGROUND = {
         "The increment of any such adjustment that results in a particular month's ADCQ being greater than "
         "the MAX ADCQ or less than zero will be carried to a future month.",
         "The leaves are silent on a balance that no future month can repay.",
-        "A misread that was bought out is then refunded at the same price.",
+        "Going back to the first month refunds a misread at the price that it was bought out at.",
     ),
     rule.USAGE_AT: Background(
         "The ADCQ allows for line losses, by the factor of adjustment. Does usage allow for them too?",

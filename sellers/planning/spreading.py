@@ -9,6 +9,7 @@ from sellers import facts
 from sellers.models import Weather
 from sellers.month import Month, summer
 from sellers.planning.batch import Batch
+from sellers.planning.summers import summer_use_of
 from sellers.rules import bills as bill
 from sellers.rules.bills import Spread
 from sellers.rules.degree_days import DailyWeather
@@ -45,11 +46,11 @@ def spread(
     adsus = []
     for year in periods["summer"].unique():
         june, september = summer(year)
-        at_hand = set(june.through(september)) <= set(holding)
-        summers = (
-            bills if at_hand else batch.summer_bills(year, wanted.filter(summer=year)["customer_id"].unique())
-        )
-        adsus.append(summer_use(summers, year).select("customer_id", "adsu", summer=pl.lit(year, pl.Int64)))
+        if set(june.through(september)) <= set(holding):
+            summers = summer_use(bills, year)
+        else:
+            summers = summer_use_of(batch, year, wanted.filter(summer=year)["customer_id"].unique())
+        adsus.append(summers.select("customer_id", "adsu", summer=pl.lit(year, pl.Int64)))
     wanted = wanted.join(pl.concat(adsus), on=["customer_id", "summer"], how="left", maintain_order="left")
     return bill.by_weather(wanted, weather_of(periods, batch.as_of))
 

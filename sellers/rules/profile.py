@@ -28,12 +28,12 @@ class Climate:
 
 def summer_use(bills: pl.DataFrame, year: int) -> pl.DataFrame:
     """The ADSU of each customer with a bill whose billing month is June to September of `year`."""
-    return (
-        bills.filter(bill.billed_in(*summer(year)))
-        .group_by("customer_id")
-        .agg(summer_ccf=pl.col("ccf").sum(), summer_days=bill.days().sum())
-        .with_columns(adsu=r4(gas("summer_ccf") / count("summer_days")).units())
-    )
+    billed = bills.filter(bill.billed_in(*summer(year))).group_by("customer_id")
+    return with_adsu(billed.agg(summer_ccf=pl.col("ccf").sum(), summer_days=bill.days().sum()))
+
+
+def with_adsu(summers: pl.DataFrame) -> pl.DataFrame:
+    return summers.with_columns(adsu=r4(gas("summer_ccf") / count("summer_days")).units())
 
 
 def heat_factor(heat_ccf: Exact, hdd: Exact) -> Exact:
@@ -66,8 +66,8 @@ def determine(
     summers = summer_use(bills, plan_year - 1)
     frame = customers.join(summers, on="customer_id", how="left")
     if climate.daily:  # every bill, whenever it began, goes by the profile's own ADSU
-        with_adsu = bills.join(summers.select("customer_id", "adsu"), on="customer_id", how="left")
-        bills = bill.by_weather(with_adsu, climate.daily).bills
+        bills = bills.join(summers.select("customer_id", "adsu"), on="customer_id", how="left")
+        bills = bill.by_weather(bills, climate.daily).bills
     for month in months:
         frame = frame.join(_reference(bills, month, climate.daily), on="customer_id", how="left")
     frame = _with_basis(frame, plan_year)

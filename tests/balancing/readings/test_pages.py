@@ -123,7 +123,7 @@ def test_explanations_and_statements_give_the_choices_that_were_used(winter, sig
     page = text(signed_in("viewer").get(address))
     assert "1,000.0000 Ccf above the summer's level (10.0000 Ccf a day" in page
     assert "this month takes 600 of 750 of that, and 15 of 30 of the rest" in page
-    assert "(624 HDD on those days − 16 × 930 ÷ 31 normal), and not below 0, × 0.1 K = 78.4000 Dth" in page
+    assert "(624 HDD on those days − 16 × 930 ÷ 31 normal), and not below 0) × 0.1 K = 78.4000 Dth" in page
 
     seller = seller_client("ACME")
     assert "above the summer's level (10" not in text(seller.get(f"/portal{address}"))  # before it served

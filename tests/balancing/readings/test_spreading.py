@@ -13,7 +13,7 @@ from balancing.forecasts.outlook import outlook
 from sellers import facts
 from sellers.models import Customer, Plan, Profile, Weather
 from sellers.month import Month
-from sellers.planning import spreading
+from sellers.planning import spreading, summers
 from sellers.planning.batch import Batch
 from sellers.rules import bills
 from sellers.rules.degree_days import DailyWeather
@@ -52,6 +52,21 @@ def test_a_bill_goes_by_days_without_its_summer_or_a_day_of_its_weather(winter):
 def test_a_bill_follows_the_choice_of_the_month_in_which_it_starts(winter):
     choose(winter, "2021-01", spread="days")
     assert parts("A1") == [950, 350]
+
+
+def test_a_large_batch_finds_the_same_summers_whatever_is_loaded_meanwhile(books, monkeypatch):
+    monkeypatch.setattr(summers, "FEW", 0)
+    ids = pl.Series([books.customer(account).pk for account in ("LONG", "EDGES", "NONE")])
+    books.bill("LONG", "2019-11-01", "2020-06-02", ccf=428)  # 214 days
+    books.bill("EDGES", "2020-05", ccf=999)
+    books.bill("EDGES", "2020-06", ccf=100)
+    books.bill("EDGES", "2020-09", ccf=200)
+    books.bill("NONE", "2020-09-02", "2020-10-02", ccf=999)
+    batch = Batch(facts.latest_change(), 0, ids[-1] + 1)
+    for start in ("2020-07", "2020-06"):  # a new bill, and then a rebill
+        books.bill("EDGES", start, ccf=7_777)
+        adsus = summers.summer_use_of(batch, 2020, ids).sort("customer_id")
+        assert adsus.select("customer_id", "adsu").rows() == [(ids[0], 20_000), (ids[1], 50_000)]
 
 
 @settings(max_examples=25, deadline=None, suppress_health_check=[HealthCheck.function_scoped_fixture])
