@@ -7,7 +7,7 @@ class SellersConfig(AppConfig):
     verbose_name = "Sellers and customers"
 
     def ready(self) -> None:
-        from sellers import billing  # noqa: F401
+        from sellers import billing, retiring  # noqa: F401
         from sellers.db.frozen import install_triggers
         from sellers.facts import orm
         from sellers.models import Fact

@@ -1,25 +1,46 @@
-"""Enrollments as periods of service, for lists and for re-electing a whole option."""
+"""Enrollments as periods of service, for lists; adding a customer; and re-electing a whole option."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import Any
 
 import polars as pl
-from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, Subquery, Value, When
 from django.db.models.functions import ExtractMonth, ExtractYear
+from django.dispatch import Signal
 
 from sellers import facts
 from sellers.db import frames
 from sellers.db.lock import writing
+from sellers.facts.editing import difference_of
 from sellers.models import Change, Customer, Enrollment, Seller
 from sellers.month import Month
 from sellers.refusal import Problem, Refusal
 from sellers.tariff import Tariff
 
+KEY = list(Enrollment.key)
+COLUMNS = [*KEY, "seller_id", "option", "agency_agreement_on"]
+JOINED, LEFT, CHANGED_OPTION, CONTINUING = "joined", "left", "changed_option", "continuing"
+STATUSES = {JOINED: "Joined", LEFT: "Left", CHANGED_OPTION: "Changed option", CONTINUING: "Continuing"}
 
-def periods() -> QuerySet[Enrollment]:
+# Sent with `difference` and `today`. The app that issues notices returns a warning for what comes late.
+received = Signal()
+
+
+def lateness(difference: facts.Difference, today: date) -> list[str]:
+    """Warnings about enrollments that are about to be saved. None of them stops that."""
+    answers = received.send(Enrollment, difference=difference, today=today) if difference else []
+    return [warning for _, warnings in answers for warning in warnings]
+
+
+def enrollments_of(customers: pl.Series) -> pl.DataFrame:
+    return frames.gather_for(customers, Enrollment.objects.order_by(), *COLUMNS)
+
+
+def periods(among: QuerySet[Enrollment] | None = None) -> QuerySet[Enrollment]:
     """Each enrollment with `until`, the month of the customer's next one."""
+    among = Enrollment.objects.all() if among is None else among
     later = Enrollment.objects.filter(customer=OuterRef("customer"), from_month__gt=OuterRef("from_month"))
-    return Enrollment.objects.annotate(until=Subquery(later.order_by("from_month").values("from_month")[:1]))
+    return among.annotate(until=Subquery(later.order_by("from_month").values("from_month")[:1]))
 
 
 def service_periods() -> QuerySet[Enrollment]:
@@ -36,9 +57,39 @@ def service_periods() -> QuerySet[Enrollment]:
 
 def in_force(month: Month) -> QuerySet[Enrollment]:
     """The rule `pool_members` as a query, for pages that list customers."""
-    still_open = Q(customer__closed_on=None) | Q(customer__closed_on__gt=month.start)
-    current = Q(until=None) | Q(until__gt=month)
-    return periods().filter(current, still_open, from_month__lte=month, seller__isnull=False)
+    return periods().filter(_serves(month), seller__isnull=False)
+
+
+def customer_list(month: Month, among: QuerySet[Enrollment] | None = None) -> QuerySet[Enrollment]:
+    """A row for each Seller and customer that it serves in the month or the one before, with a `status`."""
+    same_customer = Enrollment.objects.filter(customer=OuterRef("customer"))
+    earlier = same_customer.filter(from_month__lt=month).order_by("-from_month")[:1]
+    stays = same_customer.filter(from_month=month, seller=OuterRef("seller"))
+    return (
+        periods(among)
+        .filter(seller__isnull=False)
+        .filter(_serves(month) | (_serves(month - 1) & ~(Exists(stays) & _still_open(month))))
+        .alias(
+            seller_before=Subquery(earlier.values("seller")), option_before=Subquery(earlier.values("option"))
+        )
+        .annotate(
+            status=Case(
+                When(Q(until=month) | Q(customer__closed_on__lte=month.start), then=Value(LEFT)),
+                When(from_month__lt=month, then=Value(CONTINUING)),
+                When(seller_before=F("seller"), option_before=F("option"), then=Value(CONTINUING)),
+                When(seller_before=F("seller"), then=Value(CHANGED_OPTION)),
+                default=Value(JOINED),
+            )
+        )
+    )
+
+
+def _serves(month: Month) -> Q:
+    return Q(from_month__lte=month) & (Q(until=None) | Q(until__gt=month)) & _still_open(month)
+
+
+def _still_open(month: Month) -> Q:
+    return Q(customer__closed_on=None) | Q(customer__closed_on__gt=month.start)
 
 
 def last_month(period: Any) -> Month | None:
@@ -59,6 +110,20 @@ def months_served(customer: Customer, seller: Seller, through: Month) -> dict[Mo
         for each in served
         for month in each.from_month.through(min(last_month(each) or through, through))
     }
+
+
+def add_customer(customer: Customer, enrollment: Enrollment | None, *, by: str, today: date) -> list[str]:
+    """Stores both or neither, and never replaces an account. Returns the enrollment's `lateness`."""
+    with writing():
+        if known := Customer.objects.filter(account=customer.account).first():
+            raise Refusal(Problem("on_file", f"The account {known} is already on file.", "Edit that one."))
+        facts.save(customer, by=by)
+        if enrollment is None:
+            return []
+        enrollment.customer = customer
+        late = lateness(difference_of(enrollment), today)
+        facts.save(enrollment, by=by)
+    return late
 
 
 def re_elect(month: Month, ended: str, option: str, *, by: str) -> Change | None:

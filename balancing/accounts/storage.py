@@ -1,13 +1,17 @@
 """A Seller's Functional Storage account, and its progress through the WBSV."""
 
+from collections import Counter
 from dataclasses import dataclass
 from decimal import Decimal
 
+import polars as pl
 from django.db.models import Sum
 
 from balancing import books
-from balancing.models import Imbalance, LedgerLine, PoolNotice
+from balancing.models import Imbalance, LedgerLine, Member, PoolNotice
 from balancing.rules.ledger import STORAGE_MOVEMENT, STORAGE_PURCHASE, STORAGE_SALE
+from sellers.db import frames
+from sellers.exact import GAS, from_units
 from sellers.models import Seller
 from sellers.month import Month, winter_months
 from sellers.terms import FUNCTIONAL_STORAGE, WBS
@@ -49,29 +53,73 @@ def storage_account(seller: Seller) -> list[StorageMonth]:
 
 @dataclass(frozen=True)
 class WbsYear:
+    """WBSV − before_books − joined + left + redetermined = bought + remaining, exactly."""
+
     plan_year: int
-    wbsv: Decimal  # by the latest notice
+    wbsv: Decimal  # by the latest notice: the whole winter's gas of its customers
     bought: Decimal  # in closed months
     remaining: Decimal  # as noticed, or for later months as today's customers are allocated
+    before_books: Decimal = NOTHING  # in the WBSV, for winter months before the first notice
+    joined: Decimal = NOTHING  # in the WBSV, for months in which the customer was not in the pool
+    left: Decimal = NOTHING  # noticed for customers who are no longer in it
+    redetermined: Decimal = NOTHING  # noticed on earlier profiles, less what today's give those months
+
+    @property
+    def winter(self) -> Decimal:
+        return self.bought + self.remaining
+
+    @property
+    def differences(self) -> list[tuple[str, Decimal]]:
+        """What leads from the WBSV to the winter's gas, with its sign."""
+        terms = {
+            "Months before the first notice": -self.before_books,
+            "Customers who joined: months before they did": -self.joined,
+            "Customers who left: months before they did": self.left,
+            "Redetermined profiles: months noticed on the old ones": self.redetermined,
+        }
+        return [(label, dth) for label, dth in terms.items() if dth]
 
 
 def wbs_year(seller: Seller) -> WbsYear | None:
-    """The latest notice's plan year. Bought and remaining differ from the WBSV by the customers who moved."""
-    last, open_from = books.last_notice(), books.next_close_month()
-    if last is None or open_from is None:
+    """The latest notice's plan year."""
+    last, first, open_from = books.last_notice(), books.first_month(), books.next_close_month()
+    if last is None or first is None or open_from is None:
         return None
     winter = winter_months(last.month.plan_year)
     pools = PoolNotice.objects.standing().filter(seller=seller, option=WBS)
-    noticed = dict(pools.filter(month__in=winter).values_list("month", "wbs_dth"))
+    noticed = {pool.month: pool for pool in pools.filter(month__in=winter)}
     latest = pools.filter(month=last.month).first()
     if latest is None and not noticed:
         return None
-    remaining = sum((dth for month, dth in noticed.items() if month >= open_from), NOTHING)
-    later = [month for month in winter if month > last.month]
-    if latest and later:
-        daily = latest.members.aggregate(
-            **{str(m.key): Sum(f"profile__wbs_allocation__{m.column('wbs')}") for m in later}
+    daily = {month: f"profile__wbs_allocation__{month.column('wbs')}" for month in winter}
+    today = _members(latest, *daily.values())
+    units: Counter[str] = Counter()
+    for month in winter:
+        allocated = today.select("customer_id", allocated=pl.col(daily[month]) * month.days)
+        if month < first or month > last.month:
+            units["before_books" if month < first else "later"] += int(allocated["allocated"].sum())
+        elif month < last.month:
+            units.update(_moved(allocated, _members(noticed.get(month), "wbs_dth")))
+    dth = {name: from_units(each, GAS) for name, each in units.items()}
+    bought = sum((pool.wbs_dth for month, pool in noticed.items() if month < open_from), NOTHING)
+    unclosed = sum((pool.wbs_dth for month, pool in noticed.items() if month >= open_from), NOTHING)
+    remaining = unclosed + dth.pop("later", NOTHING)
+    return WbsYear(last.month.plan_year, latest.wbsv if latest else NOTHING, bought, remaining, **dth)
+
+
+def _members(pool: PoolNotice | None, *columns: str) -> pl.DataFrame:
+    return frames.gather(pool.members.all() if pool else Member.objects.none(), "customer_id", *columns)
+
+
+def _moved(today: pl.DataFrame, noticed: pl.DataFrame) -> dict[str, int]:
+    """How a month's noticed gas differs from what today's customers are allocated for it."""
+    now, then = pl.col("allocated"), pl.col("wbs_dth")
+    return (
+        today.join(noticed, on="customer_id", how="full")
+        .select(
+            joined=now.filter(then.is_null()).sum(),
+            left=then.filter(now.is_null()).sum(),
+            redetermined=(then - now).sum(),
         )
-        remaining += sum(daily[str(month.key)] * month.days for month in later)
-    bought = sum((dth for month, dth in noticed.items() if month < open_from), NOTHING)
-    return WbsYear(last.month.plan_year, latest.wbsv if latest else NOTHING, bought, remaining)
+        .row(0, named=True)
+    )

@@ -76,3 +76,10 @@ def waived_gaps(waiver: Waiver) -> list[tuple[date, date]]:
 
 def listed(gaps: list[tuple[date, date]], before_each: str = "") -> str:
     return " and ".join(f"{before_each}{first} to {last}" for first, last in gaps)
+
+
+def last_priced_month(today: date) -> Month | None:
+    """The latest month, up to today, with a price at an index point."""
+    prices = Price.objects.filter(point__in=IndexPoint.objects.values("point"), date__lte=today)
+    last = prices.aggregate(last=Max("date"))["last"]
+    return Month.of(last) if last else None

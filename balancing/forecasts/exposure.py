@@ -6,13 +6,12 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import Max
-
 from balancing import books
 from balancing.accounts.money import Account
+from balancing.closing.prices import last_priced_month
 from balancing.closing.rates import MonthRates
 from balancing.forecasts.outlook import outlook
-from balancing.models import Imbalance, IndexPoint, PoolNotice, Price
+from balancing.models import Imbalance, PoolNotice
 from balancing.rules import ledger
 from balancing.rules.account import NOTHING
 from balancing.runs.answers import answer
@@ -76,7 +75,7 @@ def exposures(accounts: Iterable[Account], today: date) -> dict[int, Exposure]:
         wbs[seller] += wbs_dth
     imbalances, no_outlook = _unposted_imbalances(today)
 
-    priced_in = _last_priced_month(today)
+    priced_in = last_priced_month(today)
     gas_rate, no_gas_rate = _latest_rate(CASHOUT, priced_in or Month.of(today), tariff)
     newest = max(Month.of(today), last.month) if last else Month.of(today)
     wbs_rate, no_wbs_rate = _latest_rate(ledger.WBS_PURCHASE, newest, tariff)
@@ -110,12 +109,6 @@ def _unposted_imbalances(today: date) -> tuple[dict[int, Decimal] | None, str]:
     for seller, dth in posted.values_list("seller", "dth"):
         unposted[seller] -= dth
     return unposted, ""
-
-
-def _last_priced_month(today: date) -> Month | None:
-    prices = Price.objects.filter(point__in=IndexPoint.objects.values("point"), date__lte=today)
-    last = prices.aggregate(last=Max("date"))["last"]
-    return Month.of(last) if last else None
 
 
 def _latest_rate(kind: str, month: Month, tariff: Tariff) -> tuple[Decimal | None, str]:

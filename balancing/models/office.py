@@ -37,6 +37,12 @@ class Utility(models.Model):
         default=30,
         validators=[MaxValueValidator(365)],
     )
+    enrollment_cutoff_days = models.PositiveSmallIntegerField(
+        "enrollment cut-off, in business days",
+        default=10,
+        validators=[MaxValueValidator(60)],
+        help_text="Before the first of the month. A later enrollment still goes in, with a warning.",
+    )
     closes_need_approval = models.BooleanField(
         default=False, help_text="Holds each close, scheduled ones too, until a second person approves it."
     )

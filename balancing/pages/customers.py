@@ -17,13 +17,14 @@ from balancing.pages import columns
 from balancing.pages.audience import to
 from balancing.pages.fees import FeeTable, fees_of
 from sellers import enrolling
+from sellers.access import Role, has_role
 from sellers.exact import r4
 from sellers.models import Customer, Enrollment, Profile, RateClass
 from sellers.month import Month
 from sellers.tariff import Tariff
 from sellers.terms import SALES
 from sellers.web.charts import chart, series
-from sellers.web.tables import WRAPPED, Figure, Listing, Table, page
+from sellers.web.tables import WRAPPED, Figure, Listing, MonthFilter, Table, page, seller_filter
 
 MONTHS_CHARTED = 24
 
@@ -37,23 +38,72 @@ class CustomerTable(Table):
     closed_on = tables.Column("Closed on")
 
 
-class CustomerFilter(django_filters.FilterSet):
-    q = columns.customer_filter("")
-    rate_class = django_filters.ModelChoiceFilter(
-        label="Rate class", queryset=RateClass.objects.all(), to_field_name="code", empty_label="All"
+class ServedTable(Table):
+    account = tables.Column("Account", "customer__account", linkify=to("customer", "customer_id"))
+    name = columns.customer_name()
+    rate_class = tables.Column("Rate class", "customer__rate_class__code")
+    seller = columns.seller()
+    option = columns.option()
+    from_month = tables.Column("Enrolled from")
+    last_month = tables.Column("Through", orderable=False, default="Continuing")
+
+
+def _rate_class_filter(field: str) -> django_filters.Filter:
+    return django_filters.ModelChoiceFilter(
+        field, label="Rate class", queryset=RateClass.objects.all(), to_field_name="code", empty_label="All"
     )
+
+
+class CustomerFilter(django_filters.FilterSet):
+    """Of customers. Once a Seller, option or month is given, `ServedFilter` takes over."""
+
+    q = columns.customer_filter("")
+    rate_class = _rate_class_filter("rate_class")
+    seller = seller_filter()
+    option = columns.option_filter()
+    month = MonthFilter(label="Served in", method=lambda rows, name, month: rows)  # the view applies it
+
+
+class ServedFilter(CustomerFilter):
+    """Of enrollments, whose indexes find a page without a pass over the customers."""
+
+    q = columns.customer_filter()
+    rate_class = _rate_class_filter("customer__rate_class")
 
 
 def customers(request: HttpRequest) -> HttpResponseBase:
     text = request.GET.get("q", "").strip().replace("\0", "")
     if text and len(request.GET) == 1 and (exact := Customer.objects.filter(account=text).first()):
         return redirect("customer", exact.pk)
+    is_by_service = any(request.GET.get(name) for name in ("seller", "option", "month"))
+    context = {"title": "Customers", **(_served(request) if is_by_service else _everyone(request))}
+    if has_role(request.user, Role.CLERK):
+        context["buttons"] = [("Add a customer", reverse("add-customer"))]
+    return page(request, "list.html", context)
+
+
+def _served(request: HttpRequest) -> dict[str, Any]:
+    form, tariff = ServedFilter(request.GET, Enrollment.objects.none()).form, Tariff()
+    month = (form.is_valid() and form.cleaned_data["month"]) or Month.of(timezone.localdate())
+
+    def complete(periods: list[Any]) -> None:
+        for each in periods:
+            each.option_name = tariff.option_name(each.option, month)
+            each.last_month = enrolling.last_month(each)
+
+    rows = enrolling.in_force(month).select_related("customer__rate_class", "seller").order_by("customer_id")
+    return {
+        "lead": f"Those with a Seller in {month.name}, by today's enrollments." if form.is_valid() else "",
+        "listing": Listing(request, "customers", ServedTable, rows, ServedFilter, complete=complete),
+    }
+
+
+def _everyone(request: HttpRequest) -> dict[str, Any]:
     now = enrolling.in_force(Month.of(timezone.localdate())).filter(customer=OuterRef("pk"))
     rows = Customer.objects.select_related("rate_class").annotate(
         seller_code=Subquery(now.values("seller__code")[:1])
     )
-    listing = Listing(request, "customers", CustomerTable, rows.order_by("account"), CustomerFilter)
-    return page(request, "list.html", {"title": "Customers", "listing": listing})
+    return {"listing": Listing(request, "customers", CustomerTable, rows.order_by("account"), CustomerFilter)}
 
 
 class Source(tables.Column):

@@ -11,7 +11,9 @@ from django.db.models import Sum
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils import timezone
 
+from balancing.accounts.retired import settled_sellers
 from balancing.closing import adjustments
 from balancing.closing.reasons import PostedReasons
 from balancing.explain import posting
@@ -124,6 +126,9 @@ class AdjustmentForm(ReasonForm):
 
 def adjust(request: HttpRequest) -> HttpResponseBase:
     form = AdjustmentForm(request.POST or None, initial=request.GET.dict())
+    # A retired Seller whose account is settled is offered only by the link on its own page.
+    settled = [pk for pk in settled_sellers(timezone.localdate()) if str(pk) != request.GET.get("seller")]
+    form.fields["seller"].queryset = Seller.objects.exclude(pk__in=settled)  # type: ignore[attr-defined]
     form.fields["reason"].help_text = "The Seller reads it on the statement."
     if form.is_valid():
         with refusals_on(form):

@@ -6,7 +6,7 @@ from typing import Any
 
 import django_filters
 import django_tables2 as tables
-from django.db.models import OuterRef, Q, Subquery, Sum
+from django.db.models import F, OuterRef, Q, QuerySet, Subquery, Sum
 from django.http import HttpRequest, HttpResponseBase
 from django.urls import reverse
 from django.utils import timezone
@@ -14,6 +14,7 @@ from django.utils.html import format_html
 
 from balancing import books
 from balancing.accounts.money import accounts, keeps_security
+from balancing.accounts.retired import settled_sellers
 from balancing.forecasts.exposure import exposures
 from balancing.models import Document, PoolNotice, Utility
 from balancing.pages import columns
@@ -40,6 +41,14 @@ class SellerTable(Table):
     exposure = Figure("Exposure, about, $", 0, empty_values=())
     held = columns.amount("Security, $")
 
+    def render_name(self, value: str, record: Any) -> str:
+        if record.retired_from is None:
+            return value
+        return format_html('{} <span class="badge">Retired from {}</span>', value, record.retired_from)
+
+    def value_name(self, value: str) -> str:
+        return value
+
     def render_overdue(self, value: Decimal) -> str:
         return _flagged(number(value, 2), "bad") if value else number(value, 2)
 
@@ -60,6 +69,18 @@ class SellerFilter(django_filters.FilterSet):
         label="Code or name",
         method=lambda rows, name, text: rows.filter(Q(code__icontains=text) | Q(name__icontains=text)),
     )
+    show = django_filters.ChoiceFilter(
+        label="Show",
+        choices=[("retired", "Retired"), ("all", "All")],
+        empty_label="Current, or not yet settled",
+        method=lambda rows, name, choice: rows.exclude(retirement=None) if choice == "retired" else rows,
+    )
+
+    def filter_queryset(self, queryset: QuerySet[Seller]) -> QuerySet[Seller]:
+        """A search finds retired Sellers too."""
+        if not (self.form.cleaned_data["show"] or self.form.cleaned_data["q"]):
+            queryset = queryset.exclude(pk__in=settled_sellers(timezone.localdate()))
+        return super().filter_queryset(queryset)
 
 
 def sellers(request: HttpRequest) -> HttpResponseBase:
@@ -67,6 +88,7 @@ def sellers(request: HttpRequest) -> HttpResponseBase:
     pools = PoolNotice.objects.filter(notice=last, seller=OuterRef("pk")).values("seller")
     statements = Document.objects.statements().filter(seller=OuterRef("pk")).order_by("-month")
     every = Seller.objects.annotate(
+        retired_from=F("retirement__from_month"),
         amount=Subquery(statements.values("amount")[:1]),
         **{name: Subquery(pools.annotate(total=Sum(name)).values("total")) for name in QUANTITIES},
     ).order_by("code")

@@ -34,6 +34,7 @@ def seller_frame(request: HttpRequest, pk: int | None, section: str = "") -> dic
     tabs = {
         "seller": "Summary",
         "account": "Account",
+        "customer-list": "Joined and left",
         "rollover": "Rollover account",
         "storage": "Storage account",
         "what-if": "What-if",

@@ -9,10 +9,11 @@ from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils import timezone
 
 from balancing.explain.service import effects, enrollment_changes, enrollment_in, service_of
 from balancing.pages.notices import next_month
-from sellers import facts
+from sellers import enrolling, facts, retiring
 from sellers.db.fields import MonthFormField
 from sellers.facts.editing import difference_of
 from sellers.models import Customer, Enrollment, Fact, Seller
@@ -20,6 +21,21 @@ from sellers.month import Month
 from sellers.tariff import Tariff
 from sellers.terms import OPTIONS, SALES
 from sellers.web.forms import DayField, refusals_on
+
+
+class SellerField(forms.ModelChoiceField):
+    """Its form gives it `retiring.active_sellers()`, which depend on the day."""
+
+    default_error_messages = {"invalid_choice": retiring.NOT_ACTIVE}
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(Seller.objects.none(), label="Seller", **options)
+
+
+def option_choices(month: Month) -> dict[str, str]:
+    """In the month's own words, and with none chosen unasked."""
+    tariff = Tariff()
+    return {"": "---------", **{option: tariff.option_name(option, month) for option in OPTIONS}}
 
 
 class DropForm(forms.Form):
@@ -30,7 +46,9 @@ class DropForm(forms.Form):
         return Enrollment(customer=customer, **{"option": SALES, **self.cleaned_data})
 
     def changes(self, customer: Customer) -> Iterable[tuple[str, str]]:
-        return enrollment_changes(self.fact(customer))
+        enrollment = self.fact(customer)
+        late = enrolling.lateness(difference_of(enrollment), timezone.localdate())
+        return [*enrollment_changes(enrollment), *(("warn", warning) for warning in late)]
 
     def months(self, customer: Customer) -> tuple[Month, Month | None]:
         """The first month affected, and the first that is not."""
@@ -41,7 +59,7 @@ class DropForm(forms.Form):
 
 class SwitchForm(DropForm):
     title = "Switch Seller or option"
-    seller = forms.ModelChoiceField(Seller.objects.all(), label="Seller")
+    seller = SellerField()
     option = forms.ChoiceField()
     agency_agreement_on = DayField(
         label="Agency Agreement date",
@@ -51,9 +69,8 @@ class SwitchForm(DropForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        tariff, month = Tariff(), self.initial.get("from_month") or next_month()
-        named = {option: tariff.option_name(option, month) for option in OPTIONS}
-        self.fields["option"].choices = {"": "---------", **named}  # type: ignore[attr-defined]
+        self.fields["seller"].queryset = retiring.active_sellers()  # type: ignore[attr-defined]
+        self.fields["option"].choices = option_choices(self.initial.get("from_month") or next_month())  # type: ignore[attr-defined]
 
 
 class CloseForm(forms.Form):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 from django.contrib.auth.decorators import login_required
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import Http404, HttpRequest
 from django.utils import timezone
 from ninja import Field, NinjaAPI, Schema
@@ -182,6 +182,25 @@ def customers(request: HttpRequest, seller: Text | None = None, month: MonthText
     """With `month`, only the customers served in that month."""
     periods = enrolling.in_force(Month.parse(month)) if month else enrolling.service_periods()
     return _narrow(request, periods.select_related("customer"), seller)
+
+
+@api.get(
+    "/customer-list",
+    response={200: list[schemas.ListedCustomer], **ERRORS},
+    summary="A month's customers, with who joined and left",
+)
+@paginate(Pages)
+def customer_list(
+    request: HttpRequest,
+    seller: Text | None = None,
+    month: MonthText | None = None,
+    status: schemas.CustomerStatus | None = None,
+) -> Any:
+    """Without `month`, this month's."""
+    rows = enrolling.customer_list(Month.parse(month) if month else Month.of(timezone.localdate()))
+    return _narrow(
+        request, (rows.filter(Q(status=status)) if status else rows).select_related("customer"), seller
+    )
 
 
 @api.get("/deliveries", response={200: list[schemas.Delivery], **ERRORS}, summary="Confirmed deliveries")

@@ -14,6 +14,7 @@ from balancing.explain import sight
 from balancing.models import Member, PoolNotice
 from balancing.pages import columns
 from balancing.pages.audience import address, portal_seller, to, visible
+from balancing.pages.customer_list import portal_tabs
 from balancing.pages.customers import option_name
 from sellers import enrolling
 from sellers.models import Customer, Enrollment
@@ -61,6 +62,7 @@ def customers(request: HttpRequest) -> HttpResponseBase:
             "title": "Customers",
             "lead": "Each period in which you serve or served a customer.",
             "listing": listing,
+            "tabs": portal_tabs(request),
         },
     )
 

@@ -18,6 +18,7 @@ Figure = Annotated[
     Field(pattern=r"^-?[0-9]+(\.[0-9]+)?$", examples=["-1234.5000"]),
 ]
 Option = Literal["standard", "wbs", "functional_storage"]
+CustomerStatus = Literal["joined", "left", "changed_option", "continuing"]
 Status = Literal["current", "superseded", "withdrawn"]
 
 
@@ -128,6 +129,16 @@ class CustomerPeriod(OfSeller):
     @staticmethod
     def resolve_last_month(row: Any) -> Any:
         return enrolling.last_month(row)
+
+
+class ListedCustomer(OfSeller):
+    """A customer of the month, or one that left as it began. `id` is that of its enrollment."""
+
+    account: str = Field(validation_alias="customer.account")
+    name: str = Field(validation_alias="customer.name")
+    option: Option
+    status: CustomerStatus
+    from_month: Month
 
 
 class Delivery(OfSeller):

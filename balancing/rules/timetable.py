@@ -1,4 +1,4 @@
-"""The days from which a month's notice and close are due. The leaves set none, so these are ours."""
+"""The days on which a month's enrollments, notice and close are due. The leaves set none."""
 
 from datetime import date, timedelta
 
@@ -20,3 +20,18 @@ def close_due(month: Month, business_day: int) -> date:
 def last_business_day_before(month: Month) -> date:
     """The day from which the schedule issues the month's notice in spite of its doubts."""
     return holidays.country_holidays("US").get_nth_working_day(month.start, -1)
+
+
+def enrollment_cutoff(month: Month, business_days: int) -> date:
+    """The last day on which an enrollment for the month is in time. With no business days, its eve."""
+    if not business_days:
+        return month.start - timedelta(days=1)
+    return holidays.country_holidays("US").get_nth_working_day(month.start, -business_days)
+
+
+def first_regular_month(today: date, business_days: int) -> Month:
+    """The first month whose cut-off has not passed."""
+    month = Month.of(today) + 1
+    while enrollment_cutoff(month, business_days) < today:
+        month += 1
+    return month

@@ -32,6 +32,7 @@ KEPT = {
     "sellers.RateClass",
     "sellers.Reading",
     "sellers.Replaced",
+    "sellers.Retirement",
     "sellers.Revision",
     "sellers.Seller",
     "sellers.Weather",

@@ -11,7 +11,7 @@ from balancing.drafts.scope import CLOSE, NOTICE, Request
 from balancing.models import LedgerLine, PoolNotice, Schedule, Utility
 from balancing.portal import questions
 from balancing.runs import steps
-from config.demo import money
+from config.demo import money, retirement
 from config.demo.clock import as_if_on
 from config.demo.people import SELLER
 from config.demo.world import CLASSES, POINTS, SELLERS, Row, World, days
@@ -79,6 +79,8 @@ def build(
     for month in first.through(to_close):
         # Next month's notice goes out on the 20th, before this month closes.
         _load("enrollments", month + 1, world.switches(month + 1))
+        if month == first + closed * 2 // 3:
+            retirement.retire(month + 1, by=BY)
         _run(NOTICE, month + 1)
         _load("rates", month, world.rates(month))
         _load("prices", month, world.prices(month))
@@ -140,6 +142,9 @@ def _set_up(world: World) -> None:
             if not each.opened_on and world.random.random() < 0.96
         ],
     )
+    _load("sellers", "small", [(retirement.CODE, retirement.NAME, "")])
+    _load("methods", "small", [(retirement.CODE, first, retirement.METHOD)])
+    _load("enrollments", "small", retirement.enrollments(first))
     _load("weather", "history", world.hdd.items())
     _load("normals", "all", world.normals())
     _load("index-points", "all", [(point,) for point in POINTS])

@@ -17,7 +17,7 @@ from django.utils import timezone
 from unfold.admin import ModelAdmin
 from unfold.widgets import UnfoldAdminTextInputWidget
 
-from sellers import facts
+from sellers import facts, retiring
 from sellers.db.fields import MonthField, ScaledField
 from sellers.db.lock import writing
 from sellers.facts.editing import difference_of
@@ -108,6 +108,16 @@ class FactForm(forms.ModelForm):
                 transaction.set_rollback(True)
         if not self.errors:
             ask_if_doubted(self, difference_of(self.instance))
+
+
+class ActiveSellerForm(FactForm):
+    """Offers no Seller that has retired, but for the one that the row already names."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if isinstance(seller := self.fields.get("seller"), forms.ModelChoiceField):
+            seller.queryset = retiring.active_sellers(self.instance.seller_id)
+            seller.error_messages["invalid_choice"] = retiring.NOT_ACTIVE
 
 
 class FactAdmin(Screen):

@@ -1,13 +1,18 @@
 from typing import Any
 
-from django.contrib import admin
+from django.contrib import admin, messages
+from django.http import HttpRequest
+from django.utils import timezone
 
-from sellers.admin.base import FactAdmin, FactForm
+from sellers import enrolling
+from sellers.admin.base import ActiveSellerForm, FactAdmin, FactForm
 from sellers.db.fields import FigureFormField
+from sellers.facts.editing import difference_of
 from sellers.models import (
     Bill,
     Customer,
     Enrollment,
+    Fact,
     MethodElection,
     Normal,
     Rate,
@@ -27,6 +32,7 @@ class SellerAdmin(FactAdmin):
 
 @admin.register(MethodElection)
 class MethodElectionAdmin(FactAdmin):
+    form = ActiveSellerForm
     list_display = ["seller", "from_month", "method"]
     list_filter = ["seller", "method"]
     ordering = ["seller", "-from_month"]
@@ -47,12 +53,19 @@ class CustomerAdmin(FactAdmin):
 
 @admin.register(Enrollment)
 class EnrollmentAdmin(FactAdmin):
+    form = ActiveSellerForm
     list_display = ["customer", "from_month", "seller", "option", "agency_agreement_on"]
     list_filter = ["seller", "option"]
     list_select_related = ["customer", "seller"]
     search_fields = ["customer__account__exact"]
     search_help_text = "Account"
     autocomplete_fields = ["customer"]
+
+    def save_model(self, request: HttpRequest, obj: Fact, form: Any, change: bool) -> None:
+        late = enrolling.lateness(difference_of(obj), timezone.localdate())
+        super().save_model(request, obj, form, change)
+        for warning in late:
+            messages.warning(request, warning)
 
 
 @admin.register(Bill)

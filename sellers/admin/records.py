@@ -1,7 +1,7 @@
 from django.contrib import admin
 
 from sellers.admin.base import RecordAdmin
-from sellers.models import Act, Change, Plan, PlanShare, Profile, Replaced, WithdrawnPlan
+from sellers.models import Act, Change, Plan, PlanShare, Profile, Replaced, Retirement, WithdrawnPlan
 
 
 @admin.register(Change)
@@ -18,6 +18,13 @@ class ReplacedAdmin(RecordAdmin):
 @admin.register(Act)
 class ActAdmin(RecordAdmin):
     list_display = ["at", "by", "what", "reason"]
+
+
+@admin.register(Retirement)
+class RetirementAdmin(RecordAdmin):
+    """Made and withdrawn on the Seller's page, which moves the customers too."""
+
+    list_display = ["seller", "from_month", "to"]
 
 
 @admin.register(Plan)

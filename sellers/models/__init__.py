@@ -6,7 +6,7 @@ from sellers.models.files import HeldRow, Layout, Upload
 from sellers.models.jobs import Job, JobPart
 from sellers.models.planning import Plan, PlanShare, Profile, WithdrawnPlan
 from sellers.models.readings import Reading
-from sellers.models.sellers import MethodElection, Seller
+from sellers.models.sellers import MethodElection, Retirement, Seller
 from sellers.models.tariff import Rate, Revision
 from sellers.models.weather import Normal, Weather
 
@@ -31,6 +31,7 @@ __all__ = [
     "RateClass",
     "Reading",
     "Replaced",
+    "Retirement",
     "Revision",
     "Seller",
     "Upload",

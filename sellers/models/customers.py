@@ -96,11 +96,18 @@ class Enrollment(Fact):
 
     customer = models.ForeignKey(Customer, models.PROTECT, related_name="enrollments", db_index=False)
     from_month = MonthField()
-    seller = models.ForeignKey(Seller, models.PROTECT, null=True, blank=True, related_name="enrollments")
+    seller = models.ForeignKey(
+        Seller, models.PROTECT, null=True, blank=True, related_name="enrollments", db_index=False
+    )
     option = models.CharField(max_length=20, choices={**OPTIONS, SALES: "Company's sales service"})
     agency_agreement_on = models.DateField("Agency Agreement date", null=True, blank=True)
 
     class Meta:
+        # A page of one Seller's or one option's customers is read straight from these, in order.
+        indexes = [
+            models.Index(name="enrollments_by_seller", fields=["seller", "customer"]),
+            models.Index(name="enrollments_by_option", fields=["option", "customer"]),
+        ]
         constraints = [
             models.UniqueConstraint(name="one_enrollment_a_month", fields=["customer", "from_month"]),
             models.CheckConstraint(

@@ -1,10 +1,11 @@
-"""Sellers and their elections."""
+"""Sellers, their elections and their retirements."""
 
 import polars as pl
 from django.db import models
 
 from sellers.db.fields import MonthField
-from sellers.models.changes import LATEST, Fact
+from sellers.models.changes import LATEST, Change, Fact
+from sellers.month import Month
 from sellers.terms import METHODS
 
 
@@ -46,3 +47,36 @@ class MethodElection(Fact):
     @classmethod
     def span(cls) -> tuple[pl.Expr, pl.Expr]:
         return pl.col("from_month"), pl.lit(LATEST)
+
+
+class Retirement(Fact):
+    """A Seller serves nobody from a month on. `sellers.retiring` makes one, and keeps it true."""
+
+    key = ("seller_id",)
+    affects_no_month = "The enrollments that move its customers carry the effect."
+
+    seller = models.OneToOneField(Seller, models.PROTECT, related_name="retirement")
+    from_month = MonthField()
+    to = models.ForeignKey(
+        Seller, models.PROTECT, null=True, blank=True, related_name="+", verbose_name="customers went to"
+    )
+    moved = models.ForeignKey(
+        Change,
+        models.PROTECT,
+        null=True,
+        editable=False,
+        related_name="+",
+        db_constraint=False,
+        verbose_name="change that moved them",
+    )
+
+    class Meta:
+        ordering = ["-from_month"]
+
+    def __str__(self) -> str:
+        return f"{self.seller.code}: retired from {self.from_month}"
+
+    @property
+    def last_month(self) -> Month:
+        """The last in which it may have had customers."""
+        return self.from_month - 1

@@ -14,7 +14,13 @@ from balancing.portal.api import Limit, api
 from sellers.models import Seller
 from tests.office import BACKEND, seller_client
 
-LISTS = ["/api/v1/notices", "/api/v1/ledger", "/api/v1/statements", "/api/v1/customers"]
+LISTS = [
+    "/api/v1/notices",
+    "/api/v1/ledger",
+    "/api/v1/statements",
+    "/api/v1/customers",
+    "/api/v1/customer-list",
+]
 
 
 def token(code=None):

@@ -13,7 +13,8 @@ from sellers.files.faults import Cause, Faults
 from sellers.files.reading.schema import Schema
 from sellers.files.report import Report
 from sellers.files.table import Table
-from sellers.models import Fact
+from sellers.models import Fact, Seller
+from sellers.retiring import active_sellers
 
 MOST_CHOICES = 500
 NOT_ON_FILE = Cause("There is nothing on file to cancel", "Give the row's key exactly as it was loaded.")
@@ -49,6 +50,7 @@ class Kind(Schema):
     model: ClassVar[type[Fact]]
     options: ClassVar[Sequence[str]] = ()  # those of Options that only some kinds use
     part_columns: ClassVar[tuple[str, ...]] = ()  # those that name a part which adds up with others
+    offers_retired_sellers: ClassVar[bool] = True  # in the template's drop-down
     role: ClassVar[Role] = Role.CLERK
     example: ClassVar[Mapping[str, str]] = {}  # a made-up row for the template, where its own would not do
 
@@ -61,6 +63,8 @@ class Kind(Schema):
             meanings = dict(field.flatchoices) if field else {}
             return {word: str(meanings.get(word, "")) for word in column.words}
         named = field.related_model if field else None
+        if named is Seller and not self.offers_retired_sellers:
+            return dict(active_sellers().values_list("code", "name"))
         if (
             isinstance(named, type)
             and issubclass(named, Fact)

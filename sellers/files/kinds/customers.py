@@ -4,16 +4,18 @@ from dataclasses import replace
 
 import polars as pl
 
+from sellers import enrolling, retiring
 from sellers.db import frames
 from sellers.facts import Difference
 from sellers.files.columns import Column, Holds
-from sellers.files.faults import Cause
+from sellers.files.faults import Cause, Faults
 from sellers.files.kinds import shared
 from sellers.files.kinds.base import ACTION, Kind, warn
 from sellers.files.kinds.resources import SmallKind
 from sellers.files.table import Table
-from sellers.models import Customer, Enrollment, RateClass
+from sellers.models import Customer, Enrollment, RateClass, Seller
 from sellers.models.customers import MOST_DAILY_CCF
+from sellers.rules.retirement import overrunning
 from sellers.terms import SALES
 
 RATE_CLASS = Column(
@@ -122,6 +124,7 @@ class Enrollments(Kind):
     name, label, model = "enrollments", "Enrollments", Enrollment
     about = "Which Seller and option a customer is on, from the first of a month."
     example = {"option": "wbs", "agency_agreement_on": "2023-12-15"}
+    offers_retired_sellers = False
     columns = (
         shared.ACCOUNT,
         replace(shared.FROM_MONTH, also=f"{shared.FROM_MONTH.also},enrollment month,enrollment date"),
@@ -162,3 +165,36 @@ class Enrollments(Kind):
         cause = Cause("The Seller is blank", "Name one, or use the option sales to return to the Company.")
         table.fault(cause, "seller", ~named & ~sales & stands)
         return rows
+
+    def check(self, rows: pl.DataFrame, stored: pl.DataFrame | None, faults: Faults) -> None:
+        """Faults each row that would leave a customer with a Seller after its retirement."""
+        if not (retired := retiring.retired_from()):
+            return
+        suspects = rows.filter(pl.col("cancel") | pl.col("seller_id").is_in(list(retired)))
+        rows = rows.join(suspects, on="customer_id", how="semi").cast({"from_month": pl.Int64})
+        on_file = enrolling.enrollments_of(rows["customer_id"]).join(rows, on=enrolling.KEY, how="anti")
+        given = rows.filter(~pl.col("cancel")).select(*enrolling.KEY, "seller_id", "row")
+        overrun = overrunning(pl.concat([on_file, given], how="diagonal_relaxed"), retired)
+        start, named = pl.col("from_month"), pl.col("row").is_not_null()
+        for (seller_id,), of_seller in overrun.group_by("seller_id", maintain_order=True):
+            code, month = Seller.objects.get(pk=seller_id).code, retired[seller_id]
+            what, value = f"{code} is retired from {month}", pl.lit(code)
+            cause = Cause(what, "Name another Seller, or reinstate this one.")
+            faults.add(cause, "seller", of_seller.filter(named, start >= month.key), value)
+            cause = Cause(
+                f"{what}, and the enrollment would run on into that month",
+                f"Add a row that puts the customer with another Seller, or on sales service, from {month}.",
+            )
+            faults.add(cause, "seller", of_seller.filter(named, start < month.key), value)
+            cancels = rows.filter("cancel").join(
+                of_seller.filter(~named), on="customer_id", suffix="_overrun"
+            )
+            cause = Cause(
+                f"{what}, and the cancel would put the customer back with it",
+                "In place of the cancel, give the customer another Seller or sales service.",
+            )
+            ended_it = start.is_between(pl.col("from_month_overrun"), month.key, closed="right")
+            faults.add(cause, "action", cancels.filter(ended_it), pl.lit("cancel"))
+
+    def review(self, difference: Difference, table: Table) -> None:
+        table.report.warnings += enrolling.lateness(difference, table.today)

@@ -37,6 +37,7 @@ class Sellers(SmallKind):
 class Methods(SmallKind):
     name, label, model = "methods", "Imbalance methods", MethodElection
     about = "Each Seller's election of rollover or cash-out, from a month on."
+    offers_retired_sellers = False
     columns = (
         SELLER,
         FROM_MONTH,
