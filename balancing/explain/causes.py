@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 import polars as pl
+from django.db import connection
 
 from balancing import detail
 from balancing.models import Imbalance, Member
@@ -98,8 +99,10 @@ def _read(
     """The customers' rows as they stood. The first of the columns holds the customer's id."""
     key, rows = columns[0], [pl.DataFrame(schema=frames.schema(model, columns))]
     for some in customers.select("customer_id").sort("customer_id").iter_slices(IDS_A_QUERY):
-        ids = some.to_series().to_list()
-        # With the range, even a poor plan looks no further than it.
-        among = {f"{key}__in": ids, f"{key}__gte": ids[0], f"{key}__lte": ids[-1]}
+        ids = some.to_series()
+        among = {f"{key}__in": ids}
+        # With the range, even a poor plan looks no further than it. But SQLite would then walk all of it.
+        if connection.vendor == "postgresql":
+            among |= {f"{key}__gte": ids[0], f"{key}__lte": ids[-1]}
         rows.append(facts.read(model, as_of, columns, **among, **where))
     return pl.concat(rows)

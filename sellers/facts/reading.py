@@ -31,10 +31,11 @@ def latest_change() -> int:
 def read(model: type[Fact], as_of: int, columns: Sequence[str] = (), **where: Any) -> pl.DataFrame:
     """Rows as they stood after change `as_of`, whatever is being loaded meanwhile.
 
-    `where` takes a column name, alone or with __gt, __gte, __lt, __lte or __in.
+    `where` takes a column name, alone or with __gt, __gte, __lt, __lte or __in. For thousands of ids,
+    give __in a Series.
     """
     wanted = list(columns or frames.schema(model))
-    standing = model._default_manager.filter(change_id__lte=as_of, **where).order_by()
+    standing = model._default_manager.filter(change_id__lte=as_of, **_lookups(where)).order_by()
     found = frames.gather(standing, *wanted)
     # Read second: a row replaced in between then shows in both places, never in neither.
     earlier = _replaced_since(model, as_of, where)
@@ -101,8 +102,14 @@ def _replaced_since(model: type[Fact], change: int, where: dict[str, Any]) -> Qu
         fact=model._meta.label_lower,
         made_by__lte=change,
         replaced_by__gt=change,
-        **{name: value for name, value in where.items() if name.startswith("customer_id")},
+        **_lookups({name: value for name, value in where.items() if name.startswith("customer_id")}),
     )
+
+
+def _lookups(where: dict[str, Any]) -> dict[str, Any]:
+    return {
+        name: frames.listed(each) if isinstance(each, pl.Series) else each for name, each in where.items()
+    }
 
 
 def _matching(where: dict[str, Any]) -> pl.Expr:
