@@ -38,7 +38,7 @@ PHRASES = {
     Cause.REESTIMATED: "unbilled days estimated again for {}",
     Cause.STORAGE: "a corrected enrollment in the month before, for {}",
 }
-NO_FACT = "The month was worked out afresh, and differs from what was posted."
+AFRESH = "the month was worked out afresh on today's facts"
 MONTHS_OF_A_BILL = 2  # how long before a month one of its bills may have begun
 Details = Callable[[], Iterable[tuple[pl.LazyFrame, pl.LazyFrame]]]
 
@@ -62,7 +62,9 @@ def describe(
     for flow in flows:
         own = [line for line in lines if line.flow_month == flow.month]
         if own and (before := _last_stored(flow.reckoning)):
-            reasons = _Reasons(before, flow.reckoning, between(before.close.as_of), partial(details, before))
+            is_afresh = scope.request.afresh_from and flow.month >= scope.request.afresh_from
+            trusted = None if is_afresh else partial(details, before)
+            reasons = _Reasons(before, flow.reckoning, between(before.close.as_of), trusted)
             for line in own:
                 line.what_changed = reasons.of(line, lines)
 
@@ -98,9 +100,12 @@ def _last_stored(now: Reckoning) -> Reckoning | None:
 
 
 class _Reasons:
-    """Of one flow month. `details` gives the customers before and now, in one piece or batch by batch."""
+    """Of one flow month. `details` gives the customers before and now, in one piece or batch by batch.
 
-    def __init__(self, before: Reckoning, now: Reckoning, between: Between, details: Details) -> None:
+    It is None where the stored ones are not to be trusted.
+    """
+
+    def __init__(self, before: Reckoning, now: Reckoning, between: Between, details: Details | None) -> None:
         self.before, self.now, self.between, self.details = before, now, between, details
         self.month, self.tariffs = now.flow_month, between.tariffs
         self.pools_before = {each.pool: each for each in before.imbalances.all()}
@@ -116,8 +121,8 @@ class _Reasons:
             clauses += self._volume(line, line.imbalance)
         if line.imbalance and line.due_dth and line.due_dth != line.dth:  # or else no gas is priced again
             clauses += self._rate(line)
-        said = "; ".join(clauses)
-        return f"{said[0].upper()}{said[1:]}." if said else NO_FACT
+        said = "; ".join(clauses) or AFRESH
+        return f"{said[0].upper()}{said[1:]}."
 
     def _volume(self, line: LedgerLine, pool: Imbalance) -> Iterator[str]:
         before = self.pools_before.get(pool.pool)
@@ -131,6 +136,9 @@ class _Reasons:
 
     def _customers(self, pool: Imbalance, figure: str = "") -> Iterator[str]:
         """The causes, largest first, of a change in the imbalance or else in one figure of storage."""
+        if self.details is None:
+            yield AFRESH
+            return
         rows, sizes = self._changes.filter(seller_id=pool.seller_id, option=pool.option), []
         k = self.now.k or self.before.k or Decimal(0)
         for row in rows.iter_rows(named=True):
@@ -147,9 +155,10 @@ class _Reasons:
             what = PHRASES[cause].format(counted(customers, "customer"))
             yield f"{what}{self._since(cause)} ({_signed(dth)})"
         if not figure:  # a customer has one cause, and a late bill would hide these
-            for reading, cause in ((SPREAD, Cause.RESPREAD), (UNBILLED, Cause.REESTIMATED)):
-                if causes and cause not in causes:
-                    yield from self._reading(reading)
+            if causes and pool.ccf and Cause.RESPREAD not in causes:
+                yield from self._reading(SPREAD)
+            if causes and pool.unbilled_days and Cause.REESTIMATED not in causes:
+                yield from self._reading(UNBILLED)
 
     @cached_property
     def _changes(self) -> pl.DataFrame:
@@ -162,7 +171,7 @@ class _Reasons:
             .select(*keys, *detail.GAS_FIGURES, **differs)
             .group_by(keys)
             .sum()
-            for before, now in self.details()
+            for before, now in (self.details() if self.details else ())
         ]
         return pl.concat(sums).group_by(keys).sum()
 

@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from sellers.figures import counted as counted
 from sellers.files.faults import Faults, shown
 from sellers.refusal import Problem
 
@@ -80,7 +81,3 @@ class Report:
     def counts(self) -> str:
         names = ["new", "replaced", "cancelled", "unchanged", *(["skipped"] if self.skipped else [])]
         return ", ".join(f"{getattr(self, name):,} {name}" for name in names)
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -165,6 +165,12 @@ def test_the_reason_is_on_the_lines_page_the_statement_and_the_api(closed):
     assert page.count("The WBS price went from $6.0000 to $7.0000.") == 1
 
 
+def test_a_revision_that_trusts_no_stored_detail_blames_no_customer_by_it(closed):
+    closed.bill("A1", JANUARY, ccf=39_000)
+    lines = closed.draft(CLOSE, FEBRUARY, revise="Checked", afresh_from=JANUARY).summary()["lines"]
+    assert [line["reason"] for line in lines] == ["The month was worked out afresh on today's facts."]
+
+
 def test_the_releases_true_ups_are_explained_though_they_stored_no_reason(released_books):
     true_ups, reasons = [line for line in LedgerLine.objects.all() if line.is_true_up], PostedReasons()
     assert true_ups
