@@ -105,6 +105,7 @@ def leave_out_books(*, by: str, source: str) -> None:
             Table(model).empty()
     install_triggers()
     _settle_uploads()
+    Schedule.objects.update(catch_up_allowed_at=None)  # that was leave to run the trial's months
     Utility.objects.update(accounts_from=None)  # these are new books, so accounts begin at their first close
     Act.objects.create(
         by=by,

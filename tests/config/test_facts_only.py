@@ -7,8 +7,9 @@ from django.apps import apps
 from django.contrib.auth.models import User
 from django.db import IntegrityError, connection, transaction
 from django.urls import reverse
+from django.utils import timezone
 
-from balancing.models import Delivery, Document, Schedule
+from balancing.models import Document, Payment, Schedule, Utility
 from balancing.unattended import runs
 from config.backup import facts_only
 from config.roles import APPS
@@ -50,7 +51,9 @@ def test_the_command_keeps_the_facts_and_says_what_to_check(tmp_path):
 
 def test_live_books_begin_afresh_in_any_month_on_the_trials_facts(released_books):
     before = {name: report(name) for name in FACTS}
+    Schedule.objects.update(catch_up_allowed_at=timezone.now())
     go_live()
+    assert (Schedule.current().catch_up_allowed_at, Utility.current().accounts_from) == (None, None)
     assert {name: report(name) for name in FACTS} == before
     assert report("notices") == report("ledger") == report("profiles") == report("customer-fees") == []
     assert [(act.by, act.what) for act in Act.objects.all()] == [
@@ -87,17 +90,19 @@ def test_a_clerk_finds_no_trace_of_the_trials_closes_and_can_load_the_file_that_
     assert [job.message for job in run_jobs()] == ["march.csv is loaded."]
 
 
-def test_a_fact_that_is_left_out_loses_its_history_and_its_file_loads_again(books, tmp_path, monkeypatch):
-    monkeypatch.setattr(facts_only, "LEFT_OUT", facts_only.LEFT_OUT | {"balancing.Delivery"})
+def test_payments_go_with_their_history_and_their_file_loads_again(books, tmp_path):
     files = {
         "sellers": "seller,name\nACME,Acme\n",
-        "deliveries": "seller,date,dth\nACME,2021-01-05,10\nNOBODY,2021-01-05,1\n",
+        "payments": "seller,reference,date,amount\n"
+        "ACME,1,2021-01-05,10\nACME,2,2021-01-06,7\nNOBODY,3,2021-01-05,1\n",
     }
     for kind, content in files.items():
         (tmp_path / kind).write_text(content)
         load_file(kind, tmp_path / kind, by="clerk", hold=True)
-    books.withdraw(Delivery)
+    books.withdraw(Payment, reference="2")
     go_live()
-    assert not Change.objects.filter(fact="balancing.delivery").exists()
+    assert not Payment.objects.exists()
+    assert not Change.objects.filter(fact="balancing.payment").exists()
     assert load_file("sellers", tmp_path / "sellers", by="clerk").already_loaded
-    assert load_file("deliveries", tmp_path / "deliveries", by="clerk", hold=True).new == 1
+    assert load_file("payments", tmp_path / "payments", by="clerk", hold=True).new == 2
+    command("verify")
