@@ -140,10 +140,16 @@ def _expected_listing(request: HttpRequest, causes: Causes) -> Listing:
         imbalance_id=causes.pool.pk,
         note=pl.coalesce(pl.when(name).then(pl.lit(note)) for name, note in notes.items()),
     )
-    options = {"complete": columns.name_customers, "per_page": 10, "empty_text": "No customers."}
     return Listing(
-        request, "expected-and-actual", ExpectedTable, FrameData(rows), prefix="expected", **options
-    )  # type: ignore[arg-type]
+        request,
+        "expected-and-actual",
+        ExpectedTable,
+        FrameData(rows),  # type: ignore[arg-type]
+        prefix="expected",
+        per_page=10,
+        complete=columns.name_customers,
+        empty_text="No customers.",
+    )
 
 
 def imbalance(request: HttpRequest, pk: int) -> HttpResponseBase:

@@ -103,7 +103,8 @@ class Command(CitygateCommand):
         call_command("init", stdout=io.StringIO())
         how = {name: options[name] for name in ("date_order", "decimal", "encoding", "sheet")}
         files = trial.Files(
-            *(options[name] for name in ("readings", "weather", "normals", "per_ccf", "unit")),
+            **{name: options[name] for name in ("readings", "weather", "normals", "per_ccf")},
+            temperature_unit=options["unit"],
             options=Options(**how, columns=dict(options["column"])),
         )
         results = settling.run(
