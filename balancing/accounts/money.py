@@ -29,7 +29,7 @@ class Balance(NamedTuple):
 class Entry:
     """One line of the running account. `amount` is what it adds to the balance."""
 
-    date: date
+    day: date
     what: str
     amount: Decimal
     statement: Statement | None = None
@@ -119,7 +119,7 @@ class Account:
         entries += [
             Entry(each.date, payment_label(each), -each.amount, payment=each) for each in self.payments
         ]
-        entries.sort(key=lambda entry: entry.date)
+        entries.sort(key=lambda entry: entry.day)
         balance = NOTHING
         for entry in entries:
             entry.balance = balance = balance + entry.amount

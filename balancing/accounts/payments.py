@@ -42,9 +42,10 @@ def is_on_file(record: Payment | Security) -> bool:
     return with_key_of(record).filter(**{name: getattr(record, name) for name in fields}).exists()
 
 
-def refuse_repeat(record: Record) -> None:
-    others = type(record).objects.filter(seller=record.seller_id).exclude(pk=record.pk)
-    for _, stored in repeats([record], list(others)):
+def refuse_repeat(record: Payment | Security) -> None:
+    new: list[Any] = [record]
+    others: list[Any] = list(type(record).objects.filter(seller=record.seller_id).exclude(pk=record.pk))
+    for _, stored in repeats(new, others):
         raise AlreadyOnFile(stored)
 
 

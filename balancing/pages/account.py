@@ -29,7 +29,7 @@ def _source(table: Any, record: money.Entry) -> str | None:
 
 
 class EntryTable(Table):
-    date = tables.Column()
+    date = tables.Column("Date", "day")
     what = tables.Column("Entry", linkify=_source, attrs=WRAPPED)
     due_on = tables.Column("Due date", default="")
     charged = columns.amount("Charged, $", default="")

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 from django import forms
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponseBase
+from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
@@ -19,10 +19,10 @@ from sellers.access import Role, has_role
 from sellers.db.fields import FigureFormField
 from sellers.db.lock import writing
 from sellers.exact import MONEY
-from sellers.facts.editing import as_frame, difference_of
+from sellers.facts.editing import as_frame, difference_of, with_key_of
 from sellers.facts.trail import trail
 from sellers.figures import owed
-from sellers.models import Seller
+from sellers.models import Replaced, Seller
 from sellers.web.confirming import ask_if_doubted
 from sellers.web.forms import DayField, refusals_on
 
@@ -135,7 +135,9 @@ def _add(request: HttpRequest, form: RecordForm, seller: Seller, context: dict[s
 
 def _correct(request: HttpRequest, kind: type[RecordForm], pk: int) -> HttpResponseBase:
     """Shows a record with its history. A clerk can correct or withdraw it, with a reason."""
-    stored: Record = get_object_or_404(kind.model, pk=pk)
+    stored = kind.model.objects.filter(pk=pk).first()
+    if stored is None:
+        return _gone(request, kind.model, pk)
     form = kind(request.POST or None, initial=kind.initial_for(stored))
     form.fields["seller"] = forms.ModelChoiceField(
         Seller.objects.all(), initial=stored.seller, empty_label=None
@@ -147,21 +149,24 @@ def _correct(request: HttpRequest, kind: type[RecordForm], pk: int) -> HttpRespo
     if form.is_valid():
         by, reason = request.user.get_username(), form.cleaned_data["reason"]
         with refusals_on(form), writing():
-            if not kind.model.objects.filter(pk=pk, change=_version_seen(request)).exists():
+            edited, withdraws = form.filled(stored), "withdraw" in request.POST
+            is_as_seen = kind.model.objects.filter(pk=pk, change=_version_seen(request)).exists()
+            if not withdraws and payments.is_on_file(edited) and with_key_of(edited).filter(pk=pk).exists():
+                messages.info(request, f"{payments.described(edited)} is on file as you typed it.")
+                return redirect("account", edited.seller_id)
+            if not is_as_seen:
                 form.add_error(None, CHANGED)
-            elif "withdraw" in request.POST:
+            elif withdraws:
                 facts.withdraw(stored, by=by, note=reason)
                 messages.success(request, f"{payments.described(stored)} is withdrawn.")
                 return redirect("account", stored.seller_id)
             else:
-                edited = form.filled(stored)
                 payments.refuse_repeat(edited)
                 rows, cancels = (as_frame(kind.model, [each]) for each in (edited, stored))
                 ask_if_doubted(form, facts.compare(kind.model, rows, cancels))
                 if not form.errors:
-                    saved = facts.save(edited, by=by, note=reason)
-                    said = f"{payments.described(edited)} is corrected." if saved else "Nothing was changed."
-                    messages.success(request, said)
+                    facts.save(edited, by=by, note=reason)
+                    messages.success(request, f"{payments.described(edited)} is corrected.")
                     return redirect("account", edited.seller_id)
     context = {
         "title": str(stored),
@@ -171,6 +176,15 @@ def _correct(request: HttpRequest, kind: type[RecordForm], pk: int) -> HttpRespo
         "trail": trail(stored),
     }
     return render(request, "sellers/payment.html", context)
+
+
+def _gone(request: HttpRequest, model: type[Record], pk: int) -> HttpResponseBase:
+    """After a second click on Withdraw, or from an old link: shows the change that took it away."""
+    last = Replaced.objects.filter(fact=model._meta.label_lower, fact_id=pk).order_by("id").last()
+    if last is None:
+        raise Http404
+    messages.info(request, f"That {model._meta.verbose_name} was withdrawn or replaced, by this change.")
+    return redirect("change", last.replaced_by_id)
 
 
 def _version_seen(request: HttpRequest) -> int:

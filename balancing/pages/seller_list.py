@@ -134,7 +134,7 @@ def _totals(rows: list[Any]) -> dict[str, str]:
 
 
 def _sum(figures: Iterable[Decimal | int]) -> Decimal:
-    return sum(figures, Decimal(0))
+    return Decimal(sum(figures))
 
 
 def _flagged(text: str, level: str) -> str:

@@ -14,6 +14,7 @@ from sellers.jobs import alerts
 
 PREFIX = "account:"
 EXPOSURE = "exposure"
+RENEWED_WITHIN = timedelta(60)  # security that begins this near to another's end is taken to renew it
 
 
 @dataclass(frozen=True)
@@ -85,16 +86,18 @@ def _uncovered(account: Account, exposure: Exposure) -> Iterator[AccountAlert]:
 
 
 def _expiring(account: Account, warning_days: int) -> Iterator[AccountAlert]:
-    """Not where other security begins in time to make up for it."""
     today, seller = account.today, account.seller
     for each in account.security_on_file:
-        if (
-            not each.expires_on
-            or not each.is_in_force(today)
-            or (each.expires_on - today).days > warning_days
-        ):
+        last_day = each.expires_on
+        if not last_day or not each.is_in_force(today) or (last_day - today).days > warning_days:
             continue
-        if (left := account.security_on(each.expires_on + timedelta(1))) < account.security:
-            title = f"Security {each.reference} of {seller.code} expires on {each.expires_on}"
-            detail = f"It is for {dollars(each.amount)}. After that day, {dollars(left)} is left in force."
+        day_after = last_day + timedelta(1)
+        since = max(each.from_date, last_day - RENEWED_WITHIN)
+        renewals = [
+            new for new in account.security_on_file if new.from_date > since and new.is_in_force(day_after)
+        ]
+        if sum(new.amount for new in renewals) < each.amount:
+            title = f"Security {each.reference} of {seller.code} expires on {last_day}"
+            left = dollars(account.security_on(day_after))
+            detail = f"It is for {dollars(each.amount)}. After that day, {left} is left in force."
             yield AccountAlert(seller.pk, f"expiry:{each.pk}", title, detail)

@@ -116,5 +116,5 @@ def test_security_is_alerted_before_it_expires_unless_other_security_takes_over(
     story.secure("LC-1", 1_000, expires="2021-03-31")
     days = (date(2021, 2, 28), date(2021, 3, 1), date(2021, 3, 31), date(2021, 4, 1))
     assert [causes(day) for day in days] == [[], ["expiry"], ["expiry"], ["exposure"]]
-    story.secure("LC-2", 1_000, start="2021-04-01")
+    story.secure("LC-2", 1_000, start="2021-03-15")
     assert [causes(day) for day in days] == [[]] * 4

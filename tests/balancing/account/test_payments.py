@@ -108,6 +108,7 @@ def test_a_payment_is_corrected_and_withdrawn_with_its_history(story, clerk):
 
     first, other = story.pay("1042", 400, "2021-02-10"), story.pay("2000", 7, "2021-02-10")
     assert "owes the Company $953.00" in save(first, amount=40)
+    assert "on file as you typed it" in save(first, amount=40)
     assert "Someone changed this" in save(first, amount=41)
     history = text(clerk.get(reverse("payment", args=[first.pk])))
     assert "amount, $: 400" in history
@@ -116,6 +117,7 @@ def test_a_payment_is_corrected_and_withdrawn_with_its_history(story, clerk):
     assert "is corrected" in save(other, reference="Check 2000")
     first.refresh_from_db()
     assert "1042, 2021-02-10, $40.00: by clerk" in save(first, withdraw="")
+    assert "That payment was withdrawn" in save(first, withdraw="")
     assert on_file() == [("Check 2000", 7)]
 
 
