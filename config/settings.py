@@ -2,6 +2,7 @@
 
 import os
 from datetime import timedelta
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -43,8 +44,9 @@ INSTALLED_APPS = [
     "django_celery_beat",
     "django_filters",
     "django_tables2",
-    "ninja",
 ]
+# Not an installed app, since importing it would slow every command by a sixth. Its page needs these files.
+NINJA_FOLDER = Path(next(iter(find_spec("ninja").submodule_search_locations)))  # type: ignore[union-attr, arg-type]
 
 MIDDLEWARE = [
     "config.middleware.HealthMiddleware",
@@ -71,7 +73,7 @@ TEMPLATE_FOLDER = PACKAGE / "templates" if (PACKAGE / "templates").is_dir() else
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [TEMPLATE_FOLDER],
+        "DIRS": [TEMPLATE_FOLDER, NINJA_FOLDER / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [
@@ -120,6 +122,7 @@ FORMAT_MODULE_PATH = "config.formats"
 MEDIA_ROOT = HOME / "kept"
 DROP_FOLDER = Path(os.environ.get("CITYGATE_DROP") or HOME / "drop")
 STATIC_URL = "static/"
+STATICFILES_DIRS = [NINJA_FOLDER / "static"]
 WHITENOISE_USE_FINDERS = True
 
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = HTTPS

@@ -24,6 +24,7 @@ from balancing.models import (
 )
 from balancing.portal import schemas
 from balancing.portal.access import find_token
+from balancing.portal.swagger import LocalSwagger
 from balancing.portal.throttle import Limit
 from sellers import enrolling
 from sellers.access import Role, has_role
@@ -71,6 +72,7 @@ api = NinjaAPI(
     "Decimals are strings, and months are YYYY-MM. Each token may make 120 requests a minute.",
     auth=[Token(), SignedIn()],
     throttle=Limit(RATE_LIMIT),
+    docs=LocalSwagger(),
     docs_decorator=_signed_in_or_token,
     urls_namespace="api",
 )

@@ -1,6 +1,9 @@
+import re
+
 import pytest
 import schemathesis
 from django.contrib.auth.models import Group, User
+from django.contrib.staticfiles import finders
 from django.core.cache import cache
 from django.core.signals import request_finished, request_started
 from django.core.wsgi import get_wsgi_application
@@ -96,6 +99,13 @@ def test_nobody_gets_anything(office):
             assert client.get(address).status_code == 401
     for address in ("/api/v1/docs", "/api/v1/openapi.json"):
         assert Client().get(address)["Location"].startswith("/login/")
+
+
+def test_the_page_that_describes_the_api_loads_only_from_this_host(signed_in):
+    page = signed_in("viewer").get("/api/v1/docs").content.decode()
+    addresses = re.findall(r'(?:src|href)="([^"]+)"', page)
+    assert "/static/ninja/swagger-ui-bundle.js" in addresses
+    assert [each for each in addresses if not finders.find(each.removeprefix("/static/"))] == []
 
 
 def test_only_a_hash_of_the_token_is_kept(office):
