@@ -1,9 +1,12 @@
 from typing import Any
 
 from django.contrib import admin, messages
+from django.forms import ModelChoiceField
 from django.http import HttpRequest
+from django.utils import timezone
 from django.utils.html import format_html
 
+from balancing.accounts.retired import settled_sellers
 from balancing.models import (
     CriticalDay,
     Delivery,
@@ -14,8 +17,8 @@ from balancing.models import (
     PropanePeriod,
     Security,
 )
-from sellers.admin.base import FactAdmin, RecordAdmin
-from sellers.models import Fact
+from sellers.admin.base import FactAdmin, FactForm, RecordAdmin
+from sellers.models import Fact, Seller
 
 
 @admin.register(IndexPoint)
@@ -45,8 +48,19 @@ class PropanePeriodAdmin(FactAdmin):
     list_display = ["last_month", "cost", "sc1_ccf", "sc2_ccf", "sc5_ccf", "sc6_ccf"]
 
 
+class UnsettledSellerForm(FactForm):
+    """Offers a retired Seller until its account is settled, as its last months may need entries."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if isinstance(seller := self.fields.get("seller"), ModelChoiceField):
+            settled = settled_sellers(timezone.localdate()) - {self.instance.seller_id}
+            seller.queryset = Seller.objects.exclude(pk__in=settled)
+
+
 @admin.register(Delivery)
 class DeliveryAdmin(FactAdmin):
+    form = UnsettledSellerForm
     list_display = ["seller", "date", "dth"]
     list_filter = ["seller"]
     ordering = ["-date", "seller"]
@@ -60,6 +74,7 @@ class CriticalDayAdmin(FactAdmin):
 
 @admin.register(OpeningBalance)
 class OpeningBalanceAdmin(FactAdmin):
+    form = UnsettledSellerForm
     list_display = ["seller", "option", "dth"]
 
 

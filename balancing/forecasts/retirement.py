@@ -67,6 +67,7 @@ class Settlement:
         if first and proposal.month >= first:
             self.lines += self._storage()
         self.lines += self._imbalances()
+        self.lines.sort(key=lambda line: line.seller == proposal.seller)  # its own stand above their total
         self.lacking = list(dict.fromkeys(self.lacking))
 
     @property

@@ -11,7 +11,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
 
-from balancing import books
+from balancing import books, cutoff
 from balancing.explain.service import effects
 from balancing.forecasts.retirement import Settlement
 from balancing.pages.notices import next_month
@@ -126,6 +126,8 @@ def _cautions(proposal: retiring.Proposal) -> Iterator[tuple[str, str]]:
     last = books.last_notice()
     if last and month == last.month and timezone.localdate() < month.start:
         yield "warn", f"Afterwards, issue the notice for {month.name} again, so that its ADCQs follow."
+    if moves.height and month < (regular := cutoff.regular_month(timezone.localdate())):
+        yield "warn", f"Enrollments for {month.name} are late. The first regular month is {regular.name}."
     if last and month > last.month + 12:
         yield "warn", f"{month.name} is more than a year after the latest notice. Check the year."
     if closed := moves.filter("is_closed")["customer_id"].n_unique():

@@ -49,6 +49,8 @@ def addresses() -> list[str]:
         reverse("document", args=[statement.number]),
         reverse("customer", args=[member.customer_id]),
         reverse("customers", query={"q": f"customer {Customer.objects.count()}"}),
+        reverse("customers", query={"seller": pool.seller.code, "option": pool.option, "month": str(month)}),
+        reverse("customer-list", args=[pool.seller_id], query={"month": str(month)}),
         reverse("profile", args=[member.profile_id]),
         Upload.objects.latest("id").get_absolute_url(),
         *(reverse(f"admin:sellers_{records}_changelist") for records in ("customer", "enrollment", "bill")),

@@ -265,4 +265,5 @@ def test_a_retired_seller_leaves_the_lists_once_its_account_is_settled(books, si
     assert (listed(), offered()) == (["ZENITH"], False)
     assert listed(show="retired") == listed(q="acme") == ["ACME"]
     assert offered(seller=acme.pk)
+    assert "Acme Energy" not in text(boss.get("/admin/balancing/delivery/add/"))
     assert "Acme Energy (ACME)</option>" in boss.get("/ledger/").content.decode()
