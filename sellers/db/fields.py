@@ -47,11 +47,27 @@ class FigureFormField(forms.DecimalField):  # noqa: TID251
 
     widget = forms.TextInput  # a browser's number box would not let those be typed
 
-    def __init__(self, *, money: bool | None = None, percent: bool | None = None, **options: Any) -> None:
-        super().__init__(**options)
-        label, most = str(self.label or ""), options.get("max_value")
+    def __init__(
+        self,
+        *,
+        max_value: Decimal | int | None = None,
+        min_value: Decimal | int | None = None,
+        max_digits: int | None = None,
+        decimal_places: int | None = None,
+        money: bool | None = None,
+        percent: bool | None = None,
+        **options: Any,
+    ) -> None:
+        super().__init__(
+            max_value=max_value,
+            min_value=min_value,
+            max_digits=max_digits,
+            decimal_places=decimal_places,
+            **options,
+        )
+        label = str(self.label or "")
         self.money = ("$" in label or not _QUANTITY.search(label)) if money is None else money
-        self.percent = (most is not None and most <= 1) if percent is None else percent
+        self.percent = (max_value is not None and max_value <= 1) if percent is None else percent
 
     def prepare_value(self, value: Any) -> Any:
         return plain(value) if isinstance(value, Decimal) else value
