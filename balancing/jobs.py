@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from balancing.closing.approval import HeldForApproval
-from balancing.drafts.part import Part
+from balancing.drafts.batch_result import BatchResult
 from balancing.drafts.scope import NOTICE, AlreadyDone, Request, Scope, Stale
 from balancing.notices.redetermine import redetermine
 from balancing.notices.withdraw import withdraw
@@ -42,12 +42,12 @@ def title(request: Request) -> str:
 
 
 @jobs.kind(Role.CLERK)
-def run(job: Job, *, request: dict[str, Any]) -> jobs.Outcome | jobs.Spread:
+def run(job: Job, *, request: dict[str, Any]) -> jobs.Outcome | jobs.FanOut:
     return _begin(job, _asked_by(job, request), tries=1)
 
 
 @jobs.kind(Role.SUPERVISOR)
-def run_as_supervisor(job: Job, *, request: dict[str, Any]) -> jobs.Outcome | jobs.Spread:
+def run_as_supervisor(job: Job, *, request: dict[str, Any]) -> jobs.Outcome | jobs.FanOut:
     return run(job, request=request)
 
 
@@ -88,24 +88,24 @@ def tally_batch(plan: dict[str, Any], number: int) -> bytes:
     return steps.tally(Scope.load(plan["scope"]), number).dump()
 
 
-def post_batches(job: Job, plan: dict[str, Any], tallies: list[bytes]) -> jobs.Outcome | jobs.Spread:
-    return _post(job, Scope.load(plan["scope"]), [Part.load(each) for each in tallies], plan["tries"])
+def post_batches(job: Job, plan: dict[str, Any], tallies: list[bytes]) -> jobs.Outcome | jobs.FanOut:
+    return _post(job, Scope.load(plan["scope"]), [BatchResult.load(each) for each in tallies], plan["tries"])
 
 
-def _begin(job: Job, request: Request, tries: int) -> jobs.Outcome | jobs.Spread:
+def _begin(job: Job, request: Request, tries: int) -> jobs.Outcome | jobs.FanOut:
     try:
         scope = steps.prepare(request)
     except AlreadyDone as done:
         return _outcome(request, str(done))
     if len(scope.batches) > 1:
-        return jobs.Spread(
+        return jobs.FanOut(
             {"scope": scope.dump(), "tries": tries}, len(scope.batches), tally_batch, post_batches
         )
     jobs.report(job, "Working out each customer", 1, 4)
     return _post(job, scope, [steps.tally(scope, 0)], tries)
 
 
-def _post(job: Job, scope: Scope, parts: list[Part], tries: int) -> jobs.Outcome | jobs.Spread:
+def _post(job: Job, scope: Scope, parts: list[BatchResult], tries: int) -> jobs.Outcome | jobs.FanOut:
     jobs.report(job, "Adding up and posting", 9, 10)
     try:
         return _outcome(scope.request, steps.post(steps.assemble(scope, parts)))

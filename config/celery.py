@@ -4,11 +4,11 @@ import os
 
 from celery import Celery
 
-from config.services.worker import Pulse
+from config.services.worker import Heartbeat
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
 
 app = Celery("citygate")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.set_default()  # for the web server's threads
-app.steps["consumer"].add(Pulse)
+app.steps["consumer"].add(Heartbeat)

@@ -11,7 +11,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from config.celery import app
-from config.services import pulse
+from config.services import heartbeat
 from sellers.models import Job
 
 log = logging.getLogger(__name__)
@@ -23,8 +23,8 @@ def healthz(request: HttpRequest) -> JsonResponse:
     checks: dict[str, Callable[[], bool]] = {
         "database": _database,
         "broker": broker_answers,
-        "worker": partial(pulse.is_alive, "worker"),
-        "beat": partial(pulse.is_alive, "beat"),
+        "worker": partial(heartbeat.is_alive, "worker"),
+        "beat": partial(heartbeat.is_alive, "beat"),
     }
     found = {name: "ok" if _passes(name, check) else "down" for name, check in checks.items()}
     return JsonResponse(found, status=503 if "down" in found.values() else 200)

@@ -9,8 +9,8 @@ from typing import Any
 import environ
 
 from config import environment
+from config.admin_theme import UNFOLD  # noqa: F401
 from config.home import data_folder, secret_key, subfolder
-from config.look import UNFOLD  # noqa: F401
 from config.processor import load_polars
 from sellers.logs import add_job
 

@@ -1,7 +1,7 @@
 """Corrections to closed months that are not posted yet."""
 
 from balancing import books
-from balancing.closing.months import closed_months_reached
+from balancing.closing.months import closed_months_affected
 from sellers.models import Bill, Change, Weather
 
 
@@ -16,4 +16,4 @@ def waiting(as_of: int) -> list[Change]:
     changes = Change.objects.filter(id__gt=last.as_of, id__lte=as_of).select_related("upload")
     routine = [model._meta.label_lower for model in (Bill, Weather)]
     changes = changes.exclude(fact__in=routine, replaced=0, cancelled=0).order_by("-id")
-    return [each for each in changes if each.reach and closed_months_reached(each.reach, each.fact, as_of)]
+    return [each for each in changes if each.reach and closed_months_affected(each.reach, each.fact, as_of)]

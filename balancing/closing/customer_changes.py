@@ -10,7 +10,7 @@ from functools import cached_property
 import polars as pl
 
 from balancing import detail
-from balancing.closing.months import reach_by_fact
+from balancing.closing.months import affected_months_by_fact
 from sellers import facts
 from sellers.facts.reading import earlier_values, replaced_between
 from sellers.models import Bill, Customer, Weather
@@ -51,11 +51,11 @@ class Between:
         earlier = replaced_between(Bill, self.since, self.as_of)
         return earlier_values(Bill, earlier).select("customer_id", "start", "end")
 
-    def reaches_a_summer(self, before: Month) -> bool:
+    def affects_a_summer(self, before: Month) -> bool:
         """Whether a bill changed that counts toward the ADSU of the bills of a month."""
         years = {summer_before(before), summer_before(before + 1)}
         summers = {Month(year, number).key for year in years for number in SUMMER}
-        bills = reach_by_fact(self.since, self.as_of).get(Bill._meta.label_lower, [])
+        bills = affected_months_by_fact(self.since, self.as_of).get(Bill._meta.label_lower, [])
         return any(billing_month in summers for _, billing_month in bills)
 
     @cached_property

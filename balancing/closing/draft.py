@@ -12,8 +12,8 @@ from balancing.closing.buyouts import BuyoutMonths
 from balancing.closing.due import CarriedMonth, FlowMonth, PoolUsage
 from balancing.closing.shortfalls import MonthShortfalls
 from balancing.documents.issue import issue_statements
+from balancing.drafts.batch_result import BatchResult, added_up
 from balancing.drafts.draft import Draft
-from balancing.drafts.part import Part, added_up
 from balancing.drafts.scope import Scope
 from balancing.drafts.summaries import FeeSummary, LineSummary, Summary
 from balancing.models import Close, CustomerDetail, CustomerFee, Imbalance, LedgerLine, Shortfall
@@ -31,7 +31,7 @@ from sellers.terms import ROLLOVER, Pool
 
 class CloseDraft(Draft):
     def __init__(
-        self, scope: Scope, parts: list[Part], *, buy_out: bool = True, posted: Posted | None = None
+        self, scope: Scope, parts: list[BatchResult], *, buy_out: bool = True, posted: Posted | None = None
     ) -> None:
         super().__init__(scope, parts, posted=posted)
         self._has_profiles, self._is_described = self.complete, False
@@ -193,7 +193,7 @@ class CloseDraft(Draft):
         true_ups = sum(line.is_true_up for line in self.lines)
         return f"{done}: {len(self.lines):,} ledger lines, {true_ups:,} of them true-ups of earlier months."
 
-    def _store_customers(self, part: Part, profile_id: pl.Expr, low: int, high: int) -> None:
+    def _store_customers(self, part: BatchResult, profile_id: pl.Expr, low: int, high: int) -> None:
         has_new_profiles = "profiles" in part
         for flow in self.flow_months:
             if packed := part.packed_detail(flow.month):

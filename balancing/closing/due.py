@@ -113,7 +113,7 @@ class FlowMonth:
     def rate(self, kind: str) -> Decimal | None:
         """A rate that the close needs. It is recorded, and blocks the close if it is missing."""
         rate = self.rates.of(kind)
-        self.draft.lack(*self.rates.missing)
+        self.draft.block_on_missing(*self.rates.missing)
         if kind in ledger.AT_CASHOUT_RATE and not self.reckoning.daily_highs:
             self._record_cashout_rate()
         return rate
@@ -148,7 +148,7 @@ class FlowMonth:
         self.reckoning.k = self.factors.k
         self.reckoning.factor_of_adjustment = self.factors.used.get("factor_of_adjustment")
         self.reckoning.conversion_factor = self.factors.used.get("conversion_factor")
-        self.draft.lack(*self.factors.missing)
+        self.draft.block_on_missing(*self.factors.missing)
         return self.factors.k
 
     def _record_cashout_rate(self) -> None:

@@ -41,13 +41,13 @@ def awaiting_true_up(as_of: int) -> list[Month]:
     last = books.last_close()
     if last is None:
         return []
-    spans = reach_by_fact(last.as_of, as_of)
+    spans = affected_months_by_fact(last.as_of, as_of)
     return sorted(
-        {month for fact, reach in spans.items() for month in closed_months_reached(reach, fact, as_of)}
+        {month for fact, reach in spans.items() for month in closed_months_affected(reach, fact, as_of)}
     )
 
 
-def reach_by_fact(since: int, as_of: int) -> dict[str, list[list[int]]]:
+def affected_months_by_fact(since: int, as_of: int) -> dict[str, list[list[int]]]:
     """The spans of months that the changes after `since` bear on, by the label of the changed model."""
     spans: dict[str, list[list[int]]] = {}
     for fact, reach in Change.objects.filter(id__gt=since, id__lte=as_of).values_list("fact", "reach"):
@@ -55,7 +55,7 @@ def reach_by_fact(since: int, as_of: int) -> dict[str, list[list[int]]]:
     return spans
 
 
-def closed_months_reached(reach: Reach, fact: str = "", as_of: int | None = None) -> list[Month]:
+def closed_months_affected(reach: Reach, fact: str = "", as_of: int | None = None) -> list[Month]:
     """The closed months that a change to `fact` (a model's label) makes the next close work out again."""
     spans = {(first, last) for first, last in reach}
     if fact == Bill._meta.label_lower:
@@ -121,3 +121,6 @@ def _revision_problems(request: Request) -> list[Problem]:
         message = f"{request.afresh_from} is after the close that is being revised."
         return [Problem("afresh_from", message, f"Give {month} or an earlier month.")]
     return []
+
+
+closed_months_reached = closed_months_affected  # released name

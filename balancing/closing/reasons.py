@@ -14,7 +14,7 @@ import polars as pl
 from balancing import detail
 from balancing.closing.customer_changes import Between, Cause, compare
 from balancing.closing.due import FlowMonth
-from balancing.drafts.part import Part
+from balancing.drafts.batch_result import BatchResult
 from balancing.drafts.scope import Scope
 from balancing.models import CriticalDay, Delivery, Imbalance, LedgerLine, Reckoning
 from balancing.rules import imbalance, ledger, shortfall
@@ -44,7 +44,7 @@ Details = Callable[[], Iterable[tuple[pl.LazyFrame, pl.LazyFrame]]]
 
 
 def describe(
-    lines: Sequence[LedgerLine], flows: Sequence[FlowMonth], parts: Sequence[Part], scope: Scope
+    lines: Sequence[LedgerLine], flows: Sequence[FlowMonth], parts: Sequence[BatchResult], scope: Scope
 ) -> None:
     """Gives each of a draft's lines its `what_changed`, if its month has been worked out before."""
     between = cache(partial(Between, as_of=scope.as_of))
@@ -258,7 +258,7 @@ class _Reasons:
     def _weather_or_summer(self, start: date, end: date) -> list[str]:
         """The two things on which a bill's spread by weather stands."""
         weather = [*self._weather(start, end)]
-        if weather and not self.between.reaches_a_summer(before=self.month):
+        if weather and not self.between.affects_a_summer(before=self.month):
             return weather
         return [" or ".join([*weather, "summer bills changed the ADSU"])]
 

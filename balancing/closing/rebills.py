@@ -15,7 +15,7 @@ from balancing import detail
 from balancing.closing import months as closing_months
 from balancing.closing.fees import KEY
 from balancing.closing.tally import billed_groups, pool_sums, tally_close
-from balancing.drafts.part import Part
+from balancing.drafts.batch_result import BatchResult
 from balancing.models import Close, CriticalDay, Delivery, Price, Reckoning
 from balancing.rules.version import rules_version
 from sellers import facts
@@ -43,7 +43,7 @@ def reusable_months(months: list[Month]) -> list[Month]:
     )
 
 
-def tally_with_rebills(batch: Batch, months: list[Month], reusable: list[Month] | None = None) -> Part:
+def tally_with_rebills(batch: Batch, months: list[Month], reusable: list[Month] | None = None) -> BatchResult:
     """The same figures as `tally_close`, for a close's own month and the closed ones before it.
 
     `reusable` saves each batch from asking `reusable_months`.
@@ -52,7 +52,7 @@ def tally_with_rebills(batch: Batch, months: list[Month], reusable: list[Month] 
     last = Close.objects.filter(month__lte=months[-1]).order_by("month", "version").last()
     if last is None:
         return tally_close(batch, months)
-    reach = closing_months.reach_by_fact(last.as_of, batch.as_of)
+    affected = closing_months.affected_months_by_fact(last.as_of, batch.as_of)
     confined = {
         BILLS,
         PRICES,
@@ -60,15 +60,15 @@ def tally_with_rebills(batch: Batch, months: list[Month], reusable: list[Month] 
         *DELIVERIES,
         *([READINGS] if _only_prices_reread(last, batch.as_of) else []),
     }
-    others = [span for fact, spans in reach.items() if fact not in confined for span in spans]
-    only_billed = sorted(set(reusable) - set(closing_months.closed_months_reached(others)))
-    spans = [(Month.from_key(first), Month.from_key(end)) for first, end in reach.get(BILLS, ())]
+    others = [span for fact, spans in affected.items() if fact not in confined for span in spans]
+    only_billed = sorted(set(reusable) - set(closing_months.closed_months_affected(others)))
+    spans = [(Month.from_key(first), Month.from_key(end)) for first, end in affected.get(BILLS, ())]
 
     # Nearly everyone has a new bill that begins in the last closed month, so it is not worth looking there.
     older = [month for month in only_billed if month < last.month]
     by_bills = _rebilled(batch, older, spans, last)
     # Weather that came while a reading was changed, and then changed back, reached no month by itself.
-    by_weather = _reweathered(batch, older, [*reach.get(WEATHER, ()), *reach.get(READINGS, ())], last)
+    by_weather = _reweathered(batch, older, [*affected.get(WEATHER, ()), *affected.get(READINGS, ())], last)
     amended, rebilled = _few(by_bills, by_weather)
     whole = [month for month in months if month not in amended]
     part = tally_close(batch, whole, fees_stand=set(only_billed) - _fees_reached(spans, batch.tariff))
@@ -101,13 +101,13 @@ def _rebilled(batch: Batch, months: list[Month], spans: Spans, last: Close) -> d
 
 
 def _reweathered(
-    batch: Batch, months: list[Month], reach: closing_months.Reach, last: Close
+    batch: Batch, months: list[Month], affected: closing_months.Reach, last: Close
 ) -> dict[Month, pl.Series | None]:
     """The customers with a bill that runs from each month to a day whose weather has changed.
 
     None stands for everyone, in a month that has such a day itself.
     """
-    reached = set(months).intersection(closing_months.closed_months_reached(reach)) if reach else set()
+    reached = set(months).intersection(closing_months.closed_months_affected(affected)) if affected else set()
     if not reached:
         return {}
     days = facts.changed_between(Weather, last.as_of, batch.as_of, ("date",))["date"].to_list()
@@ -139,7 +139,7 @@ def _few(
     return months, few
 
 
-def _amend(part: Part, rebilled: Batch, months: list[Month], last: Close) -> None:
+def _amend(part: BatchResult, rebilled: Batch, months: list[Month], last: Close) -> None:
     """Adds the months to `part` as they were last kept, with the rebilled customers worked out afresh."""
     fresh = tally_close(rebilled, months)
     reckonings = Reckoning.objects.filter(flow_month__in=months, close__lte=last).order_by("id")

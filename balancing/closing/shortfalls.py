@@ -97,5 +97,5 @@ class MonthShortfalls:
 
     def _term(self, name: str) -> Decimal | None:
         value = self.flow.rates.entered(name)
-        self.draft.lack(*self.flow.rates.missing)
+        self.draft.block_on_missing(*self.flow.rates.missing)
         return value

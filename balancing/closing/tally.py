@@ -7,7 +7,7 @@ import polars as pl
 from balancing import detail
 from balancing.closing.fees import FeeTally
 from balancing.closing.unbilled import at_weather
-from balancing.drafts.part import Part
+from balancing.drafts.batch_result import BatchResult
 from balancing.rules.doubts import billed_days
 from balancing.rules.imbalance import usage
 from sellers.month import Month
@@ -23,7 +23,7 @@ from storage.rules import functional_storage
 
 def tally_close(
     batch: Batch, months: list[Month], *, keep_detail: bool = True, fees_stand: Collection[Month] = ()
-) -> Part:
+) -> BatchResult:
     """In the months of `fees_stand`, the fees are left as they are posted.
 
     What the doubts need goes with the detail, so that `verify` and what-ifs pay for neither.
@@ -37,7 +37,7 @@ def tally_close(
     bills = batch.bills_touching(months_read)
     to_spread = spread(batch, bills, months, holding=months_read)
 
-    part, pools, groups = Part(), [], []
+    part, pools, groups = BatchResult(), [], []
     for month in months:
         other_months = _monthly([each for each in months if each.number != month.number], with_ccf)
         members = plans.profiles.join(batch.members(month), month).drop(*set(other_months))

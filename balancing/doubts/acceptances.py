@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 from django.urls import reverse
 
 from balancing import books
-from balancing.drafts.doubt import Doubt, Stake
+from balancing.drafts.doubt import AmountAtStake, Doubt
 from balancing.drafts.scope import NOTICE, NotReady, Request
 from balancing.models import Acceptance, Close, Notice, PostedDoubt
 from balancing.rules import doubts as rule
@@ -114,7 +114,13 @@ def unaccepted_at_issue(month: Month) -> list[Doubt]:
     rows = posted(NOTICE, month).filter(acceptance=None, act__at__gte=notice.at) if notice else ()
     return still_open(
         [
-            Doubt(row.code, row.message, "", subject=row.subject, stake=Stake(Decimal(row.stake), row.unit))
+            Doubt(
+                row.code,
+                row.message,
+                "",
+                subject=row.subject,
+                stake=AmountAtStake(Decimal(row.stake), row.unit),
+            )
             for row in rows
         ]
     )

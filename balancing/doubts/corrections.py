@@ -13,8 +13,8 @@ from balancing.closing import months as closing_months
 from balancing.closing.rates import MonthRates
 from balancing.closing.tally import tally_close
 from balancing.doubts import wording
-from balancing.drafts.doubt import Doubt, Stake
-from balancing.drafts.part import added_up
+from balancing.drafts.batch_result import added_up
+from balancing.drafts.doubt import AmountAtStake, Doubt
 from balancing.models import Imbalance, Thresholds
 from balancing.notices.draft import NoticeDraft
 from balancing.rules import doubts as rule
@@ -51,7 +51,7 @@ def correction_waiting(draft: NoticeDraft, thresholds: Thresholds) -> Iterator[D
                 f"Post it first: revise the close of {last.month.name}, or close the next month.",
                 {**wording.about_pool(pool.pool, month), "closed": str(last.month)},
                 subject=wording.pool_subject(draft, pool.pool, month),
-                stake=Stake.dth((adcq - pool.adcq) * month.days),
+                stake=AmountAtStake.dth((adcq - pool.adcq) * month.days),
             )
 
 

@@ -9,8 +9,8 @@ from django.db.models import Max
 
 from balancing import books
 from balancing.doubts import wording
-from balancing.drafts.doubt import Doubt, Stake
-from balancing.drafts.part import added_up
+from balancing.drafts.batch_result import added_up
+from balancing.drafts.doubt import AmountAtStake, Doubt
 from balancing.models import Thresholds
 from balancing.notices.draft import NoticeDraft
 from balancing.rules import doubts as rule
@@ -54,7 +54,7 @@ def normals_far_from_weather(draft: NoticeDraft, thresholds: Thresholds) -> Iter
             problem.remedy + (frozen if plan.pk else ""),
             {"frozen": "yes"} if plan.pk else {},
             subject=f"plan year {plan.year}",
-            stake=Stake.dth(hdd * Fraction(from_units(heat, GAS)) * Fraction(plan.k)),
+            stake=AmountAtStake.dth(hdd * Fraction(from_units(heat, GAS)) * Fraction(plan.k)),
         )
 
 
@@ -75,7 +75,7 @@ def far_from_last_year(draft: NoticeDraft, thresholds: Thresholds) -> Iterator[D
                 {**wording.about_pool(pool, month), "billed": str(month - 12)}
                 | ({"frozen": "yes"} if plan.pk else {}),
                 subject=wording.pool_subject(draft, pool, month),
-                stake=Stake.dth(planned - used),
+                stake=AmountAtStake.dth(planned - used),
             )
 
 
@@ -95,5 +95,5 @@ def old_bills(draft: NoticeDraft, thresholds: Thresholds) -> Iterator[Doubt]:
             f"Load the later bills, or start with {(newest + 1).name}.",
             {"month": str(newest + 1)},
             subject=str(month),
-            stake=Stake.dth(sum(pool.adcq for pool in draft.pools) * month.days),
+            stake=AmountAtStake.dth(sum(pool.adcq for pool in draft.pools) * month.days),
         )

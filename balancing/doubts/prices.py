@@ -9,7 +9,7 @@ from balancing.closing.draft import CloseDraft
 from balancing.closing.due import FlowMonth
 from balancing.doubts import wording
 from balancing.doubts.rates import priced_dth
-from balancing.drafts.doubt import Doubt, Flag, Stake
+from balancing.drafts.doubt import AmountAtStake, Doubt, Flag
 from balancing.models import IndexPoint, Price, Thresholds, Waiver
 from balancing.rules import cashout
 from balancing.rules import doubts as rule
@@ -108,6 +108,6 @@ def _doubt(problem: Problem, flow: FlowMonth, subject: str, per_dth: Number, fla
         problem.remedy,
         problem.about,
         subject=subject,
-        stake=Stake.dollars(Fraction(priced_dth(flow, AT_CASHOUT_RATE)) * Fraction(per_dth)),
+        stake=AmountAtStake.dollars(Fraction(priced_dth(flow, AT_CASHOUT_RATE)) * Fraction(per_dth)),
         flag=Flag(flag, (flow.month,), AT_CASHOUT_RATE),
     )

@@ -8,7 +8,7 @@ from balancing import books
 from balancing.closing.draft import CloseDraft
 from balancing.closing.due import FlowMonth
 from balancing.doubts import wording
-from balancing.drafts.doubt import Doubt, Flag, Stake
+from balancing.drafts.doubt import AmountAtStake, Doubt, Flag
 from balancing.models import Close, LedgerLine, Notice, Shortfall, Thresholds
 from balancing.notices.draft import NoticeDraft
 from balancing.rules import doubts as rule
@@ -66,7 +66,7 @@ def rates_of_close(draft: CloseDraft, thresholds: Thresholds) -> Iterator[Doubt]
                 problem, usual = judged
                 volume = sum(_volume(draft, flow, name) for flow in flows)
                 flag = Flag(f"Check the {RATES[name].label}", tuple(flow.month for flow in flows), kinds)
-                stake = Stake.dollars(Fraction(volume) * Fraction(rate.value - usual))
+                stake = AmountAtStake.dollars(Fraction(volume) * Fraction(rate.value - usual))
                 yield _doubt(problem, rate, stake, flag)
 
 
@@ -131,11 +131,14 @@ def _factor(
     if judged := rate_problem(rate, previous, thresholds):
         problem, usual = judged
         yield _doubt(
-            problem, rate, Stake.dth(Fraction(dth) * (1 - Fraction(usual) / Fraction(rate.value))), flag
+            problem,
+            rate,
+            AmountAtStake.dth(Fraction(dth) * (1 - Fraction(usual) / Fraction(rate.value))),
+            flag,
         )
 
 
-def _doubt(problem: Problem, rate: Rate, stake: Stake, flag: Flag | None) -> Doubt:
+def _doubt(problem: Problem, rate: Rate, stake: AmountAtStake, flag: Flag | None) -> Doubt:
     upload = Change.objects.filter(pk=rate.change_id).values_list("upload", flat=True).first()
     about = {**problem.about, **({"upload": str(upload)} if upload else {})}
     subject = f"{rate.name} {rate.from_month}"

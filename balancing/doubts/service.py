@@ -10,8 +10,8 @@ from balancing import books
 from balancing.accounts.unassigned import unassigned
 from balancing.closing.draft import CloseDraft
 from balancing.doubts import wording
-from balancing.drafts.doubt import Doubt, Flag, Stake
-from balancing.drafts.part import Part
+from balancing.drafts.batch_result import BatchResult
+from balancing.drafts.doubt import AmountAtStake, Doubt, Flag
 from balancing.models import Thresholds
 from sellers.exact import GAS
 from sellers.facts.reading import earlier_values
@@ -45,7 +45,7 @@ def earlier_closing_dates(since: int, as_of: int) -> pl.DataFrame:
     return earlier_values(Customer, edits).select("closed_on", customer_id="id").drop_nulls()
 
 
-def put_back(parts: list[Part], months: list[Month], before: pl.DataFrame) -> pl.DataFrame:
+def put_back(parts: list[BatchResult], months: list[Month], before: pl.DataFrame) -> pl.DataFrame:
     """The months' pool members whose `closed_on` in `before` had kept them out, with their gas."""
     rows = []
     for month in months if before.height else ():
@@ -130,7 +130,7 @@ def _judge(
         return
     pools = tuple(Pool(*pool) for pool in sorted(rows.select("seller_id", "option").unique().rows()))
     on_lines = Flag(flag, months, wording.IMBALANCE_KINDS, pools)
-    yield Doubt(code, message, remedy, about, subject=subject, stake=Stake.dth(dth), flag=on_lines)
+    yield Doubt(code, message, remedy, about, subject=subject, stake=AmountAtStake.dth(dth), flag=on_lines)
 
 
 def _factors(draft: CloseDraft) -> Factors:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from balancing.closing.draft import CloseDraft
-from balancing.drafts.doubt import Doubt, Flag, Stake
+from balancing.drafts.doubt import AmountAtStake, Doubt, Flag
 from balancing.models import LedgerLine, Thresholds
 from balancing.rules.ledger import ADJUSTMENT, SHORTFALL
 from sellers.figures import dollars
@@ -24,6 +24,6 @@ def settled_by_hand(draft: CloseDraft, thresholds: Thresholds) -> Iterator[Doubt
                 "If that settled the shortfalls, reverse it, or the Seller pays twice.",
                 {"month": str(month), "line": str(adjustment.pk)},
                 subject=f"{seller.code} {month}",
-                stake=Stake.dollars(line.amount),
+                stake=AmountAtStake.dollars(line.amount),
                 flag=Flag("May be settled already", (month,), (SHORTFALL,), (line.pool,)),
             )

@@ -9,8 +9,8 @@ from fractions import Fraction
 from balancing import detail
 from balancing.closing.draft import CloseDraft
 from balancing.doubts import wording
-from balancing.drafts.doubt import Doubt, Flag, Stake
-from balancing.drafts.part import added_up
+from balancing.drafts.batch_result import added_up
+from balancing.drafts.doubt import AmountAtStake, Doubt, Flag
 from balancing.models import Thresholds
 from balancing.rules import doubts as rule
 from sellers import facts
@@ -33,7 +33,7 @@ def mostly_unbilled(draft: CloseDraft, thresholds: Thresholds) -> Iterator[Doubt
             "About half is usual. Load the month's usage, or it is settled as planned until the bills come.",
             {"month": str(month)},
             subject=str(month),
-            stake=Stake.dth(unbilled),
+            stake=AmountAtStake.dth(unbilled),
             flag=Flag("Mostly unbilled", (month,), wording.IMBALANCE_KINDS),
         )
 
@@ -60,7 +60,7 @@ def far_from_profiles(draft: CloseDraft, thresholds: Thresholds) -> Iterator[Dou
                     CHECK_THE_FILE,
                     wording.about_pool(pool, month),
                     subject=wording.pool_subject(draft, pool, month),
-                    stake=Stake.dth((billed - expected) * k),
+                    stake=AmountAtStake.dth((billed - expected) * k),
                     flag=Flag("Usage is far from the profiles", (month,), wording.IMBALANCE_KINDS, (pool,)),
                 )
 

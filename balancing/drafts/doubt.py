@@ -12,18 +12,18 @@ from sellers.terms import Pool
 
 
 @dataclass(frozen=True)
-class Stake:
+class AmountAtStake:
     """The gas or money that would be wrong if the input is."""
 
     size: Decimal
     unit: str
 
     @classmethod
-    def dth(cls, size: Number) -> "Stake":
+    def dth(cls, size: Number) -> "AmountAtStake":
         return cls(abs(r4(size)), DTH)
 
     @classmethod
-    def dollars(cls, size: Number) -> "Stake":
+    def dollars(cls, size: Number) -> "AmountAtStake":
         return cls(abs(r2(size)), DOLLARS)
 
     def __str__(self) -> str:
@@ -50,7 +50,7 @@ class Doubt(Problem):
     """`code` is its cause. An acceptance goes by the cause and `subject`, so word that the same each time."""
 
     subject: str
-    stake: Stake
+    stake: AmountAtStake
     flag: Flag | None = None
 
     def __str__(self) -> str:

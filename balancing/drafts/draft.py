@@ -8,8 +8,8 @@ from functools import cached_property
 
 import polars as pl
 
+from balancing.drafts.batch_result import BatchResult
 from balancing.drafts.doubt import Doubt
-from balancing.drafts.part import Part
 from balancing.drafts.scope import Scope
 from balancing.drafts.summaries import Summary
 from balancing.posted import Posted
@@ -24,7 +24,7 @@ from storage.planning import TABLES
 
 
 class Draft(ABC):
-    def __init__(self, scope: Scope, parts: list[Part], *, posted: Posted | None = None) -> None:
+    def __init__(self, scope: Scope, parts: list[BatchResult], *, posted: Posted | None = None) -> None:
         self.scope, self.request, self.parts = scope, scope.request, parts
         self.month = scope.request.month
         self.posted = posted or Posted()
@@ -38,9 +38,9 @@ class Draft(ABC):
         self.run_checks: Callable[[Draft], list[Problem]] | None = None  # `verify` and what-ifs have none
 
         for month in scope.months:
-            self.lack(*self.plans.of(month).problems)
+            self.block_on_missing(*self.plans.of(month).problems)
         for part in parts:
-            self.lack(*part.problems)
+            self.block_on_missing(*part.problems)
             for name, month in part.shares_needed:
                 self.plans.share(name, month)  # so that it is frozen with the plan
 
@@ -66,23 +66,27 @@ class Draft(ABC):
     def block(self, *problems: Problem) -> None:
         self.problems = list(dict.fromkeys([*self.problems, *problems]))
 
-    def lack(self, *problems: Problem) -> None:
+    def block_on_missing(self, *problems: Problem) -> None:
         """Blocks for want of an input."""
         self.block(*problems)
         self.missing = list(dict.fromkeys([*self.missing, *problems]))
+
+    lack = block_on_missing  # released name
 
     def rate(self, name: str, month: Month) -> Decimal | None:
         """A rate that a rule uses. If it is missing, that blocks the run."""
         value = self.tariff.rate(name, month)
         if value is None:
-            self.lack(missing_rate(name, month))
+            self.block_on_missing(missing_rate(name, month))
         return value
 
     def revision_of(self, month: Month) -> Revision:
         revision = self.tariff.revision(month)
         if revision is None:
             remedy = f"Add one dated {month} or earlier, or run `citygate init` on a new database."
-            self.lack(Problem("no_revision", f"No tariff revision is in force in {month}.", remedy))
+            self.block_on_missing(
+                Problem("no_revision", f"No tariff revision is in force in {month}.", remedy)
+            )
         return revision or Revision()
 
     def warn_of_defaults(self, defaults: int, customers: int) -> Iterator[Problem]:
@@ -99,7 +103,7 @@ class Draft(ABC):
             fingerprint.update(repr(figures).encode())
         return fingerprint.hexdigest()
 
-    def freeze_plans(self) -> Iterator[tuple[Part, pl.Expr]]:
+    def freeze_plans(self) -> Iterator[tuple[BatchResult, pl.Expr]]:
         """Stores what was determined for the first time. Yields each part, with its real `profile_id`."""
         needed = {month for part in self.parts for _, month in part.shares_needed}
         for month in sorted({*self.scope.months, *needed}):

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from balancing.explain.sight import Sight
 from balancing.explain.steps import Step
+from balancing.explain.visibility import Visibility
 from balancing.rules.ledger import STORAGE_LEAF
 from sellers.figures import gas, number
 from sellers.models import Profile
@@ -30,7 +30,7 @@ class ProfileMonth:
     storage_dcq: Decimal | None
 
 
-def profile_steps(profile: Profile, sight: Sight) -> list[Step]:
+def profile_steps(profile: Profile, sight: Visibility) -> list[Step]:
     plan, per_hdd = profile.plan, "Ccf per HDD"
     factors = (
         f"{number(plan.factor_of_adjustment)} factor of adjustment × {number(plan.conversion_factor)} ÷ 10"
@@ -78,7 +78,7 @@ def profile_steps(profile: Profile, sight: Sight) -> list[Step]:
     ]
 
 
-def profile_months(profile: Profile, sight: Sight) -> list[ProfileMonth]:
+def profile_months(profile: Profile, sight: Visibility) -> list[ProfileMonth]:
     year, normals = profile.plan.year, profile.plan.normal_hdd
     references = reference_months(profile.years_back, year)
     hdd = actual_hdd(Month(year - 2, 4), Month(year, 3), profile.as_of)
@@ -110,7 +110,7 @@ def profile_months(profile: Profile, sight: Sight) -> list[ProfileMonth]:
     return found
 
 
-def option_plans(profile: Profile, sight: Sight) -> tuple[WbsAllocation | None, StoragePlan | None]:
+def option_plans(profile: Profile, sight: Visibility) -> tuple[WbsAllocation | None, StoragePlan | None]:
     months = plan_months(profile.plan.year)
     return (
         getattr(profile, "wbs_allocation", None) if sight.sees_option(WBS, months) else None,
@@ -118,7 +118,7 @@ def option_plans(profile: Profile, sight: Sight) -> tuple[WbsAllocation | None, 
     )
 
 
-def option_steps(profile: Profile, sight: Sight) -> list[Step]:
+def option_steps(profile: Profile, sight: Visibility) -> list[Step]:
     """These are figures for the whole plan year."""
     if not sight.sees(*plan_months(profile.plan.year)):
         return []

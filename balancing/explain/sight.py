@@ -1,44 +1,6 @@
-"""How much of a customer a reader may see. The office sees everything, and a Seller only what it served."""
+"""Released names of `balancing.explain.visibility`."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from balancing.explain.visibility import Visibility as Sight
+from balancing.explain.visibility import of_customer, of_profile
 
-from balancing import books
-from balancing.accounts.customer import profile_in_force, profiles_of
-from balancing.models import Member, PoolNotice
-from sellers.enrolling import months_served
-from sellers.models import Customer, Profile, Seller
-from sellers.month import Month, plan_months
-
-
-@dataclass(frozen=True)
-class Sight:
-    served: Mapping[Month, str] | None = None  # the option in each month; None for the office
-
-    def sees(self, *months: Month) -> bool:
-        return self.served is None or all(month in self.served for month in months)
-
-    def sees_option(self, option: str, months: Iterable[Month]) -> bool:
-        """Which option a customer took with another Seller is that Seller's business."""
-        return self.served is None or any(self.served.get(month) == option for month in months)
-
-
-def of_customer(seller: Seller | None, customer: Customer, also: Mapping[Month, str] | None = None) -> Sight:
-    """The months served so far, and `also` any that the Seller was given a notice or charge for."""
-    if seller is None:
-        return Sight()
-    last = books.last_notice()
-    return Sight({**(months_served(customer, seller, last.month) if last else {}), **(also or {})})
-
-
-def of_profile(seller: Seller | None, profile: Profile) -> Sight | None:
-    """None if this version was never in force for the Seller, such as one redetermined after it left."""
-    if seller is None:
-        return Sight()
-    months = plan_months(profile.plan.year)
-    pools = PoolNotice.objects.standing().filter(seller=seller, month__in=months)
-    members = Member.objects.filter(pool__in=pools, customer=profile.customer_id, profile=profile)
-    sight = of_customer(seller, profile.customer, dict(members.values_list("pool__month", "pool__option")))
-    versions = profiles_of(profile.customer)
-    applied = any(sight.sees(month) and profile_in_force(versions, month) == profile for month in months)
-    return sight if applied else None
+__all__ = ["Sight", "of_customer", "of_profile"]

@@ -29,7 +29,7 @@ NOTABLE_RATE = Decimal("1.25")  # times the month before's
 
 
 @dataclass(frozen=True)
-class Part:
+class ImbalanceCause:
     label: str
     about: str
     dth: Decimal
@@ -65,7 +65,7 @@ class Why:
         return f"{text}{self._dear_gas()}."
 
     @property
-    def parts(self) -> list[Part]:
+    def parts(self) -> list[ImbalanceCause]:
         """In dollars too, where it is cashed out. Rounding takes the odd cents."""
         about = {
             WEATHER: self._about_weather(),
@@ -78,7 +78,10 @@ class Why:
         if self.rate is not None and self.amount is not None:
             amounts = {name: ledger.amount(dth, self.rate) for name, dth in self.dth.items()}
             amounts[ROUNDING] += self.amount - sum(amounts.values())
-        return [Part(label, about[name], self.dth[name], amounts.get(name)) for name, label in LABELS.items()]
+        return [
+            ImbalanceCause(label, about[name], self.dth[name], amounts.get(name))
+            for name, label in LABELS.items()
+        ]
 
     def _outcome(self) -> str:
         if self.pool.method != CASHOUT:

@@ -1,7 +1,7 @@
 """Critical days."""
 
 from balancing.models import CriticalDay
-from sellers.files.columns import Column, Holds
+from sellers.files.columns import Column, ColumnType
 from sellers.files.kinds.base import ACTION
 from sellers.files.kinds.resources import SmallKind
 from sellers.parsing import units
@@ -13,11 +13,15 @@ class CriticalDays(SmallKind):
     example = {"charge": "25"}
     columns = (
         Column(
-            "date", Holds.DAY, "the gas day", also="gas day,flow date,critical day,ofo date,day", key=True
+            "date",
+            ColumnType.DAY,
+            "the gas day",
+            also="gas day,flow date,critical day,ofo date,day",
+            key=True,
         ),
         Column(
             "charge",
-            Holds.FIGURE,
+            ColumnType.FIGURE,
             "dollars per Dth short",
             also="ofo charge,critical day charge,penalty,ofo penalty",
             failing_that="rate,price",

@@ -6,7 +6,7 @@ from balancing.models import Delivery
 from balancing.models.facts import MOST_DTH
 from sellers.db import frames
 from sellers.exact import GAS
-from sellers.files.columns import Column, Holds
+from sellers.files.columns import Column, ColumnType
 from sellers.files.faults import Cause
 from sellers.files.kinds import shared
 from sellers.files.kinds.base import ACTION, figure_text
@@ -17,7 +17,7 @@ from sellers.rules import parts
 
 DTH = Column(
     "dth",
-    Holds.FIGURE,
+    ColumnType.FIGURE,
     "dekatherms",
     also="dths,dekatherms,mmbtu,delivered dth,confirmed dth,quantity dth,volume dth,balance dth",
     failing_that="quantity,volume,delivered,confirmed,balance,opening balance",
@@ -34,9 +34,9 @@ class Deliveries(Summed):
     template = ("seller", "date", "dth", "action")
     columns = (
         shared.SELLER,
-        Column("date", Holds.DAY, "the gas day", also="gas day,flow date,delivery date,day", key=True),
+        Column("date", ColumnType.DAY, "the gas day", also="gas day,flow date,delivery date,day", key=True),
         DTH,
-        Column("unit", Holds.TEXT, "Dth or therms", also="units,uom", required=False),
+        Column("unit", ColumnType.TEXT, "Dth or therms", also="units,uom", required=False),
         part_column(
             "pipeline",
             "where a Seller delivers on several, whose rows add up",

@@ -7,7 +7,7 @@ import polars as pl
 from balancing.files import skipped_prices
 from balancing.files.prices import Prices
 from balancing.models import IndexPoint
-from sellers.files.columns import squeezed
+from sellers.files.columns import match_key
 from sellers.files.kinds.base import ACTION, FollowUp
 from sellers.files.kinds.resources import SmallKind
 from sellers.files.table import Table
@@ -23,7 +23,7 @@ class IndexPoints(SmallKind):
         return skipped_prices.follow_up()
 
     def read(self, table: Table, name: str) -> pl.Series:
-        known = {squeezed(point): point for point in IndexPoint.objects.values_list("point", flat=True)}
+        known = {match_key(point): point for point in IndexPoint.objects.values_list("point", flat=True)}
         return table.convert(
-            name, table.texts(name), lambda text: known.get(squeezed(text), text), pl.String()
+            name, table.texts(name), lambda text: known.get(match_key(text), text), pl.String()
         )

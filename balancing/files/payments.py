@@ -10,7 +10,7 @@ from balancing.models import Payment, Security
 from balancing.models.accounts import LONGEST_REFERENCE
 from sellers.exact import MONEY, from_units
 from sellers.figures import dollars
-from sellers.files.columns import Column, Holds
+from sellers.files.columns import Column, ColumnType
 from sellers.files.faults import Cause, Faults
 from sellers.files.kinds import shared
 from sellers.files.kinds.base import ACTION
@@ -20,7 +20,7 @@ from sellers.parsing import units
 
 REFERENCE = Column(
     "reference",
-    Holds.TEXT,
+    ColumnType.TEXT,
     "the check or transfer number",
     also="ref,ref no,reference no,reference number,payment reference,payment ref,check no,check number,"
     "cheque no,cheque number,trace number,confirmation number,transaction id,payment id",
@@ -30,7 +30,7 @@ REFERENCE = Column(
 )
 AMOUNT = Column(
     "amount",
-    Holds.FIGURE,
+    ColumnType.FIGURE,
     "dollars: positive when the Seller pays, negative when the Company does",
     also="payment amount,amount paid,check amount,amount received,amt",
     failing_that="payment,paid,total",
@@ -70,7 +70,7 @@ class Payments(Referenced):
         REFERENCE,
         Column(
             "date",
-            Holds.DAY,
+            ColumnType.DAY,
             "the day it was paid",
             also="payment date,date paid,paid on,date received,received on,value date",
             failing_that="deposit date,posting date,posted date,check date,transaction date",
@@ -100,21 +100,21 @@ class SecurityOnFile(Referenced):
         replace(AMOUNT, about="dollars", also="security amount,face amount,face value", failing_that="value"),
         Column(
             "from_date",
-            Holds.DAY,
+            ColumnType.DAY,
             "its first day in force",
             also="effective date,effective from,start date,issue date,in force from",
             failing_that="from,date,start,effective,issued",
         ),
         Column(
             "expires_on",
-            Holds.DAY,
+            ColumnType.DAY,
             "its last day in force; blank if it has none",
             also="expires,expiry,expiry date,expiration,expiration date,end date,valid until",
             required=False,
         ),
         Column(
             "form",
-            Holds.TEXT,
+            ColumnType.TEXT,
             "such as deposit, letter of credit or guarantee",
             also="security type,form of security,instrument type",
             failing_that="type,kind,instrument",

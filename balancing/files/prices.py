@@ -10,7 +10,7 @@ from balancing.files import price_dates
 from balancing.models import IndexPoint, Price
 from sellers.db import frames
 from sellers.facts import Difference
-from sellers.files.columns import Column, Holds, squeezed
+from sellers.files.columns import Column, ColumnType, match_key
 from sellers.files.faults import BadCell, Cause, question, shown, unreadable
 from sellers.files.kinds.base import ACTION, Kind, changed_rows, figure_text, warn
 from sellers.files.options import Options
@@ -29,14 +29,14 @@ _PER_DTH = "(usd?|dollars)?(per)?(mmbtu|dth|millionbtu|dekatherm)?"
 
 
 def _points() -> dict[str, str]:
-    return {squeezed(point): point for point in IndexPoint.objects.values_list("point", flat=True)}
+    return {match_key(point): point for point in IndexPoint.objects.values_list("point", flat=True)}
 
 
 def _point_less_units(heading: str, points: dict[str, str]) -> str | None:
     """The point of a heading such as "Hub price (cents per therm)"."""
-    bare = squeezed(units.without_units(heading))
+    bare = match_key(units.without_units(heading))
     return (
-        points.get(squeezed(heading))
+        points.get(match_key(heading))
         or points.get(bare)
         or points.get(re.sub("(midpoint|price)?(in)?$", "", bare, count=1))
     )
@@ -51,7 +51,7 @@ class Prices(Kind):
     columns = (
         Column(
             "date",
-            Holds.DAY,
+            ColumnType.DAY,
             "the flow date, or the first of a range",
             also="flow date,gas day,flow day,flow start,flow start date,flow date start,flow date begin,"
             "flow begin,flow from,first flow date,delivery date,delivery start,delivery start date",
@@ -60,7 +60,7 @@ class Prices(Kind):
         ),
         Column(
             "point",
-            Holds.TEXT,
+            ColumnType.TEXT,
             "the index point's name",
             also="index point,price point,pricing point,point name,receipt point",
             failing_that="location,hub,price hub,index,name",
@@ -68,7 +68,7 @@ class Prices(Kind):
         ),
         Column(
             "midpoint",
-            Holds.FIGURE,
+            ColumnType.FIGURE,
             "dollars per Dth",
             also="mid,midpoint price,mid price",
             failing_that="price,value,index price,spot price,daily price",
@@ -81,7 +81,7 @@ class Prices(Kind):
         ),
         Column(
             "last_date",
-            Holds.DAY,
+            ColumnType.DAY,
             "the last flow date of a range, such as a weekend",
             also="flow end,flow end date,flow date end,flow to,last flow date,delivery end,delivery end date",
             failing_that="end,end date,to,through,thru",
@@ -105,7 +105,7 @@ class Prices(Kind):
             starts = [at for at, name in spare.items() if re.search("start|begin|from|first", name.lower())]
             if (
                 len(starts) == 1
-                and squeezed(header.cells[places["date"]]) == "date"
+                and match_key(header.cells[places["date"]]) == "date"
                 and "date" not in options.columns
             ):
                 places["date"] = starts[0]
@@ -113,13 +113,15 @@ class Prices(Kind):
         if "point" in places and _point_less_units(header.cells[places["point"]], points):
             del places["point"]  # an index point that happens to be called Hub
             spare = header.unused()
-        averages = [at for at in spare if _AVERAGE.fullmatch(squeezed(units.without_units(header.cells[at])))]
+        averages = [
+            at for at in spare if _AVERAGE.fullmatch(match_key(units.without_units(header.cells[at])))
+        ]
         if len(averages) == 1 and "midpoint" not in {*places, *options.columns}:
             places["midpoint"] = averages[0]  # an exchange's index
         if {"point", "midpoint"} & set(places):
             return
         for at in spare:
-            name = squeezed(header.cells[at])
+            name = match_key(header.cells[at])
             point = points.get(name) or points.get(re.sub(f"(midpoint|price)?{_PER_DTH}$", "", name, count=1))
             point = point or _point_less_units(header.cells[at], points)
             if point and options.point in (None, point):
@@ -135,7 +137,7 @@ class Prices(Kind):
         spare, at = header.unused(), header.places.get("date")
         if at is None:
             fitting = [place for place, name in spare.items() if price_dates.TRADE_HEADING.fullmatch(name)]
-        elif squeezed(header.cells[at]) == "date":
+        elif match_key(header.cells[at]) == "date":
             flows = {place: name for place, name in spare.items() if re.match("(?i)flow|delivery", name)}
             fitting = [place for place, name in flows.items() if self.column["date"].rank(name) is not None]
         else:
@@ -157,7 +159,7 @@ class Prices(Kind):
         else:
             series = {
                 name: pl.repeat(name.removeprefix(OF_POINT), table.text.height, eager=True)
-                for name in table.holding(Holds.FIGURE)
+                for name in table.holding(ColumnType.FIGURE)
             }
             for heading in table.header.unused().values():
                 _warn_if_near(table, heading, points)
@@ -217,7 +219,7 @@ class Prices(Kind):
 def _named_points(table: Table, points: dict[str, str]) -> pl.Series:
     """Each row's index point, or null for a row of some other point."""
     chosen = table.options.point
-    if chosen and squeezed(chosen) not in points:
+    if chosen and match_key(chosen) not in points:
         raise question(
             "point",
             f"'{shown(chosen)}' is not an index point.",
@@ -228,13 +230,13 @@ def _named_points(table: Table, points: dict[str, str]) -> pl.Series:
             raise question(
                 "point", "The file does not say which point its prices are for.", "Name it (--point)."
             )
-        table.settle("point", points[squeezed(chosen)], "Point", points[squeezed(chosen)])
-        return pl.repeat(points[squeezed(chosen)], table.text.height, eager=True)
+        table.settle("point", points[match_key(chosen)], "Point", points[match_key(chosen)])
+        return pl.repeat(points[match_key(chosen)], table.text.height, eager=True)
     if chosen:
         raise question("point", "The file names its own points.", "Leave the point out (no --point).")
     table.need("point")
     named = table.texts("point")
-    found = table.convert("point", named, lambda text: points.get(squeezed(text)), pl.String())
+    found = table.convert("point", named, lambda text: points.get(match_key(text)), pl.String())
     other = found.is_null() & named.is_not_null()
     if other.any():
         others = named.filter(other).unique().sort()
@@ -255,7 +257,7 @@ def _named_points(table: Table, points: dict[str, str]) -> pl.Series:
 
 
 def _warn_if_near(table: Table, name: str, points: dict[str, str]) -> None:
-    for near in difflib.get_close_matches(squeezed(name), points, n=1, cutoff=0.8):
+    for near in difflib.get_close_matches(match_key(name), points, n=1, cutoff=0.8):
         if not table.has(OF_POINT + points[near]):
             table.report.warnings.append(f"'{shown(name)}' was skipped, but is much like '{points[near]}'.")
 

@@ -6,7 +6,7 @@ from balancing.models import PropanePeriod
 from balancing.models.facts import SERVICE_CLASSES
 from sellers.db import frames
 from sellers.exact import MONEY
-from sellers.files.columns import Column, Holds
+from sellers.files.columns import Column, ColumnType
 from sellers.files.faults import Cause, Faults
 from sellers.files.kinds.base import ACTION
 from sellers.files.kinds.resources import SmallKind
@@ -28,7 +28,7 @@ class Propane(SmallKind):
     columns = (
         Column(
             "last_month",
-            Holds.MONTH,
+            ColumnType.MONTH,
             "the last of the twelve months",
             also="end month,period end,period ending,twelve months ending",
             failing_that="month",
@@ -36,7 +36,7 @@ class Propane(SmallKind):
         ),
         Column(
             "cost",
-            Holds.FIGURE,
+            ColumnType.FIGURE,
             "dollars",
             also="propane cost,total cost",
             places=MONEY,
@@ -47,7 +47,7 @@ class Propane(SmallKind):
         *(
             Column(
                 name,
-                Holds.FIGURE,
+                ColumnType.FIGURE,
                 f"Ccf delivered to Service Classification {name[2]}",
                 also=name[:3],
                 units="ccf",

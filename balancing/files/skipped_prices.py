@@ -15,7 +15,7 @@ from balancing.models import IndexPoint, Price
 from sellers import facts
 from sellers.db import frames
 from sellers.db.lock import writing
-from sellers.files.columns import squeezed
+from sellers.files.columns import match_key
 from sellers.files.examining import examine, located
 from sellers.files.faults import shown
 from sellers.files.kinds.base import FollowUp
@@ -40,7 +40,7 @@ class Skipped:
 
 def waiting() -> list[Skipped]:
     """The loaded files with rows for a point that is now an index point, oldest first."""
-    points = {squeezed(point): point for point in IndexPoint.objects.values_list("point", flat=True)}
+    points = {match_key(point): point for point in IndexPoint.objects.values_list("point", flat=True)}
     uploads = Upload.objects.filter(kind=Prices.name, status=Upload.Status.LOADED).order_by("loaded_at", "pk")
     latest = {upload.checksum: upload for upload in uploads}  # a file loaded again was read afresh
     by_column: dict[tuple[str, ...], list[str]] = {}
@@ -49,14 +49,14 @@ def waiting() -> list[Skipped]:
         report = Report(**upload.report)
         if "point" in report.columns:
             names = {
-                points[key] for name in _skipped_names(upload, report) if (key := squeezed(name)) in points
+                points[key] for name in _skipped_names(upload, report) if (key := match_key(name)) in points
             }
         else:
             heads = (upload.options.get("point", ""), *report.header)
             if heads not in by_column:
                 by_column[heads] = _points_with_columns(upload, report)
             names = {point for point in by_column[heads] if OF_POINT + point not in report.columns}
-        if left := sorted(name for name in names if squeezed(name) not in report.points_settled):
+        if left := sorted(name for name in names if match_key(name) not in report.points_settled):
             skipped.append(Skipped(upload, left))
     return skipped
 
@@ -92,7 +92,7 @@ def read_again(*, by: str, dry_run: bool = False) -> Iterator[tuple[Skipped, Rep
         with writing():
             each.upload.refresh_from_db()
             settled = each.upload.report.get("points_settled", ())
-            if each.upload.status != Upload.Status.LOADED or squeezed(each.points[0]) in settled:
+            if each.upload.status != Upload.Status.LOADED or match_key(each.points[0]) in settled:
                 continue  # dealt with meanwhile
             report = _read(each, by, dry_run)
         yield each, report
@@ -146,7 +146,7 @@ def _read(skipped: Skipped, by: str, dry_run: bool) -> Report:
 
 def _settle(skipped: Skipped) -> None:
     report = skipped.upload.report
-    report["points_settled"] = [*report.get("points_settled", ()), *map(squeezed, skipped.points)]
+    report["points_settled"] = [*report.get("points_settled", ()), *map(match_key, skipped.points)]
     skipped.upload.save(update_fields=["report"])
 
 
@@ -170,13 +170,13 @@ def _skipped_names(upload: Upload, report: Report) -> list[str]:
     if report.points_skipped or not any(note.startswith("Skipped ") for note in report.notes):
         return report.points_skipped
     # The first release counted the other points without listing them.
-    known = {squeezed(point) for point in facts.read(IndexPoint, upload.as_of, ["point"])["point"]}
+    known = {match_key(point) for point in facts.read(IndexPoint, upload.as_of, ["point"])["point"]}
     try:
         with located(Prices(), upload.path, _options(upload), Report()) as header:
             table = Table(Prices(), header, _options(upload), Report(), timezone.localdate())
             read_body(table, header.grid.blocks())
             return [
-                name for name in table.texts("point").drop_nulls().unique() if squeezed(name) not in known
+                name for name in table.texts("point").drop_nulls().unique() if match_key(name) not in known
             ]
     except Refusal:
         return []

@@ -14,7 +14,7 @@ from balancing.forecasts.outlook import outlook
 from balancing.models import Imbalance, PoolNotice
 from balancing.rules import ledger
 from balancing.rules.account import NOTHING
-from balancing.runs.answers import answer
+from balancing.runs.answers import cached_result
 from sellers.month import Month
 from sellers.refusal import Refusal
 from sellers.tariff import Tariff
@@ -24,7 +24,7 @@ WAITING = "The outlook is still being worked out."
 
 
 @dataclass(frozen=True)
-class Part:
+class ExposureItem:
     """Gas that is on no statement yet. `lacking` says why its Dth or its rate is not known."""
 
     label: str
@@ -42,7 +42,7 @@ class Part:
 @dataclass(frozen=True)
 class Exposure:
     balance: Decimal
-    parts: list[Part]
+    parts: list[ExposureItem]
     priced_in: Month | None  # the month whose prices make the cash-out rate
 
     @property
@@ -84,10 +84,12 @@ def exposures(accounts: Iterable[Account], today: date) -> dict[int, Exposure]:
         seller = account.seller.pk
         unposted = None if imbalances is None else imbalances.get(seller, NOTHING)
         parts = [
-            Part("Rollover balance", rollover[seller], gas_rate, no_gas_rate),
-            Part("Adjustments × days, in notices not yet closed", adjustments[seller], gas_rate, no_gas_rate),
-            Part("WBS gas, in notices not yet closed", wbs[seller], wbs_rate, no_wbs_rate),
-            Part("Likely imbalances not yet posted", unposted, gas_rate, no_outlook or no_gas_rate),
+            ExposureItem("Rollover balance", rollover[seller], gas_rate, no_gas_rate),
+            ExposureItem(
+                "Adjustments × days, in notices not yet closed", adjustments[seller], gas_rate, no_gas_rate
+            ),
+            ExposureItem("WBS gas, in notices not yet closed", wbs[seller], wbs_rate, no_wbs_rate),
+            ExposureItem("Likely imbalances not yet posted", unposted, gas_rate, no_outlook or no_gas_rate),
         ]
         return Exposure(account.balance, parts, priced_in)
 
@@ -97,7 +99,7 @@ def exposures(accounts: Iterable[Account], today: date) -> dict[int, Exposure]:
 def _unposted_imbalances(today: date) -> tuple[dict[int, Decimal] | None, str]:
     """The outlook's Dth less what closes have posted for the same months; or else None, and why."""
     try:
-        estimates = answer(outlook, today=str(today))
+        estimates = cached_result(outlook, today=str(today))
     except Refusal as refusal:
         return None, f"The outlook cannot be worked out. {refusal.problems[0]}"
     if estimates is None:

@@ -15,18 +15,18 @@ from operator import attrgetter
 from balancing import books
 from balancing.closing.buyouts import BuyoutMonths
 from balancing.closing.draft import CloseDraft
-from balancing.closing.months import closed_months_reached
+from balancing.closing.months import closed_months_affected
 from balancing.closing.rates import MonthRates
 from balancing.closing.tally import tally_close
-from balancing.drafts.part import Part
+from balancing.drafts.batch_result import BatchResult
 from balancing.drafts.scope import CLOSE, Request, Scope
 from balancing.posted import Posted, Total
 from balancing.rules import ledger
 from balancing.rules.rollover import Balance
 from sellers import facts
-from sellers.models.readings import reach_of_choices
+from sellers.models.readings import months_affected_by_choices
 from sellers.month import Month
-from sellers.planning.batch import Batch, ranges, side_by_side
+from sellers.planning.batch import Batch, map_in_threads, ranges
 from sellers.rules.readings import FUEL, LATE_BUYOUT, READINGS, Dated
 from sellers.tariff import Overlay, Tariff
 from sellers.terms import METHODS, Pool
@@ -89,7 +89,7 @@ def true_up(choices: Mapping[str, Mapping[str, str]]) -> Effect:
     """What closed months would gain if these took the place of some readings' choices. See `as_text`."""
     dated = {name: {Month.parse(month): each[month] for month in each} for name, each in choices.items()}
     dated.pop(LATE_BUYOUT, None)  # it moves nothing that is posted
-    months = closed_months_reached(reach_of_choices(dated))
+    months = closed_months_affected(months_affected_by_choices(dated))
     return _Comparison(months, facts.latest_change()).of(dated) if months else Effect([])
 
 
@@ -138,7 +138,7 @@ class _Comparison:
     def _on_file(self) -> CloseDraft:
         return self._draft(None)
 
-    def _draft(self, overlay: Overlay | None, parts: list[Part] | None = None) -> CloseDraft:
+    def _draft(self, overlay: Overlay | None, parts: list[BatchResult] | None = None) -> CloseDraft:
         """As a revision of the latest close, so that a changed balance is bought out where it would be."""
         last = books.closed_months()[-1]
         months = sorted({*self.months, *(month for month, _, _ in Posted().buyouts(last)), last})
@@ -147,9 +147,9 @@ class _Comparison:
         years = [list(year) for _, year in groupby(months, attrgetter("plan_year"))]
         shares = list(product(scope.batches, years))
 
-        def tally(number: int) -> Part:
+        def tally(number: int) -> BatchResult:
             (low, high), year = shares[number]
             batch = Batch(self.as_of, low, high, overlay=overlay)
             return tally_close(batch, year, keep_detail=False, fees_stand=year)
 
-        return CloseDraft(scope, parts or list(side_by_side(tally, len(shares))))
+        return CloseDraft(scope, parts or list(map_in_threads(tally, len(shares))))

@@ -17,7 +17,7 @@ from balancing.closing.rates import MonthRates
 from balancing.forecasts.outlook import outlook
 from balancing.models import Imbalance, PoolNotice
 from balancing.rules import imbalance, ledger
-from balancing.runs.answers import answer
+from balancing.runs.answers import cached_result
 from sellers.enrolling import KEY
 from sellers.exact import GAS, from_units
 from sellers.models import Seller
@@ -156,7 +156,7 @@ class Settlement:
 
     def _likely_rollovers(self) -> Iterator[tuple[Month, str, Decimal]]:
         try:
-            estimates = answer(outlook, today=str(self.today))
+            estimates = cached_result(outlook, today=str(self.today))
         except Refusal as refusal:
             self.lacking += refusal.problems
             return

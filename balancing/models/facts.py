@@ -9,7 +9,7 @@ from sellers.db.fields import MonthField, ScaledField, within
 from sellers.exact import MONEY
 from sellers.models import Fact, Seller
 from sellers.models.changes import EARLIEST, LATEST
-from sellers.models.parts import Part, parts_field, parts_in
+from sellers.models.parts import Component, parts_field, parts_in
 from sellers.rules.bills import month_key
 from sellers.terms import OPTIONS
 
@@ -120,7 +120,7 @@ class Delivery(Fact):
         return f"{self.seller.code} on {self.date}"
 
     @property
-    def part_list(self) -> list[Part]:
+    def part_list(self) -> list[Component]:
         return parts_in(self.parts)
 
     def succeed(self, stored: "Delivery") -> None:

@@ -10,8 +10,8 @@ import polars as pl
 from balancing import books
 from balancing.closing.adjustments import move_to_first_close
 from balancing.documents.issue import issue_notices
+from balancing.drafts.batch_result import BatchResult, added_up
 from balancing.drafts.draft import Draft
-from balancing.drafts.part import Part, added_up
 from balancing.drafts.schemas import CAPACITIES, DCQS
 from balancing.drafts.scope import Scope, Stale
 from balancing.drafts.summaries import PoolSummary, Summary
@@ -56,7 +56,7 @@ class PoolSums:
 
 
 class NoticeDraft(Draft):
-    def __init__(self, scope: Scope, parts: list[Part], *, posted: Posted | None = None) -> None:
+    def __init__(self, scope: Scope, parts: list[BatchResult], *, posted: Posted | None = None) -> None:
         super().__init__(scope, parts, posted=posted)
         self.block(*order.problems(self.request))
         self.revision = self.revision_of(self.month)
@@ -97,7 +97,7 @@ class NoticeDraft(Draft):
     def _check_options(self) -> None:
         for row in added_up(self.parts, "not_offered", "option"):
             name = self.revision.option_name(row["option"])
-            self.lack(
+            self.block_on_missing(
                 Problem(
                     "option_not_offered",
                     f"{row['customers']:,} customers are on {name} ({row['option']}), which the tariff "

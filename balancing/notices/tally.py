@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from balancing.drafts.part import Part
+from balancing.drafts.batch_result import BatchResult
 from balancing.drafts.schemas import CAPACITIES, DCQS, NOTICE_FIGURES
 from sellers.month import WINTER, Month, monthly_columns, plan_months
 from sellers.planning.batch import Batch
@@ -16,7 +16,7 @@ from storage.planning import OptionPlans
 from storage.rules import wbs
 
 
-def tally_notice(batch: Batch, month: Month, *, for_doubts: bool = False) -> Part:
+def tally_notice(batch: Batch, month: Month, *, for_doubts: bool = False) -> BatchResult:
     tariff = batch.tariff
     revision = tariff.revision(month)
     offered = pl.col("option").is_in(revision.options.split() if revision else list(OPTIONS))
@@ -32,7 +32,7 @@ def tally_notice(batch: Batch, month: Month, *, for_doubts: bool = False) -> Par
         how="diagonal",
     ).with_columns(pl.col(NOTICE_FIGURES).fill_null(0))  # each option has only its own figures
 
-    part = Part()
+    part = BatchResult()
     part.notice_pools = customers.group_by("seller_id", "option").agg(
         pl.col(NOTICE_FIGURES).sum(),
         customers=pl.len(),

@@ -11,7 +11,7 @@ from django.urls import reverse
 from balancing import books
 from balancing.accounts.deliveries import delivery_days
 from balancing.closing import cautions
-from balancing.closing.months import awaiting_true_up, closed_months_reached
+from balancing.closing.months import awaiting_true_up, closed_months_affected
 from balancing.documents import mail
 from balancing.drafts.scope import CLOSE, NOTICE, Request
 from balancing.models import Close, Notice, Question, Schedule
@@ -72,16 +72,16 @@ def _up_to_date(trouble: Trouble, today: date) -> Trouble | None:
 
 
 def _waiting_run(trouble: Trouble, today: date) -> Trouble | None:
-    turn = runs.waiting_turn(trouble.key, today)
-    if turn is None:
+    scheduled = runs.waiting_run(trouble.key, today)
+    if scheduled is None:
         return None
-    if not (trouble.key.startswith("blocked:") and runs.was_refused(turn)):
+    if not (trouble.key.startswith("blocked:") and runs.was_refused(scheduled)):
         return trouble
-    now = preview(turn.kind, turn.month, today)
+    now = preview(scheduled.kind, scheduled.month, today)
     if now is None:
         return replace(trouble, detail="It is being worked out again.")
     causes = now.problems or now.open_doubts
-    title = runs.blocked_title(turn, is_doubted=not now.problems)
+    title = runs.blocked_title(scheduled, is_doubted=not now.problems)
     return replace(trouble, title=title, detail="\n".join(map(str, causes))) if causes else None
 
 
@@ -112,7 +112,7 @@ def _waiting_correction(today: date) -> Iterator[Item]:
 def _energy_rebills() -> Iterator[Item]:
     last_close = books.last_close()
     for rebill in billing.rebills_since(last_close.as_of) if last_close else ():
-        if months := ", ".join(map(str, closed_months_reached(rebill.reach, rebill.fact))):
+        if months := ", ".join(map(str, closed_months_affected(rebill.reach, rebill.fact))):
             text = (
                 f"Bills in energy that {rebill.by} rebilled at a corrected conversion factor: "
                 f"{rebill.replaced:,}. The next close trues up {months}."

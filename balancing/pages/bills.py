@@ -6,7 +6,7 @@ from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
-from balancing.explain import posting, sight
+from balancing.explain import posting, visibility
 from balancing.explain.bills import bills_posted
 from balancing.explain.spread import BillSpread, bill_spread
 from balancing.models import Imbalance
@@ -29,7 +29,7 @@ def bill_at_close(request: HttpRequest, pk: int, customer_id: int, bill_id: int)
     customer, month = get_object_or_404(Customer, pk=customer_id), pool.flow_month
     if not posting.customers(pool, customer_id=customer_id)["profile_id"].count():
         raise Http404
-    seen = sight.of_customer(portal_seller(request), customer, {month: pool.option})
+    seen = visibility.of_customer(portal_seller(request), customer, {month: pool.option})
     posted = next((each for each in bills_posted(pool, customer_id) if each.bill.pk == bill_id), None)
     if posted is None or not seen.sees(*posted.months):
         raise Http404

@@ -18,7 +18,7 @@ from balancing.models import Close, CustomerFee, Document, LedgerLine, Utility
 from balancing.pages import columns
 from balancing.pages.close_previews import by_seller
 from balancing.pages.documents import document_listing
-from balancing.pages.turns import in_turn
+from balancing.pages.out_of_order import unless_out_of_order
 from balancing.rules.ledger import FEES
 from balancing.runs.previews import preview
 from sellers.month import Month
@@ -80,7 +80,7 @@ def close(request: HttpRequest, month: Month) -> HttpResponseBase:
         return redirect(jobs.start(asked, request.user))
     if posted := Close.objects.standing().filter(month=month).first():
         return page(request, "closes/posted.html", context | _posted(request, posted))
-    found = in_turn(preview(CLOSE, month, today))
+    found = unless_out_of_order(preview(CLOSE, month, today))
     needs_approval = Utility.current().closes_need_approval
     context |= {"preview": found, "held": held if needs_approval else None, "needs_approval": needs_approval}
     return render(request, "closes/preview.html", context | by_seller(found, month, statements_of=month - 1))

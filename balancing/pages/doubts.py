@@ -12,7 +12,7 @@ from django.urls import reverse
 from django.utils.http import url_has_allowed_host_and_scheme
 
 from balancing.doubts import acceptances
-from balancing.drafts.doubt import Doubt, Stake
+from balancing.drafts.doubt import AmountAtStake, Doubt
 from sellers.figures import counted
 from sellers.web.forms import ReasonForm, refusals_on
 
@@ -38,7 +38,7 @@ class DoubtsField(forms.Field):
         except signing.BadSignature:
             raise forms.ValidationError("That page was out of date. Read its doubts again.") from None
         return [
-            Doubt(code, message, "", subject=subject, stake=Stake(Decimal(size), unit))
+            Doubt(code, message, "", subject=subject, stake=AmountAtStake(Decimal(size), unit))
             for code, subject, message, size, unit in rows
         ]
 

@@ -13,7 +13,7 @@ from balancing import books
 from balancing.drafts.scope import CLOSE
 from balancing.models import Schedule
 from balancing.notices import first
-from balancing.unattended.runs import Turn, turns_of
+from balancing.unattended.runs import ScheduledRun, scheduled_runs
 from sellers.db.fields import MonthFormField
 from sellers.month import Month
 
@@ -50,13 +50,19 @@ def what_the_schedule_will_do(month: Month, today: date) -> list[str]:
     schedule = Schedule.current()
     if not schedule.enabled:
         return ["The schedule is off, so each later notice and close waits for you to start it."]
-    return [_sentence(turn, today) for turn in turns_of(schedule, close=month, notice=month + 1)]
+    return [
+        _sentence(scheduled, today) for scheduled in scheduled_runs(schedule, close=month, notice=month + 1)
+    ]
 
 
-def _sentence(turn: Turn, today: date) -> str:
-    action = f"close {turn.month.name}" if turn.kind == CLOSE else f"issue the notice for {turn.month.name}"
-    if turn.month < Month.of(today):
+def _sentence(scheduled: ScheduledRun, today: date) -> str:
+    action = (
+        f"close {scheduled.month.name}"
+        if scheduled.kind == CLOSE
+        else f"issue the notice for {scheduled.month.name}"
+    )
+    if scheduled.month < Month.of(today):
         return f"The schedule will not {action}, which is past, unless a supervisor tells it to catch up."
-    if turn.due <= today:
+    if scheduled.due <= today:
         return f"The schedule will {action} at once, as that is already due, unless something blocks it."
-    return f"The schedule will {action} by itself from {turn.due}, once nothing blocks it."
+    return f"The schedule will {action} by itself from {scheduled.due}, once nothing blocks it."

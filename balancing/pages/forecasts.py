@@ -12,7 +12,7 @@ from balancing.forecasts.whatif import Figures
 from balancing.forecasts.whatif import what_if as replay
 from balancing.pages import columns
 from balancing.pages.sellers import seller_frame
-from balancing.runs.answers import answer
+from balancing.runs.answers import cached_result
 from sellers.db.fields import FigureFormField
 from sellers.exact import RATE
 from sellers.models import Seller
@@ -34,7 +34,7 @@ class OutlookTable(Table):
 
 
 def outlook(request: HttpRequest) -> HttpResponseBase:
-    found, sellers = answer(estimates, today=str(timezone.localdate())), Seller.objects.in_bulk()
+    found, sellers = cached_result(estimates, today=str(timezone.localdate())), Seller.objects.in_bulk()
     rows = [
         {
             **vars(each),
@@ -81,7 +81,7 @@ def what_if(request: HttpRequest, pk: int) -> HttpResponseBase:
     if form.is_valid():
         given = form.cleaned_data
         share = "" if given["storage_share"] is None else str(given["storage_share"])
-        found = answer(
+        found = cached_result(
             replay, seller_id=pk, plan_year=given["plan_year"], method=given["method"], storage_share=share
         )
         context |= {"waiting": found is None, "comparison": found}

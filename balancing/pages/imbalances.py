@@ -11,7 +11,7 @@ from django.urls import reverse
 
 from balancing import detail
 from balancing.documents.readings import method
-from balancing.explain import posting, sight
+from balancing.explain import posting, visibility
 from balancing.explain.bills import bills_posted, unbilled_hdd
 from balancing.explain.causes import Causes, causes_of
 from balancing.explain.why import Why
@@ -205,14 +205,14 @@ def customer_month(request: HttpRequest, pk: int, customer_id: int) -> HttpRespo
     }
     if row["profile_id"]:  # or else it had left, and is here only for its gas in storage
         seller = portal_seller(request)
-        seen = sight.of_customer(seller, customer, {month: pool.option})
+        seen = visibility.of_customer(seller, customer, {month: pool.option})
         profile = Profile.objects.get(pk=row["profile_id"])
         enrollments = facts.instances(Enrollment, as_of, customer_id=customer_id, from_month__lte=month)
         enrollment = max(enrollments, key=lambda each: each.from_month)
         bills = bills_posted(pool, customer_id)
         context |= {
             "profile": profile,
-            "profile_opens": sight.of_profile(seller, profile) is not None,
+            "profile_opens": visibility.of_profile(seller, profile) is not None,
             "requirement": getattr(profile, month.column("dth")),
             "enrollment": enrollment,
             "enrolled_by": Change.objects.select_related("upload").get(pk=enrollment.change_id),

@@ -17,7 +17,7 @@ from balancing.pages import columns
 from balancing.pages.audience import address, office_only, portal_seller, to, visible
 from balancing.pages.documents import document_listing
 from balancing.pages.first_notice import picker
-from balancing.pages.turns import in_turn
+from balancing.pages.out_of_order import unless_out_of_order
 from balancing.runs.previews import Preview, preview
 from sellers.models import Seller
 from sellers.month import Month
@@ -83,7 +83,7 @@ def notice(request: HttpRequest, month: Month) -> HttpResponseBase:
         )
         return redirect(jobs.start(asked, request.user))
     if issued is None:
-        found = in_turn(preview(NOTICE, month, timezone.localdate()))
+        found = unless_out_of_order(preview(NOTICE, month, timezone.localdate()))
         context |= {"preview": found, **previewed_pools(found)}
         context["withdrawal"] = Withdrawal.objects.filter(notice__month=month).order_by("id").last()
         context["first"] = None if books.last_notice() else picker(month)

@@ -6,7 +6,7 @@ from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 
 from balancing.explain import profile as explain
-from balancing.explain import sight
+from balancing.explain import visibility
 from balancing.explain.bills import bills_seen
 from balancing.pages import columns
 from balancing.pages.audience import address, portal_seller, to
@@ -90,7 +90,7 @@ def profile(request: HttpRequest, pk: int) -> HttpResponseBase:
     found = get_object_or_404(
         Profile.objects.select_related("customer", "plan", "wbs_allocation", "storage_plan"), pk=pk
     )
-    seen = sight.of_profile(portal_seller(request), found)
+    seen = visibility.of_profile(portal_seller(request), found)
     if seen is None:
         raise Http404
     year = found.plan.year

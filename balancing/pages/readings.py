@@ -13,7 +13,7 @@ from balancing import books
 from balancing.documents.readings import METHODS
 from balancing.explain.readings import BACKGROUND
 from balancing.forecasts.readings import other_choices, true_up
-from balancing.runs.answers import answer
+from balancing.runs.answers import cached_result
 from sellers import facts
 from sellers.db.fields import MonthFormField
 from sellers.db.lock import writing
@@ -38,7 +38,7 @@ def _crumbs() -> list[tuple[str, str]]:
 
 def readings(request: HttpRequest) -> HttpResponseBase:
     now, tariff, closed = Month.of(timezone.localdate()), Tariff(), books.closed_months()
-    effects = answer(other_choices) if closed else {}
+    effects = cached_result(other_choices) if closed else {}
     on_file = list(Reading.objects.select_related("change").order_by("from_month"))
     sections = []
     for name, kind in READINGS.items():
@@ -162,7 +162,7 @@ def _preview(
         "crumbs": _crumbs(),
         "reading": reading,
         "until": min((month for month in after if month > reading.from_month), default=None),
-        "effect": answer(true_up, choices=as_text({reading.name: after})),
+        "effect": cached_result(true_up, choices=as_text({reading.name: after})),
         "confirm": form,
         "seen": seen,
         "is_spread": reading.name == SPREAD,

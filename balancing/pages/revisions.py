@@ -18,7 +18,7 @@ from balancing.drafts.scope import CLOSE, Request
 from balancing.models import Close, HeldClose, Utility
 from balancing.pages.audit import change_summary
 from balancing.pages.close_previews import by_seller
-from balancing.pages.turns import in_turn
+from balancing.pages.out_of_order import unless_out_of_order
 from balancing.runs.previews import revision_preview
 from sellers import facts
 from sellers.exact import r0
@@ -64,7 +64,7 @@ def revise(request: HttpRequest, month: Month) -> HttpResponseBase:
         return redirect(
             jobs.start(_as_approval(asked, held) if "approve" in request.POST else asked, request.user)
         )
-    preview = in_turn(revision_preview(month, today, afresh_from))
+    preview = unless_out_of_order(revision_preview(month, today, afresh_from))
     form.initial = {
         "replaces": close.version,
         "digest": preview and preview.digest,

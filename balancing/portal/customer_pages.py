@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404
 
 from balancing import books
 from balancing.accounts.customer import monthly_use, profile_in_force, profiles_of
-from balancing.explain import sight
+from balancing.explain import visibility
 from balancing.models import Member, PoolNotice
 from balancing.pages import columns
 from balancing.pages.audience import address, portal_seller, to, visible
@@ -90,7 +90,7 @@ def _months(request: HttpRequest, of: Customer) -> list[dict[str, Any]]:
     first, until = books.first_month(), books.next_notice_month()
     if first is None or until is None:
         return []
-    seen = sight.of_customer(portal_seller(request), of)
+    seen = visibility.of_customer(portal_seller(request), of)
     months = [month for month in first.through(until - 1) if seen.sees(month)]
     used, profiles = monthly_use(of, months), profiles_of(of)
     rows = []

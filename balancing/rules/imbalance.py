@@ -35,7 +35,7 @@ def usage(
 ) -> pl.DataFrame:
     """Adds each customer's month: `ccf` billed, its `bill_parts`, `unbilled_days` and `unbilled` Dth.
 
-    `weather` is that of a `Spread`. With `unbilled`, the customers need their profiles' N and `heat_factor`,
+    `weather` is that of a `FanOut`. With `unbilled`, the customers need their profiles' N and `heat_factor`,
     and gain `unbilled_hdd`. `more` are further sums over a customer's bills in the month.
     """
     first, end = pl.max_horizontal("opened_on", month.start), pl.min_horizontal("closed_on", month.end)

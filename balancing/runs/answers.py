@@ -21,7 +21,7 @@ ASK_AGAIN_SECONDS = 300
 MONEY_ONLY = ("balancing.payment", "balancing.security")  # no answer may depend on these
 
 
-def answer(question: Callable[..., T], **arguments: Any) -> T | None:
+def cached_result(question: Callable[..., T], **arguments: Any) -> T | None:
     """None while a worker is still at it. The question is a module's function, and its arguments JSON."""
     name = f"{question.__module__}.{question.__name__}"
     key = _key(name, arguments)
@@ -56,3 +56,6 @@ def _key(name: str, arguments: dict[str, Any]) -> str:
     latest = [rows.values_list("id", "at").last() for rows in (changes, Act.objects.filter(on_books=True))]
     state = (VERSION, name, arguments, latest, Thresholds.objects.values_list().first())
     return "answer:" + hashlib.sha256(repr(state).encode()).hexdigest()
+
+
+answer = cached_result  # released name

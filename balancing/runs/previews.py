@@ -12,7 +12,7 @@ from balancing.drafts.draft import Draft
 from balancing.drafts.scope import CLOSE, NOTICE, AlreadyDone, Request
 from balancing.drafts.summaries import Summary
 from balancing.runs import steps
-from balancing.runs.answers import answer
+from balancing.runs.answers import cached_result
 from balancing.runs.redetermining import redetermined_draft
 from sellers.month import Month
 from sellers.refusal import Problem, Refusal
@@ -57,7 +57,7 @@ def revision_preview(month: Month, today: date, afresh_from: Month | None = None
 def redetermined_preview(month: Month, today: date, account: str | None) -> Preview | None:
     """The latest notice as redetermining would issue it again."""
     request = Request(NOTICE, month, today, reissue="preview", no_gas_delivered=True)
-    return answer(work_out_redetermined, request=request.as_json(), account=account)
+    return cached_result(work_out_redetermined, request=request.as_json(), account=account)
 
 
 def work_out(request: dict[str, Any]) -> Preview | None:
@@ -76,7 +76,7 @@ def work_out_redetermined(request: dict[str, Any], account: str | None) -> Previ
 
 
 def _preview(request: Request) -> Preview | None:
-    found = answer(work_out, request=request.as_json())
+    found = cached_result(work_out, request=request.as_json())
     if found is None or request.kind != CLOSE:
         return found
     # Held rows come and go with no change to the facts, so they are counted afresh.

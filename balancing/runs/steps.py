@@ -10,15 +10,15 @@ from balancing.closing.draft import CloseDraft
 from balancing.closing.rebills import reusable_months, tally_with_rebills
 from balancing.doubts import acceptances
 from balancing.doubts.checks import run_checks
+from balancing.drafts.batch_result import BatchResult
 from balancing.drafts.draft import Draft
-from balancing.drafts.part import Part
 from balancing.drafts.scope import CLOSE, NOTICE, AlreadyDone, NotReady, Request, Scope, Stale
 from balancing.notices import order
 from balancing.notices.draft import NoticeDraft
 from balancing.notices.tally import tally_notice
 from balancing.seals import sealing
 from sellers import facts
-from sellers.planning.batch import Batch, ranges, side_by_side
+from sellers.planning.batch import Batch, map_in_threads, ranges
 from sellers.refusal import Problem, Refusal
 
 ATTEMPTS = 5
@@ -43,14 +43,14 @@ def prepare(request: Request) -> Scope:
     return Scope(request, as_of, last_act, months, ranges(), reusable)
 
 
-def tally(scope: Scope, number: int) -> Part:
+def tally(scope: Scope, number: int) -> BatchResult:
     batch = Batch(scope.as_of, *scope.batches[number], overlay=scope.overlay)
     if scope.request.kind == NOTICE:
         return tally_notice(batch, scope.request.month, for_doubts=True)
     return tally_with_rebills(batch, scope.months, scope.reusable)
 
 
-def assemble(scope: Scope, parts: list[Part]) -> Draft:
+def assemble(scope: Scope, parts: list[BatchResult]) -> Draft:
     """The parts come in the order of their batches."""
     assembled = NoticeDraft(scope, parts) if scope.request.kind == NOTICE else CloseDraft(scope, parts)
     assembled.run_checks = run_checks
@@ -80,7 +80,7 @@ def post(draft: Draft) -> str:
 def draft(request: Request, progress: Progress | None = None) -> Draft:
     scope = prepare(request)
     parts = []
-    for part in side_by_side(partial(tally, scope), len(scope.batches)):
+    for part in map_in_threads(partial(tally, scope), len(scope.batches)):
         parts.append(part)
         if progress:
             progress(len(parts), len(scope.batches))

@@ -6,7 +6,7 @@ from typing import Any
 from django import template
 
 from balancing.forecasts.readings import Effect, Shift, true_up
-from balancing.runs.answers import answer
+from balancing.runs.answers import cached_result
 from sellers.exact import r0
 from sellers.models import Seller
 from sellers.rules.readings import LATE_BUYOUT, READINGS
@@ -43,4 +43,4 @@ def effect_table(effect: Effect, name: str = "") -> dict[str, Any]:
 
 @register.inclusion_tag("readings/true_up.html", takes_context=True)
 def readings_true_up(context: Any, choices: Mapping[str, Mapping[str, str]]) -> dict[str, Any]:
-    return {"effect": answer(true_up, choices=choices), "request": context["request"]}
+    return {"effect": cached_result(true_up, choices=choices), "request": context["request"]}

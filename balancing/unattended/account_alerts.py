@@ -34,12 +34,12 @@ class AccountAlert:
 
 
 def current(today: date) -> list[AccountAlert]:
-    return _look(today)[0]
+    return _current_alerts(today)[0]
 
 
 def refresh(today: date) -> None:
     """Opens, updates and clears the stored alerts. One that cannot be judged yet stays as it is."""
-    open_now, undecided = _look(today)
+    open_now, undecided = _current_alerts(today)
     for alert in open_now:
         alerts.raise_alert(alert.key, alert.title, alert.detail, alert.link)
     alerts.clear(PREFIX, but=[*(alert.key for alert in open_now), *undecided])
@@ -53,7 +53,7 @@ def about(account: Account, exposure: Exposure | None, warning_days: int) -> Ite
     yield from _expiring(account, warning_days)
 
 
-def _look(today: date) -> tuple[list[AccountAlert], list[str]]:
+def _current_alerts(today: date) -> tuple[list[AccountAlert], list[str]]:
     """The alerts, and the keys of those that wait for the outlook."""
     every, days = accounts(today), Utility.current().security_warning_days
     exposed = exposures(every.values(), today) if keeps_security() else {}

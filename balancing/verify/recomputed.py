@@ -11,7 +11,7 @@ from django.db.models import Sum
 from balancing import books
 from balancing.closing.draft import CloseDraft
 from balancing.closing.tally import tally_close
-from balancing.drafts.part import Part
+from balancing.drafts.batch_result import BatchResult
 from balancing.drafts.scope import CLOSE, Request, Scope
 from balancing.models import Close, Imbalance, LedgerLine, PoolNotice
 from balancing.rules import ledger
@@ -19,7 +19,7 @@ from balancing.verify.findings import Finding
 from sellers.exact import GAS, MONEY, from_units
 from sellers.models import Customer
 from sellers.month import Month
-from sellers.planning.batch import Batch, ranges, side_by_side
+from sellers.planning.batch import Batch, map_in_threads, ranges
 from sellers.terms import CASHOUT, FUNCTIONAL_STORAGE, Pool
 
 MOST_FEES_NAMED = 1000
@@ -38,11 +38,11 @@ def _recompute(last: Close, closed: list[Month]) -> CloseDraft:
     years = [list(months) for _, months in groupby(closed, attrgetter("plan_year"))]
     shares = list(product(scope.batches, years))
 
-    def tally(number: int) -> Part:
+    def tally(number: int) -> BatchResult:
         ids, months = shares[number]
         return tally_close(Batch(last.as_of, *ids), months, keep_detail=False)
 
-    return CloseDraft(scope, list(side_by_side(tally, len(shares))), buy_out=False)
+    return CloseDraft(scope, list(map_in_threads(tally, len(shares))), buy_out=False)
 
 
 def _ledger(draft: CloseDraft) -> Iterator[Finding]:

@@ -45,7 +45,7 @@ def _draw(salt: int, choices: int) -> pl.Expr:
     return (mixed * mixed % 2_147_483_647) % choices
 
 
-class MadeUp:
+class SyntheticData:
     def __init__(self, customers: int, folder: Path) -> None:
         self.folder = folder
         folder.mkdir()
@@ -159,3 +159,6 @@ class MadeUp:
         path = self.folder / f"{name}.csv"
         rows.write_csv(path)
         return path
+
+
+MadeUp = SyntheticData  # released name

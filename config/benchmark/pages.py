@@ -26,7 +26,7 @@ class Visit:
     waiting: bool
 
 
-class Crowd:
+class SimulatedUsers:
     def __init__(self, port: int, sessions: list[str], addresses: list[str]) -> None:
         self.port, self.sessions, self.addresses = port, sessions, addresses
 
@@ -75,3 +75,6 @@ class Crowd:
         finally:
             client.close()
         return Visit(address, status, time.perf_counter() - start, waiting)
+
+
+Crowd = SimulatedUsers  # released name

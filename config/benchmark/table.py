@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from statistics import median
 
 from config.benchmark import work
-from config.benchmark.course import BUSY, Results
 from config.benchmark.data import FIRST, MOST_CLOSES
 from config.benchmark.pages import Visit
 from config.benchmark.scratch import Timing
+from config.benchmark.workload import BUSY, Results
 
 PAGE_SECONDS, USABLE_SECONDS = 0.3, 1
 MOST_MEGABYTES = 2048

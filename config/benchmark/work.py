@@ -2,8 +2,8 @@
 
 from collections.abc import Collection
 
-from config.benchmark.course import REBILLED
 from config.benchmark.data import FIRST, PROPANE_ENDS
+from config.benchmark.workload import REBILLED
 
 LOAD, FIRST_NOTICE = "Load the bills", "First notice, with all profiles"
 PLAIN, WINTER = "Plain close", "Winter close with Balancing Fees"

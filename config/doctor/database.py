@@ -11,7 +11,7 @@ from config.services.database import OWN_IT, explain
 from sellers.db import schema
 from sellers.db.frozen import unguarded_tables
 from sellers.models import Upload
-from sellers.models.files import kept_path
+from sellers.models.files import stored_path
 
 LEAST_VERSION = 14
 # What each of the server's limits would cut short.
@@ -104,9 +104,9 @@ def _contents() -> Iterator[Finding]:
     if not User.objects.filter(is_active=True).exists():
         yield warn("Nobody can sign in", "Run `citygate createsuperuser`.")
     checksums = set(Upload.objects.filter(status=Upload.Status.LOADED).values_list("checksum", flat=True))
-    if missing := sum(not kept_path(checksum).exists() for checksum in checksums):
+    if missing := sum(not stored_path(checksum).exists() for checksum in checksums):
         remedy = "Every host needs the same CITYGATE_HOME. A lost file is in any later backup, under kept/."
-        yield fix(f"{missing:,} of {len(checksums):,} loaded files are not in {kept_path('')}", remedy)
+        yield fix(f"{missing:,} of {len(checksums):,} loaded files are not in {stored_path('')}", remedy)
 
 
 def _ask(sql: str) -> Any:

@@ -13,7 +13,7 @@ from django.db import connection
 from config import health
 from config.doctor import database
 from config.doctor.findings import Finding, fix, ok, warn
-from config.services import pulse
+from config.services import heartbeat
 from sellers.jobs import alerts, mailing
 
 
@@ -40,7 +40,7 @@ def check_redis() -> Iterator[Finding]:
 
 def check_pulses() -> Iterator[Finding]:
     try:
-        silent = [service for service in pulse.SILENT_SECONDS if not pulse.is_alive(service)]
+        silent = [service for service in heartbeat.SILENT_SECONDS if not heartbeat.is_alive(service)]
     except Exception:
         yield warn("The worker and beat cannot be heard without Redis", "Put that right first.")
         return

@@ -1,4 +1,4 @@
-"""django-celery-beat's scheduler, with a pulse, and outliving a lost database connection."""
+"""django-celery-beat's scheduler, with a heartbeat, and outliving a lost database connection."""
 
 import logging
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 from django.db import Error, connection
 from django_celery_beat.schedulers import DatabaseScheduler
 
-from config.services import pulse
+from config.services import heartbeat
 
 log = logging.getLogger(__name__)
 
@@ -18,6 +18,6 @@ class Scheduler(DatabaseScheduler):
         except Error as error:
             log.warning("Lost the database; trying again: %s", error)
             connection.close()
-            return pulse.EVERY_SECONDS
-        pulse.give("beat")
+            return heartbeat.EVERY_SECONDS
+        heartbeat.record("beat")
         return pause

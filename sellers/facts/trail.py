@@ -7,7 +7,7 @@ from typing import Any
 from sellers.exact import plain
 from sellers.facts.reading import history
 from sellers.models import Change, Fact
-from sellers.models.parts import Part
+from sellers.models.parts import Component
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ def describe(fact: Fact) -> str:
     return "; ".join([*said, *map(str, getattr(fact, "part_list", ()))])
 
 
-def part_sources(fact: Any) -> list[tuple[Part, Change]]:
+def part_sources(fact: Any) -> list[tuple[Component, Change]]:
     """Each part of a bill or delivery, with the change that gave it. `fact` may be an earlier version."""
     sources = dict.fromkeys(fact.part_list, fact.change_id)
     unbroken = set(sources)

@@ -47,10 +47,12 @@ class Difference:
         return pl.concat([staying.select(columns), self.given.select(columns)])
 
     @cached_property
-    def reach(self) -> list[list[int]]:
+    def affected_months(self) -> list[list[int]]:
         if not self:
             return []
-        return self.model.reach(pl.concat([self.replaced, self.cancelled]), self.given)
+        return self.model.affected_months(pl.concat([self.replaced, self.cancelled]), self.given)
+
+    reach = property(lambda self: self.affected_months)  # released name
 
 
 def compare(
@@ -107,7 +109,7 @@ def record(difference: Difference, *, by: str, **source: Any) -> Change | None:
             new=difference.new.height,
             replaced=difference.replaced.height,
             cancelled=difference.cancelled.height,
-            reach=difference.reach,
+            reach=difference.affected_months,
             **source,
         )
         for part in pl.concat([difference.replaced, difference.cancelled]).iter_slices(frames.BATCH):

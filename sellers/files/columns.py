@@ -16,7 +16,7 @@ LONGEST_HEADING = 100
 OTHER_UNIT = 40  # a heading in another unit ranks below any in the column's own
 
 
-class Holds(Enum):
+class ColumnType(Enum):
     TEXT = auto()
     WORD = auto()
     DAY = auto()
@@ -24,7 +24,7 @@ class Holds(Enum):
     FIGURE = auto()
 
 
-def squeezed(text: str) -> str:
+def match_key(text: str) -> str:
     """Without case, spacing or punctuation, so that "Start Date" is "start_date"."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold().replace("#", "no"))
 
@@ -35,7 +35,7 @@ def without_remarks(heading: str) -> str:
 
 def spellings(words: Mapping[str, str]) -> dict[str, str]:
     """Each squeezed spelling to its word, from each word's other spellings with commas between."""
-    found = {squeezed(other): word for word, others in words.items() for other in (word, *others.split(","))}
+    found = {match_key(other): word for word, others in words.items() for other in (word, *others.split(","))}
     found.pop("", None)
     return found
 
@@ -43,7 +43,7 @@ def spellings(words: Mapping[str, str]) -> dict[str, str]:
 @dataclass(frozen=True)
 class Column:
     name: str
-    holds: Holds
+    holds: ColumnType
     about: str
     also: str = ""  # other headings, with commas between
     failing_that: str = ""  # vaguer headings, taken only where there is no better one
@@ -61,15 +61,17 @@ class Column:
 
     def rank(self, heading: str) -> int | None:
         """How well a heading names this column; lower is better."""
-        if (rank := self._ranks.get(squeezed(heading))) is not None:
+        if (rank := self._ranks.get(match_key(heading))) is not None:
             return rank
         parts = _BRACKETED.fullmatch(heading)
-        fits = parts and (self.holds is not Holds.FIGURE or re.fullmatch(self.units, squeezed(parts[2])))
-        if parts and fits and (rank := self._ranks.get(squeezed(parts[1]))) is not None:
+        fits = parts and (
+            self.holds is not ColumnType.FIGURE or re.fullmatch(self.units, match_key(parts[2]))
+        )
+        if parts and fits and (rank := self._ranks.get(match_key(parts[1]))) is not None:
             return rank + 1
         # A column that the file can do without is left alone if it is in some other unit.
         if (
-            self.holds is not Holds.FIGURE
+            self.holds is not ColumnType.FIGURE
             or not (self.required or self.money)
             or len(heading) > LONGEST_HEADING
         ):
@@ -77,16 +79,20 @@ class Column:
         bare = without_remarks(heading)
         if self.unit and any(unit.measure in self.unit.kin for unit in units_in(bare)):
             bare = re.sub(r"(?:/ ?|per )(?:d|day|hdd)\b", "", without_units(bare))
-            if not squeezed(bare) and self._is_named_by_unit:
+            if not match_key(bare) and self._is_named_by_unit:
                 return OTHER_UNIT
-        rank = self._ranks.get(squeezed(bare))
+        rank = self._ranks.get(match_key(bare))
         return None if rank is None else OTHER_UNIT + rank
 
     @property
     def _is_named_by_unit(self) -> bool:
-        return not squeezed(without_units(self.name))
+        return not match_key(without_units(self.name))
 
     @cached_property
     def _ranks(self) -> dict[str, int]:
         tiers = ((20, self.failing_that), (10, self.also), (0, self.name))
-        return {squeezed(name): rank for rank, names in tiers for name in names.split(",") if name}
+        return {match_key(name): rank for rank, names in tiers for name in names.split(",") if name}
+
+
+Holds = ColumnType  # released name
+squeezed = match_key  # released name

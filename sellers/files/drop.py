@@ -16,7 +16,7 @@ from django.utils import timezone
 from sellers import jobs
 from sellers.access import Role
 from sellers.db.lock import writing
-from sellers.files import doubted, kept, loading
+from sellers.files import doubted, file_store, loading
 from sellers.files.faults import shown
 from sellers.files.registry import kinds
 from sellers.jobs import alerts
@@ -97,8 +97,8 @@ def take(file: Dropped) -> str | None:
     """done, failed, or None if the file has changed. One loaded but not yet moved is skipped next time."""
     upload = None
     try:
-        kept.refuse_if_too_large(file.state.st_size)
-        with file.path.open("rb") as source, kept.copied(source) as copy:
+        file_store.refuse_if_too_large(file.state.st_size)
+        with file.path.open("rb") as source, file_store.copied(source) as copy:
             if not file.is_unchanged():
                 return None
             upload = loading.new_upload(file.kind, file.path.name, copy, by=BY)

@@ -12,7 +12,7 @@ import polars as pl
 from sellers import facts
 from sellers.files import registry
 from sellers.files.cells import unused
-from sellers.files.columns import Holds
+from sellers.files.columns import ColumnType
 from sellers.files.faults import Cause, Faults, quoted, shown, unreadable
 from sellers.files.kinds.base import NOT_ON_FILE, Kind, fault_keys
 from sellers.files.options import Options
@@ -128,7 +128,9 @@ def compare(
     kind.summarise(standing, report)
     kind.review(difference, table)
     report.doubts = [str(doubt) for doubt in facts.doubts_about(difference)]
-    changes = [(each.reach, each.model._meta.label_lower) for each in (difference, *table.consequences)]
+    changes = [
+        (each.affected_months, each.model._meta.label_lower) for each in (difference, *table.consequences)
+    ]
     report.trued_up = sorted({str(month) for change in changes for month in registry.true_ups(*change)})
     return difference
 
@@ -178,7 +180,7 @@ def _fault_rows_told_apart(table: Table, kind: Kind, twins: pl.DataFrame, key: l
     texts = table.text.join(twins, on="row", how="semi", maintain_order="left")
     times = {
         f"the time of day in '{shown(table.heading(name))}'": texts[name].str.extract(f"({TIME})")
-        for name in table.holding(Holds.DAY)
+        for name in table.holding(ColumnType.DAY)
     }
     others = table.unused_cells(*spare, rows=twins["row"]).to_dict() if spare else {}
     # Fewest values first: a meter's column is a better answer than the charge, which differs too.

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from sellers import facts
 from sellers.db.lock import writing
-from sellers.files import kept, layouts, limits
+from sellers.files import file_store, layouts, limits
 from sellers.files.examining import Examined, Progress, examine, no_progress
 from sellers.files.faults import BadFile, shown, storable, unreadable
 from sellers.files.options import Options
@@ -49,7 +49,7 @@ def load_file(
         raise unreadable(
             f"{shown(str(path))} cannot be opened: {error.strerror}.", "Check the path."
         ) from None
-    with source, kept.copied(source) as copy:
+    with source, file_store.copied(source) as copy:
         upload = new_upload(kind, Path(path).name, copy, by=by, options=chosen.given())
         if not dry_run:
             return load(upload, by=by, copy=copy, again=again, hold=hold, remember=remember)
@@ -60,7 +60,7 @@ def load_file(
         return found.report
 
 
-def new_upload(kind: str, name: str, copy: kept.Copy, **details: Any) -> Upload:
+def new_upload(kind: str, name: str, copy: file_store.Copy, **details: Any) -> Upload:
     name = "".join(letter if letter.isprintable() else "?" for letter in name)[-255:]
     return Upload(kind=kind, name=name, checksum=copy.checksum, size=copy.size, **details)
 
@@ -83,7 +83,7 @@ def load(
     upload: Upload,
     *,
     by: str,
-    copy: kept.Copy | None = None,
+    copy: file_store.Copy | None = None,
     again: bool = False,
     hold: bool = False,
     remember: bool = False,

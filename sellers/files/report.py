@@ -40,7 +40,7 @@ class Report:
     ignorable: list[str] = field(default_factory=list)  # unused columns that were acted on
     doubts: list[str] = field(default_factory=list)  # what a notice or close would doubt too
     points_skipped: list[str] = field(default_factory=list)  # of prices: names that were no index point
-    points_settled: list[str] = field(default_factory=list)  # those since read, or left unread, squeezed
+    points_settled: list[str] = field(default_factory=list)  # those since read, or left unread, as match keys
     # Problems that a clerk at the preview is asked to settle; unattended, they are only warnings.
     open_questions: list[dict[str, Any]] = field(default_factory=list)
     # Of a readings file: each reading's choices as they would then stand, for the preview of its true-up.

@@ -10,7 +10,7 @@ import polars as pl
 from sellers.exact import from_units, plain
 from sellers.facts import Difference
 from sellers.files.cells import conventions, stated_units
-from sellers.files.columns import Holds, squeezed
+from sellers.files.columns import ColumnType, match_key
 from sellers.files.faults import BadCell, Cause, shown, unreadable
 from sellers.files.reading.text_table import TextTable
 from sellers.parsing import dates, numbers
@@ -26,12 +26,12 @@ class Table(TextTable):
         return []
 
     def values(self, name: str) -> pl.Series:
-        readers: dict[Holds, Callable[[str], pl.Series]] = {
-            Holds.TEXT: self.texts,
-            Holds.WORD: self.words,
-            Holds.DAY: self.days,
-            Holds.MONTH: self.months,
-            Holds.FIGURE: self.figures,
+        readers: dict[ColumnType, Callable[[str], pl.Series]] = {
+            ColumnType.TEXT: self.texts,
+            ColumnType.WORD: self.words,
+            ColumnType.DAY: self.days,
+            ColumnType.MONTH: self.months,
+            ColumnType.FIGURE: self.figures,
         }
         return readers[self.column(name).holds](name)
 
@@ -117,8 +117,8 @@ class Table(TextTable):
         if "%" in self.heading(name) + below or (
             units
             and not self.column(name).unit
-            and squeezed(below)
-            and not re.fullmatch(units, squeezed(below))
+            and match_key(below)
+            and not re.fullmatch(units, match_key(below))
         ):
             heading = shown(f"{self.heading(name)} {below}".strip())
             raise unreadable(

@@ -10,7 +10,7 @@ from datetime import date
 from typing import Any
 
 from sellers.exports import EXCEL_ROWS, write_text
-from sellers.files.columns import Column, Holds
+from sellers.files.columns import Column, ColumnType
 from sellers.files.kinds.base import Kind
 from sellers.parsing import units
 from sellers.parsing.dates import FIRST_YEAR, LAST_YEAR
@@ -18,8 +18,18 @@ from sellers.parsing.dates import FIRST_YEAR, LAST_YEAR
 GUIDE = "Guide"
 TIP_TITLE, TIP, INLINE_LIST = 32, 255, 255  # the most characters that Excel takes
 TEXT = 49  # the number of Excel's own Text format
-_FORMATS = {Holds.TEXT: TEXT, Holds.WORD: TEXT, Holds.DAY: "yyyy-mm-dd", Holds.MONTH: "yyyy-mm"}
-_EXAMPLES = {Holds.TEXT: "Made up", Holds.DAY: "2024-01-31", Holds.MONTH: "2024-01", Holds.FIGURE: "120"}
+_FORMATS = {
+    ColumnType.TEXT: TEXT,
+    ColumnType.WORD: TEXT,
+    ColumnType.DAY: "yyyy-mm-dd",
+    ColumnType.MONTH: "yyyy-mm",
+}
+_EXAMPLES = {
+    ColumnType.TEXT: "Made up",
+    ColumnType.DAY: "2024-01-31",
+    ColumnType.MONTH: "2024-01",
+    ColumnType.FIGURE: "120",
+}
 
 
 @dataclass(frozen=True)
@@ -79,11 +89,11 @@ def workbook(kind: Kind) -> bytes:
 def _validation(entry: Entry, cells: str | None) -> dict[str, Any]:
     """Only a closed list stops what is typed: the reader takes more forms of date and figure than Excel."""
     if entry.choices:
-        is_closed = entry.column.holds is Holds.WORD
+        is_closed = entry.column.holds is ColumnType.WORD
         is_inline = is_closed and len(",".join(entry.choices)) <= INLINE_LIST
         source = list(entry.choices) if is_inline else cells
         return {"validate": "list", "source": source, "error_type": "stop" if is_closed else "warning"}
-    if entry.column.holds is Holds.DAY:
+    if entry.column.holds is ColumnType.DAY:
         span = {"minimum": date(FIRST_YEAR, 3, 1), "maximum": date(LAST_YEAR, 12, 31)}
         warning = {"error_type": "warning", "error_message": "This does not look like a date."}
         return {"validate": "date", "criteria": "between", **span, **warning}
@@ -124,7 +134,7 @@ def _write_guide(book: Any, kind: Kind, described: list[Entry]) -> dict[str, str
 
 
 def _unit(column: Column) -> str:
-    if column.holds is not Holds.FIGURE:
+    if column.holds is not ColumnType.FIGURE:
         return ""
     unit = column.unit or next(iter(units.units_in(column.name)), None)
     per = " per " + column.name.rpartition("_per_")[2].replace("hdd", "HDD") if "_per_" in column.name else ""

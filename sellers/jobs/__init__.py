@@ -16,7 +16,7 @@
 - One worker at a time runs a job, however often it is delivered. If that worker dies, or the broker loses the
   message, the job runs again, three times at most. So a handler must be safe to repeat; one that is not calls
   `finish(job, outcome)` inside the transaction that stores its work.
-- A handler may return a `Spread`, which becomes a Celery chord. Its parts are resumed one by one. After an
+- A handler may return a `FanOut`, which becomes a Celery chord. Its parts are resumed one by one. After an
   upgrade they are thrown away, and the handler runs again.
 - A queued job outlives an upgrade, so a handler keeps its old path as an alias and accepts its old arguments.
 - `report` writes to the cache, so it shows while the handler's transaction is still open.
@@ -24,9 +24,20 @@
 """
 
 from sellers.jobs.ending import finish
-from sellers.jobs.kinds import Outcome, Spread, kind
+from sellers.jobs.kinds import FanOut, Outcome, Spread, kind
 from sellers.jobs.progress import Progress, progress_of, report
 from sellers.jobs.running import run
 from sellers.jobs.starting import start
 
-__all__ = ["Outcome", "Progress", "Spread", "finish", "kind", "progress_of", "report", "run", "start"]
+__all__ = [
+    "FanOut",
+    "Outcome",
+    "Progress",
+    "Spread",
+    "finish",
+    "kind",
+    "progress_of",
+    "report",
+    "run",
+    "start",
+]

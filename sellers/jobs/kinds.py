@@ -20,7 +20,7 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class Spread:
+class FanOut:
     """Returned instead of an outcome, to go on over all the workers. Both functions are module-level.
 
     `each(plan, number)` runs for every part, anywhere. Then `then(job, plan, results)` runs once.
@@ -29,10 +29,10 @@ class Spread:
     plan: Any  # JSON
     parts: int
     each: Callable[[Any, int], bytes]
-    then: Callable[[Job, Any, list[bytes]], "Outcome | Spread"]
+    then: Callable[[Job, Any, list[bytes]], "Outcome | FanOut"]
 
 
-Handler = Callable[..., Outcome | Spread | None]
+Handler = Callable[..., Outcome | FanOut | None]
 H = TypeVar("H", bound=Handler)
 
 _roles: dict[str, Role | None] = {}
@@ -58,3 +58,6 @@ def find(name: str) -> tuple[Handler, Role | None]:
     if name_of(handler) not in _roles:
         raise LookupError(f"{name} is not a kind of job: mark it with @jobs.kind")
     return handler, _roles[name_of(handler)]
+
+
+Spread = FanOut  # released name

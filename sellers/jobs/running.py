@@ -10,7 +10,7 @@ from django.utils.module_loading import import_string
 from sellers.access import has_role
 from sellers.jobs.claims import claim, forget
 from sellers.jobs.ending import MOST_ATTEMPTS, finish, give_up, recording_failure
-from sellers.jobs.kinds import Outcome, Spread, find, name_of
+from sellers.jobs.kinds import FanOut, Outcome, find, name_of
 from sellers.jobs.progress import report
 from sellers.jobs.starting import send
 from sellers.logs import naming
@@ -91,20 +91,20 @@ def _attempt(job: Job) -> None:
             ended = import_string(job.spread["then"])(job, job.spread["plan"], list(results))
         else:
             ended = handler(job, **job.arguments)
-        if isinstance(ended, Spread):
-            _spread(job, ended)
+        if isinstance(ended, FanOut):
+            _fan_out(job, ended)
         else:
             finish(job, ended or Outcome("Done."))
 
 
-def _spread(job: Job, spread: Spread) -> None:
-    steps = {"each": name_of(spread.each), "then": name_of(spread.then)}
-    job.spread = {"version": VERSION, "plan": spread.plan, **steps}
+def _fan_out(job: Job, fan_out: FanOut) -> None:
+    steps = {"each": name_of(fan_out.each), "then": name_of(fan_out.then)}
+    job.spread = {"version": VERSION, "plan": fan_out.plan, **steps}
     job.attempts = 0
     with transaction.atomic():
         job.save(update_fields=["spread", "attempts"])
         job.parts.all().delete()
-        JobPart.objects.bulk_create(JobPart(job=job, number=number) for number in range(spread.parts))
+        JobPart.objects.bulk_create(JobPart(job=job, number=number) for number in range(fan_out.parts))
     _report_parts(job)
 
 

@@ -99,7 +99,7 @@ class FactQuerySet(models.QuerySet[F]):
 class Fact(models.Model):
     """Something that a clerk loads or types. However it is written, it goes through `sellers.facts`.
 
-    Each kind declares the flow months that it affects: by `span`, by `reach`, or by `affects_no_month`.
+    Each kind declares the flow months that it affects, by `span`, `affected_months` or `affects_no_month`.
     """
 
     key: ClassVar[tuple[str, ...]]
@@ -117,6 +117,14 @@ class Fact(models.Model):
     class Meta:
         abstract = True
         base_manager_name = "objects"  # which `customer.bills.add(bill)` writes through
+
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        """Lets a subclass override `affected_months` under either of its names."""
+        super().__init_subclass__(**kwargs)
+        names = ("affected_months", "reach")
+        if overrides := [vars(cls)[name] for name in names if name in vars(cls)]:
+            for name in names:
+                setattr(cls, name, overrides[0])
 
     def save(
         self,
@@ -151,7 +159,7 @@ class Fact(models.Model):
     def check(cls, **kwargs: Any) -> list[checks.CheckMessage]:
         errors = super().check(**kwargs)
         own = (vars(each) for each in cls.__mro__[: cls.__mro__.index(Fact)])
-        if not (cls.affects_no_month or any("span" in names or "reach" in names for names in own)):
+        if not (cls.affects_no_month or any("span" in names or "affected_months" in names for names in own)):
             errors.append(checks.Error(cls._undeclared(), obj=cls, id="sellers.E001"))
         return errors
 
@@ -159,11 +167,11 @@ class Fact(models.Model):
     def _undeclared(cls) -> str:
         return (
             f"{cls.__name__} does not say which months it affects, so it would never be trued up. "
-            "Give it span() or reach(), or give the reason in affects_no_month."
+            "Give it span() or affected_months(), or give the reason in affects_no_month."
         )
 
     @classmethod
-    def reach(cls, before: pl.DataFrame, after: pl.DataFrame) -> list[list[int]]:
+    def affected_months(cls, before: pl.DataFrame, after: pl.DataFrame) -> list[list[int]]:
         """The flow months whose settlement may differ when rows `before` give way to rows `after`."""
         span = cls.span()
         if span is None:
@@ -171,6 +179,8 @@ class Fact(models.Model):
         first, last = (edge.cast(pl.Int64) for edge in span)
         spans = [rows.select(first=first, last=last).unique() for rows in (before, after) if rows.height]
         return [list(row) for row in pl.concat(spans).unique().sort("first", "last").rows()]
+
+    reach = affected_months  # released name
 
     @classmethod
     def span(cls) -> tuple[pl.Expr, pl.Expr] | None:

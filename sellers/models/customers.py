@@ -11,7 +11,7 @@ from django.db.models import F, Q
 
 from sellers.db.fields import MonthField, ScaledField, within
 from sellers.models.changes import EARLIEST, LATEST, Fact
-from sellers.models.parts import Part, parts_field, parts_in
+from sellers.models.parts import Component, parts_field, parts_in
 from sellers.models.sellers import Seller
 from sellers.models.tariff import Rate
 from sellers.month import Month
@@ -73,7 +73,7 @@ class Customer(Fact):
         return f"{self.account} {self.name}"
 
     @classmethod
-    def reach(cls, before: pl.DataFrame, after: pl.DataFrame) -> list[list[int]]:
+    def affected_months(cls, before: pl.DataFrame, after: pl.DataFrame) -> list[list[int]]:
         """Only moving the opening or closing date of a known customer alters a month."""
         both = before.join(after, on="account", suffix="_new")
         spans = []
@@ -153,14 +153,14 @@ class Bill(Fact):
         return f"{self.customer.account}: {self.start} to {self.end}"
 
     @property
-    def part_list(self) -> list[Part]:
+    def part_list(self) -> list[Component]:
         return parts_in(self.parts)
 
     @property
     def as_given(self) -> str:
         """The figure that the Ccf comes from, if it is not Ccf and there is only one."""
         given = self.given is not None and self.given_unit in UNITS
-        return Part("", self.given or Decimal(0), self.given_unit, None).quantity if given else ""
+        return Component("", self.given or Decimal(0), self.given_unit, None).quantity if given else ""
 
     def succeed(self, stored: "Bill") -> None:
         if (self.given, self.given_unit, self.parts) != (stored.given, stored.given_unit, stored.parts):

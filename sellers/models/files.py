@@ -10,7 +10,7 @@ from django.utils import timezone
 from sellers.db.formats import VersionedJSONField
 
 
-def kept_path(checksum: str) -> Path:
+def stored_path(checksum: str) -> Path:
     return Path(settings.MEDIA_ROOT) / "uploads" / checksum
 
 
@@ -55,7 +55,7 @@ class Upload(models.Model):
 
     @property
     def path(self) -> Path:
-        return kept_path(self.checksum)
+        return stored_path(self.checksum)
 
 
 class HeldRow(models.Model):
@@ -98,3 +98,6 @@ class Layout(models.Model):
 
     def __str__(self) -> str:
         return f"{self.kind}: {', '.join(self.headings)}"
+
+
+kept_path = stored_path  # released name

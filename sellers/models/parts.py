@@ -11,7 +11,7 @@ from sellers.terms import UNITS
 
 
 @dataclass(frozen=True)
-class Part:
+class Component:
     name: str
     given: Decimal
     unit: str
@@ -31,5 +31,7 @@ def parts_field(label: str) -> "models.TextField[str | None, str | None]":
     )
 
 
-def parts_in(text: str | None) -> list[Part]:
-    return [Part(**each | {"given": from_units(each["given"], GAS)}) for each in json.loads(text or "[]")]
+def parts_in(text: str | None) -> list[Component]:
+    return [
+        Component(**each | {"given": from_units(each["given"], GAS)}) for each in json.loads(text or "[]")
+    ]

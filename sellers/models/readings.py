@@ -61,8 +61,8 @@ class Reading(Fact):
         return dict(cls.objects.filter(name=name).values_list("from_month", "choice"))
 
     @classmethod
-    def reach(cls, before: pl.DataFrame, after: pl.DataFrame) -> list[list[int]]:
-        return reach_of_choices(choices_after(before, after))
+    def affected_months(cls, before: pl.DataFrame, after: pl.DataFrame) -> list[list[int]]:
+        return months_affected_by_choices(choices_after(before, after))
 
 
 def choices_after(before: pl.DataFrame, after: pl.DataFrame) -> dict[str, Dated]:
@@ -75,7 +75,7 @@ def choices_after(before: pl.DataFrame, after: pl.DataFrame) -> dict[str, Dated]
     return choices
 
 
-def reach_of_choices(choices: Mapping[str, Dated]) -> list[list[int]]:
+def months_affected_by_choices(choices: Mapping[str, Dated]) -> list[list[int]]:
     """The months whose choice would change and, for spreading, all those of the bills that begin in them.
 
     A buyout stays in the month where it was posted, so that reading reaches none.
@@ -89,7 +89,7 @@ def reach_of_choices(choices: Mapping[str, Dated]) -> list[list[int]]:
     return [list(span) for span in sorted(spans)]
 
 
-def reach_of_weather(days: pl.Series) -> list[list[int]]:
+def months_affected_by_weather(days: pl.Series) -> list[list[int]]:
     """The months that stand on the weather of these days. A bill that comes later brings its own."""
     unbilled, spread = Reading.on_file(UNBILLED), Reading.on_file(SPREAD)
     days = days.sort()

@@ -7,7 +7,7 @@ from django.db import models
 
 from sellers.db.fields import ScaledField, within
 from sellers.models.changes import Fact
-from sellers.models.readings import reach_of_weather
+from sellers.models.readings import months_affected_by_weather
 
 
 class Weather(Fact):
@@ -25,9 +25,9 @@ class Weather(Fact):
         return f"{self.date}: {self.hdd} HDD"
 
     @classmethod
-    def reach(cls, before: pl.DataFrame, after: pl.DataFrame) -> list[list[int]]:
+    def affected_months(cls, before: pl.DataFrame, after: pl.DataFrame) -> list[list[int]]:
         """None unless a reading goes by the weather: profiles read it too, but they are frozen."""
-        return reach_of_weather(pl.concat([before["date"], after["date"]]))
+        return months_affected_by_weather(pl.concat([before["date"], after["date"]]))
 
 
 class Normal(Fact):

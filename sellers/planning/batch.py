@@ -37,7 +37,7 @@ def ranges() -> list[tuple[int, int]]:
     return found or [(1, 1 + SIZE)]
 
 
-def side_by_side(work: Callable[[int], T], batches: int) -> Iterator[T]:
+def map_in_threads(work: Callable[[int], T], batches: int) -> Iterator[T]:
     """Works on each batch by its number, a few at a time, and yields the results in order."""
     if batches == 1 or connection.in_atomic_block:  # another connection would not see this transaction
         yield from map(work, range(batches))
@@ -140,3 +140,6 @@ class Batch:
     def _enrollments(self) -> pl.DataFrame:
         columns = ("customer_id", "from_month", "seller_id", "option", "agency_agreement_on")
         return facts.read(Enrollment, self.as_of, columns, **self.where())
+
+
+side_by_side = map_in_threads  # released name

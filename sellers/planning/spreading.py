@@ -11,7 +11,7 @@ from sellers.month import Month, summer
 from sellers.planning.batch import Batch
 from sellers.planning.summers import summer_use_of
 from sellers.rules import bills as bill
-from sellers.rules.bills import Spread
+from sellers.rules.bills import BillsWithWeather
 from sellers.rules.degree_days import DailyWeather
 from sellers.rules.profile import summer_use
 from sellers.rules.readings import SPREAD, WEATHER, summer_before
@@ -29,7 +29,7 @@ def weather_of(bills: pl.DataFrame, as_of: int) -> DailyWeather:
 
 def spread(
     batch: Batch, bills: pl.DataFrame, months: Collection[Month] = (), holding: Collection[Month] = ()
-) -> Spread:
+) -> BillsWithWeather:
     """Some of the batch's bills, ready to be spread by the choice in force in the month of each one's start.
 
     If any goes by weather, they gain `summer` (its year; missing under the other choice), `adsu` and `heat`.
@@ -37,11 +37,11 @@ def spread(
     bill, so that a summer is not read twice.
     """
     if not batch.tariff.ever_reads(SPREAD, WEATHER):
-        return Spread(bills)
+        return BillsWithWeather(bills)
     wanted = bills.filter(pl.any_horizontal(map(bill.touches, months))) if months else bills
     periods = _summers_of(batch, wanted.select("start", "end").unique())
     if periods.is_empty():
-        return Spread(wanted)
+        return BillsWithWeather(wanted)
     wanted = wanted.join(periods, on=["start", "end"], how="left", maintain_order="left")
     adsus = []
     for year in periods["summer"].unique():
@@ -55,7 +55,7 @@ def spread(
     return bill.by_weather(wanted, weather_of(periods, batch.as_of))
 
 
-def spread_of(customer_id: int, bills: pl.DataFrame, as_of: int) -> Spread:
+def spread_of(customer_id: int, bills: pl.DataFrame, as_of: int) -> BillsWithWeather:
     """The same for some bills of one customer."""
     return spread(Batch(as_of, customer_id, customer_id + 1), bills)
 

@@ -65,18 +65,18 @@ def ccf_before(day: pl.Expr | date, weather: DailyWeather | None = None) -> Exac
 
 
 @dataclass(frozen=True)
-class Spread:
+class BillsWithWeather:
     """Bills, with the weather to pass to `part`. That is None when they are all spread by days."""
 
     bills: pl.DataFrame
     weather: DailyWeather | None = None
 
 
-def by_weather(bills: pl.DataFrame, weather: DailyWeather) -> Spread:
+def by_weather(bills: pl.DataFrame, weather: DailyWeather) -> BillsWithWeather:
     """Adds `heat`, the Ccf above each bill's `adsu`.
 
     It is missing, and the bill is spread by days, if it has no `adsu` or one of its days has no weather.
     """
     heat = (gas("ccf") - gas("adsu") * count(days())).at_least_zero().units()
     has_weather = weather.covers(pl.col("start"), pl.col("end"))
-    return Spread(bills.with_columns(heat=pl.when(has_weather).then(heat)), weather)
+    return BillsWithWeather(bills.with_columns(heat=pl.when(has_weather).then(heat)), weather)

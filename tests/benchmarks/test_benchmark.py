@@ -7,11 +7,11 @@ import polars as pl
 import pytest
 from django.core.management import CommandError
 
-from config.benchmark.course import REBILLED, Results
-from config.benchmark.data import FIRST, MadeUp
+from config.benchmark.data import FIRST, SyntheticData
 from config.benchmark.pages import Visit
 from config.benchmark.scratch import Timing
 from config.benchmark.table import growth_table, table
+from config.benchmark.workload import REBILLED, Results
 from tests.books import command
 from tests.serving import Installation
 
@@ -32,7 +32,7 @@ def test_a_small_run_measures_commands_and_pages_and_leaves_the_real_installatio
 
 
 def test_the_made_up_bills_are_unbroken_and_one_customer_in_a_hundred_is_rebilled(tmp_path):
-    data = MadeUp(2_400, tmp_path / "files")
+    data = SyntheticData(2_400, tmp_path / "files")
     bills = pl.concat(pl.read_csv(path) for path in data.history())
     assert bills.height == 2_400 * 24
     assert bills.select((pl.col("start") == pl.col("end").shift().over("account")).all()).item()

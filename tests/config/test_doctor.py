@@ -6,7 +6,7 @@ from django.contrib.auth.models import User
 from django.core.cache import cache
 from django.core.management import CommandError, call_command
 
-from config.services import pulse
+from config.services import heartbeat
 from sellers.db.frozen import remove_triggers
 from sellers.models import Upload
 from tests.serving import Installation
@@ -37,7 +37,7 @@ def sound(installed, settings, monkeypatch):
     settings.SITE_URL = "https://gas.example"
     User.objects.create_superuser("boss", "boss@utility.example")
     for service in ("worker", "beat"):
-        pulse.give(service)
+        heartbeat.record(service)
 
 
 def test_a_sound_installation_has_nothing_to_fix_and_can_send_a_test_message(sound, smtp):

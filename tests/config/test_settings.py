@@ -5,7 +5,7 @@ import pytest
 from django.core.cache import cache
 
 from config import cli
-from config.services import pulse
+from config.services import heartbeat
 from tests.serving import Installation
 
 BEHIND_A_PROXY = """
@@ -59,7 +59,7 @@ def test_the_demo_is_kept_from_real_data(tmp_path, monkeypatch):
 @pytest.mark.django_db
 def test_health_names_what_is_down(client):
     cache.clear()
-    pulse.give("worker")
+    heartbeat.record("worker")
     response = client.get("/healthz")
     assert response.status_code == 503
     assert response.json() == {"database": "ok", "broker": "ok", "worker": "ok", "beat": "down"}

@@ -160,7 +160,7 @@ def test_a_fact_that_does_not_declare_its_months_fails_the_check_and_cannot_be_s
 
     assert "sellers.E001" in [error.id for error in Undeclared.check()]
     with pytest.raises(NotImplementedError, match="which months it affects"):
-        Undeclared.reach(pl.DataFrame(), pl.DataFrame())
+        Undeclared.affected_months(pl.DataFrame(), pl.DataFrame())
 
 
 def test_a_delivery_affects_its_own_month(books):

@@ -79,7 +79,7 @@ def test_a_job_that_the_release_queued_still_finds_a_handler_for_its_arguments(k
 
 @jobs.kind(Role.CLERK)
 def in_parts(job):
-    return jobs.Spread(None, 2, say_version, gather)
+    return jobs.FanOut(None, 2, say_version, gather)
 
 
 def say_version(plan, number):

@@ -33,7 +33,7 @@ def finish_then_break(job):
 
 @jobs.kind(Role.CLERK)
 def spell(job, *, word):
-    return jobs.Spread(word, len(word), capital, join)
+    return jobs.FanOut(word, len(word), capital, join)
 
 
 def capital(word, number):

@@ -68,8 +68,9 @@ class Rig(Installation):
     def start_load(self, kind, path):
         """As a clerk confirms a file's preview. Returns the job's number."""
         printed = self.python(
-            "from django.contrib.auth.models import User; from sellers.files import jobs, kept, loading\n"
-            f"with open({str(path)!r}, 'rb') as file, kept.copied(file) as copy:\n"
+            "from django.contrib.auth.models import User\n"
+            "from sellers.files import file_store, jobs, loading\n"
+            f"with open({str(path)!r}, 'rb') as file, file_store.copied(file) as copy:\n"
             f"    upload = loading.new_upload({kind!r}, 'file.csv', copy, by='first', status='ready')\n"
             "    copy.keep()\n"
             "upload.save()\n"

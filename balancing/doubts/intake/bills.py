@@ -14,7 +14,7 @@ from balancing.accounts import unassigned
 from balancing.closing.rates import MonthRates
 from balancing.doubts import service, wording
 from balancing.doubts.usage import daily_hdd
-from balancing.drafts.doubt import Doubt, Stake
+from balancing.drafts.doubt import AmountAtStake, Doubt
 from balancing.models import Imbalance, Thresholds
 from balancing.rules import doubts as rule
 from sellers import facts
@@ -118,7 +118,9 @@ def months_on_the_books(difference: Difference) -> list[Month]:
     """The months with a notice that the difference bears on."""
     first, last = books.first_month(), books.last_notice()
     months = first.through(last.month) if first and last else []
-    return [month for month in months if any(low <= month.key <= high for low, high in difference.reach)]
+    return [
+        month for month in months if any(low <= month.key <= high for low, high in difference.affected_months)
+    ]
 
 
 def estimated_k(months: list[Month]) -> dict[Month, Decimal]:
@@ -163,4 +165,6 @@ def _far(
     if rule.is_far_usage(dth, usual_dth, thresholds.usage_times, thresholds.usage_dth):
         expected = f"{wording.whole(usual)} {source}"
         message = f"{said} come to {wording.whole(ccf)} Ccf, {wording.compared(ccf, usual)} the {expected}."
-        yield Doubt("usage_far", message, CHECK_THE_UNIT, subject="", stake=Stake.dth(dth - usual_dth))
+        yield Doubt(
+            "usage_far", message, CHECK_THE_UNIT, subject="", stake=AmountAtStake.dth(dth - usual_dth)
+        )

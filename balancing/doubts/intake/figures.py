@@ -17,7 +17,7 @@ from sellers import facts
 from sellers.db import frames
 from sellers.exact import RATE, from_units
 from sellers.facts import Difference
-from sellers.files.columns import squeezed
+from sellers.files.columns import match_key
 from sellers.models import Normal, Rate, Upload
 from sellers.month import Month
 from sellers.refusal import Problem
@@ -67,9 +67,9 @@ def index_points(difference: Difference, thresholds: Thresholds) -> Iterator[Pro
     points = difference.applied_to(IndexPoint.objects.all(), "point")["point"].to_list()
     reports = Upload.objects.filter(kind="prices", status=Upload.Status.LOADED)
     named = reports.values_list("report__points_skipped", "report__header")
-    in_files = {squeezed(name) for lists in named for names in lists for name in names or ()}
+    in_files = {match_key(name) for lists in named for names in lists for name in names or ()}
     new = [
-        point for point in difference.new["point"] if not any(squeezed(point) in name for name in in_files)
+        point for point in difference.new["point"] if not any(match_key(point) in name for name in in_files)
     ]
     for month in (Month.of(newest), Month.of(newest) - 1):
         priced = frames.read(Price.objects.filter(date__gte=month.start, date__lt=month.end), "point")[

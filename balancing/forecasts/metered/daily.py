@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from sellers.exact import GAS, r4, to_units
 from sellers.files.cells.conventions import decimal_mark
-from sellers.files.columns import Column, Holds
+from sellers.files.columns import Column, ColumnType
 from sellers.files.examining import located
 from sellers.files.faults import BadCell, BadFile, Cause, shown, unreadable
 from sellers.files.kinds.base import Kind
@@ -33,11 +33,11 @@ class DailyReadings(Kind):
     cancellable = False
     may_have_unit_column = False
     columns = (
-        Column("date", Holds.DAY, "the day", also="day,gas day,read date,reading date", key=True),
-        Column("account", Holds.TEXT, "the meter", also="account number,meter,building", required=False),
+        Column("date", ColumnType.DAY, "the day", also="day,gas day,read date,reading date", key=True),
+        Column("account", ColumnType.TEXT, "the meter", also="account number,meter,building", required=False),
         Column(
             "usage",
-            Holds.FIGURE,
+            ColumnType.FIGURE,
             "the day's gas",
             also="ccf,mcf,therms,dth,kwh,use,consumption,quantity,volume",
             required=False,
@@ -54,7 +54,7 @@ class DailyReadings(Kind):
         return [name for name in needed if name not in found]
 
     def column_for(self, name: str) -> Column:
-        return self.column.get(name) or Column(name, Holds.FIGURE, "the day's gas", required=False)
+        return self.column.get(name) or Column(name, ColumnType.FIGURE, "the day's gas", required=False)
 
 
 def read_daily(path: Path, options: Options, per_ccf: Decimal) -> pl.DataFrame:
@@ -72,7 +72,7 @@ def read_daily(path: Path, options: Options, per_ccf: Decimal) -> pl.DataFrame:
             keys = keys.with_columns(meter=table.texts("account"))
             days = keys.with_columns(ccf=_ccf(table, "usage", per_ccf))
         else:
-            meters = sorted(table.holding(Holds.FIGURE), key=header.places.__getitem__)
+            meters = sorted(table.holding(ColumnType.FIGURE), key=header.places.__getitem__)
             days = pl.concat(
                 keys.with_columns(meter=pl.lit(table.heading(name)), ccf=_ccf(table, name, per_ccf))
                 for name in meters

@@ -10,10 +10,10 @@ from typing import Any
 
 from django.core.management.base import CommandError
 
-from config.benchmark.course import Course, Results
-from config.benchmark.data import MOST_CLOSES, MadeUp
+from config.benchmark.data import MOST_CLOSES, SyntheticData
 from config.benchmark.scratch import Scratch, new_database
 from config.benchmark.table import growth_table, table
+from config.benchmark.workload import Results, Workload
 from sellers.management.base import CitygateCommand
 
 
@@ -72,8 +72,8 @@ class Command(CitygateCommand):
             )
             folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="citygate-benchmark-")))
             site = Scratch(folder / "site", stack.enter_context(new_database(server)) if server else "")
-            data = MadeUp(options["customers"] * times, folder / "files")
-            course = Course(
+            data = SyntheticData(options["customers"] * times, folder / "files")
+            workload = Workload(
                 site, data, lambda line: self.stderr.write(line, style_func=str), reads=times == 1
             )
-            return course.run(options["closes"], options["page_seconds"])
+            return workload.run(options["closes"], options["page_seconds"])

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import polars as pl
 
-from sellers.files.columns import squeezed
+from sellers.files.columns import match_key
 from sellers.files.faults import BadCell, shown
 from sellers.files.reading.text_table import TextTable
 from sellers.files.report import counted
@@ -71,7 +71,7 @@ class Codes:
                 fits = [code for code in self._bare[text.lstrip("0")] if text.endswith(code)]
         else:
             fits = self._caseless[unicodedata.normalize("NFKC", text).casefold()] or (
-                self._named[squeezed(text)] if self.remedy else []
+                self._named[match_key(text)] if self.remedy else []
             )
         if len(fits) > 1:
             raise BadCell(f"More than one {self.noun} on file fits this", f"Give it in full. {_SAVE}")
@@ -93,7 +93,7 @@ class Codes:
 
     @cached_property
     def _named(self) -> dict[str, list[str]]:
-        return _index({code: squeezed(name) for code, name in self.known.items() if squeezed(name)})
+        return _index({code: match_key(name) for code, name in self.known.items() if match_key(name)})
 
 
 def _index(keys: dict[str, str]) -> dict[str, list[str]]:

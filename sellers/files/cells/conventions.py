@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import polars as pl
 
-from sellers.files.columns import Holds
+from sellers.files.columns import ColumnType
 from sellers.files.faults import question, shown, unreadable
 from sellers.files.options import DATE_ORDERS, DECIMAL_MARKS
 from sellers.files.reading.text_table import TextTable
@@ -15,7 +15,7 @@ Seen = dict[str, list[tuple[str, str]]]  # what cells show, to the column and te
 
 
 def date_order(table: TextTable) -> str:
-    names = table.holding(Holds.DAY, Holds.MONTH)
+    names = table.holding(ColumnType.DAY, ColumnType.MONTH)
     seen: Seen = {}
     serials = False
     for name in names:
@@ -90,7 +90,7 @@ def _plain_mark(table: TextTable, name: str, seen: Seen) -> str | None:
     if "comma" in seen:  # one 1,23 in a US file is more likely a slip than a decimal comma
         plain = separator == ";" or len(seen["comma"]) > max(1, len(doubtful))
         return "comma" if plain else None
-    others = _marks(table, [other for other in table.holding(Holds.FIGURE) if other != name])
+    others = _marks(table, [other for other in table.holding(ColumnType.FIGURE) if other != name])
     if len(elsewhere := set(others) - {"either"}) == 1:
         return elsewhere.pop()
     commas = any("," in text for text in doubtful)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from sellers.files.columns import squeezed
+from sellers.files.columns import match_key
 from sellers.files.faults import BadFile, Cause, about_column, question, shown
 from sellers.files.reading import signs
 from sellers.files.reading.text_table import BLANK, TextTable
@@ -85,7 +85,7 @@ def _of_the_column(table: TextTable, name: str, like: Unit) -> tuple[Unit | None
     """The unit in the heading, in the row of units under it, or labelled as the unit above it."""
     heading, below = table.heading(name), table.units_row.get(name, "")
     said = dict.fromkeys(named_in(heading, like), heading)
-    if squeezed(below):
+    if match_key(below):
         if not named_in(below, like) and not _means_nothing(below):
             raise question(
                 "unit", f"The unit '{shown(below)}' is not known.", f"Give the figures in {like.label}."

@@ -7,7 +7,7 @@ import re
 
 import polars as pl
 
-from sellers.files.columns import spellings, squeezed
+from sellers.files.columns import match_key, spellings
 from sellers.files.faults import Cause, about_column, quoted, shown, unreadable
 from sellers.files.reading import signs
 from sellers.files.reading.grids import GAP
@@ -109,7 +109,7 @@ def _would_do_as_action(table: TextTable, heading: str) -> bool:
         return True
     known = spellings(table.column("action").words)
     return all(
-        squeezed(cell) in known
+        match_key(cell) in known
         for cell in _cells(table, table.header.headings.index(heading))["cell"].unique()
     )
 

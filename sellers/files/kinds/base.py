@@ -8,7 +8,7 @@ import polars as pl
 
 from sellers.access import Role
 from sellers.facts import Difference
-from sellers.files.columns import Column, Holds
+from sellers.files.columns import Column, ColumnType
 from sellers.files.faults import Cause, Faults
 from sellers.files.reading.schema import Schema
 from sellers.files.report import Report
@@ -20,7 +20,7 @@ MOST_CHOICES = 500
 NOT_ON_FILE = Cause("There is nothing on file to cancel", "Give the row's key exactly as it was loaded.")
 ACTION = Column(
     "action",
-    Holds.WORD,
+    ColumnType.WORD,
     "cancel withdraws the row on file; otherwise leave it blank",
     also="action code,transaction type,record action",
     required=False,
@@ -59,7 +59,7 @@ class Kind(Schema):
         if column.name == "action":
             return {"cancel": ""}
         field = next((each for each in self.model._meta.concrete_fields if each.name == column.name), None)
-        if column.holds is Holds.WORD:
+        if column.holds is ColumnType.WORD:
             meanings = dict(field.flatchoices) if field else {}
             return {word: str(meanings.get(word, "")) for word in column.words}
         named = field.related_model if field else None

@@ -7,7 +7,7 @@ import polars as pl
 from sellers import enrolling, retiring
 from sellers.db import frames
 from sellers.facts import Difference
-from sellers.files.columns import Column, Holds
+from sellers.files.columns import Column, ColumnType
 from sellers.files.faults import Cause, Faults
 from sellers.files.kinds import shared
 from sellers.files.kinds.base import ACTION, Kind, warn
@@ -20,7 +20,7 @@ from sellers.terms import SALES
 
 RATE_CLASS = Column(
     "rate_class",
-    Holds.TEXT,
+    ColumnType.TEXT,
     "the rate class's code",
     also="rate class code,service class,service classification,customer class",
     failing_that="class,rate code,rate,sc,code",
@@ -57,7 +57,7 @@ class Customers(Kind):
         shared.ACCOUNT,
         Column(
             "name",
-            Holds.TEXT,
+            ColumnType.TEXT,
             "the customer's name",
             also="customer name,account name,cust name,full name",
             failing_that="customer",
@@ -65,7 +65,7 @@ class Customers(Kind):
         RATE_CLASS,
         Column(
             "opened_on",
-            Holds.DAY,
+            ColumnType.DAY,
             "the first day of service",
             also="opened,open date,opened date,date opened,opening date,turn on date,move in date",
             failing_that="start date,service start,service start date",
@@ -73,7 +73,7 @@ class Customers(Kind):
         ),
         Column(
             "closed_on",
-            Holds.DAY,
+            ColumnType.DAY,
             "the first day without service",
             also="closed,close date,closed date,date closed,closing date,turn off date,move out date",
             failing_that="end date,service end,service end date",
@@ -91,9 +91,9 @@ class Customers(Kind):
             rate_class_id=shared.rate_class_ids(table),
             **{name: table.values(name) for name in optional},
         )
-        for name in table.holding(Holds.FIGURE):
+        for name in table.holding(ColumnType.FIGURE):
             table.bound(name, rows[name], 0, MOST_DAILY_CCF)
-        if dated := table.holding(Holds.DAY):
+        if dated := table.holding(ColumnType.DAY):
             both = rows
             for absent in {"opened_on", "closed_on"} - set(dated):
                 stored = frames.read(Customer.objects.exclude(**{absent: None}), "account", absent)
@@ -139,7 +139,7 @@ class Enrollments(Kind):
         ),
         Column(
             "agency_agreement_on",
-            Holds.DAY,
+            ColumnType.DAY,
             "the date of a WBS customer's Agency Agreement",
             also="agency agreement,agency agreement date,agency date",
             required=False,

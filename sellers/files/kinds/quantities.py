@@ -6,7 +6,7 @@ from dataclasses import replace
 import polars as pl
 
 from sellers.files.cells import stated_units
-from sellers.files.columns import LONGEST_HEADING, OTHER_UNIT, Column, spellings, squeezed, without_remarks
+from sellers.files.columns import LONGEST_HEADING, OTHER_UNIT, Column, match_key, spellings, without_remarks
 from sellers.files.faults import question, shown
 from sellers.files.table import Table
 from sellers.parsing import units
@@ -29,7 +29,7 @@ class Quantity(Column):
     """Known by its unit. Of several, Ccf is best, since it needs no factor."""
 
     def rank(self, heading: str) -> int | None:
-        text = squeezed(heading)
+        text = match_key(heading)
         found = _QUANTITY.fullmatch(text) if len(text) < 40 else None
         if (
             text in ("", "total", "net", "in", "gas", "billed", "dt", "th", "cf", "wh")
@@ -42,7 +42,7 @@ class Quantity(Column):
         named = units.units_in(bare)
         if any(unit.measure not in units.GAS_MEASURES for unit in named) or not (named or bare != heading):
             return None
-        rest = squeezed(units.without_units(bare))
+        rest = match_key(units.without_units(bare))
         if not re.fullmatch(f"(?:{_FILLER})*", rest) or not (named or self.rank(bare)):
             return None
         return OTHER_UNIT + any(unit.power is None for unit in named)

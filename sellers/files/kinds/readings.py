@@ -6,7 +6,7 @@ import polars as pl
 
 from sellers.access import Role
 from sellers.facts import Difference
-from sellers.files.columns import Column, Holds
+from sellers.files.columns import Column, ColumnType
 from sellers.files.kinds.base import ACTION
 from sellers.files.kinds.resources import SmallKind
 from sellers.files.kinds.shared import FROM_MONTH
@@ -25,7 +25,7 @@ class Readings(SmallKind):
     columns = (
         Column(
             "reading",
-            Holds.WORD,
+            ColumnType.WORD,
             f"one of {', '.join(READINGS)}",
             failing_that="name",
             key=True,
@@ -34,7 +34,7 @@ class Readings(SmallKind):
         FROM_MONTH,
         Column(
             "choice",
-            Holds.WORD,
+            ColumnType.WORD,
             "; ".join(" or ".join(kind.choices) for kind in READINGS.values()),
             failing_that="value",
             words=CHOICES,

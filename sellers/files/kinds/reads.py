@@ -6,7 +6,7 @@ from itertools import pairwise
 import polars as pl
 from django.utils import timezone
 
-from sellers.files.columns import squeezed
+from sellers.files.columns import match_key
 from sellers.files.faults import BadCell, question, quoted, shown, unreadable
 from sellers.files.kinds.base import warn
 from sellers.files.reading.schema import Header
@@ -49,7 +49,7 @@ def _refuse_unless_daily(table: Table, rows: pl.DataFrame) -> None:
             as_reads,
         )
     if not (
-        said or squeezed(heading) in _PLAINLY_DAILY or (len(steps) and (steps == 1).sum() * 2 > len(steps))
+        said or match_key(heading) in _PLAINLY_DAILY or (len(steps) and (steps == 1).sum() * 2 > len(steps))
     ):
         raise question(
             "columns",

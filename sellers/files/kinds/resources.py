@@ -15,7 +15,7 @@ from tablib import Dataset
 from sellers.db import frames
 from sellers.exact import from_units
 from sellers.facts.editing import as_frame
-from sellers.files.columns import Holds
+from sellers.files.columns import ColumnType
 from sellers.files.faults import Cause
 from sellers.files.kinds.base import Kind
 from sellers.files.kinds.shared import seller_codes
@@ -99,9 +99,9 @@ class SmallKind(Kind):
         widget = widgets.Widget()
         if attribute == "seller":
             widget = widgets.ForeignKeyWidget(Seller, field="code")
-        elif column.holds is Holds.FIGURE:
+        elif column.holds is ColumnType.FIGURE:
             widget = FigureWidget(column.places)
-        elif column.holds is Holds.MONTH:
+        elif column.holds is ColumnType.MONTH:
             widget = MonthWidget()
         return fields.Field(attribute=attribute, column_name=name, widget=widget)
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import polars as pl
 
-from sellers.files.columns import Column, Holds
+from sellers.files.columns import Column, ColumnType
 from sellers.files.kinds.base import ACTION
 from sellers.files.kinds.resources import SmallKind
 from sellers.files.kinds.shared import FROM_MONTH, METHOD_WORDS, SELLER, seller_codes
@@ -22,11 +22,13 @@ class Sellers(SmallKind):
         replace(SELLER, failing_that="code,id,marketer,esco,supplier", longest=40),
         Column(
             "name",
-            Holds.TEXT,
+            ColumnType.TEXT,
             "the Seller's name",
             also="seller name,marketer name,esco name,supplier name,company,company name,legal name",
         ),
-        Column("email", Holds.TEXT, "where notices go", also="email address,contact email", required=False),
+        Column(
+            "email", ColumnType.TEXT, "where notices go", also="email address,contact email", required=False
+        ),
         ACTION,
     )
 
@@ -43,7 +45,7 @@ class Methods(SmallKind):
         FROM_MONTH,
         Column(
             "method",
-            Holds.WORD,
+            ColumnType.WORD,
             "rollover or cashout",
             also="imbalance method,settlement method,balancing method",
             failing_that="election,option,imbalance option",

@@ -4,7 +4,7 @@ import polars as pl
 
 from sellers.db import frames
 from sellers.files.cells.codes import Codes
-from sellers.files.columns import Column, Holds
+from sellers.files.columns import Column, ColumnType
 from sellers.files.table import Table
 from sellers.models import Customer, RateClass, Seller
 from sellers.parsing import units
@@ -12,7 +12,7 @@ from sellers.terms import FUNCTIONAL_STORAGE, STANDARD, WBS
 
 ACCOUNT = Column(
     "account",
-    Holds.TEXT,
+    ColumnType.TEXT,
     "the customer's account, as text",
     also="account number,account no,account num,account nbr,account id,acct,acct no,acct number,acct num,"
     "acct nbr,acct id,customer account,customer account number,utility account,utility account number",
@@ -22,7 +22,7 @@ ACCOUNT = Column(
 )
 SELLER = Column(
     "seller",
-    Holds.TEXT,
+    ColumnType.TEXT,
     "the Seller's code",
     also="seller code,seller id,marketer code,marketer id,esco code,esco id,supplier code,supplier id",
     failing_that="marketer,esco,supplier,code,seller name,marketer name,supplier name,esco name",
@@ -30,7 +30,7 @@ SELLER = Column(
 )
 FROM_MONTH = Column(
     "from_month",
-    Holds.MONTH,
+    ColumnType.MONTH,
     "the first month, as 2024-01",
     also="effective month,start month,effective from,effective date,effective,first month,from date",
     failing_that="month,from,start,start date,date,period,flow month",
@@ -44,7 +44,7 @@ OPTION_WORDS = {
 METHOD_WORDS = {"rollover": "roll,rollover option", "cashout": "cash,cashout option"}
 OPTION = Column(
     "option",
-    Holds.WORD,
+    ColumnType.WORD,
     "standard, wbs or functional_storage",
     also="service option,balancing option,option code",
     failing_that="service,service type,election,program,pool",
@@ -53,7 +53,7 @@ OPTION = Column(
 DEFAULTS = (
     Column(
         "base_ccf_per_day",
-        Holds.FIGURE,
+        ColumnType.FIGURE,
         "use on a day with no heating",
         also="base ccf day,base load,base use,base usage,base ccf,adsu",
         units="ccf(per)?day|ccf",
@@ -62,7 +62,7 @@ DEFAULTS = (
     ),
     Column(
         "ccf_per_hdd",
-        Holds.FIGURE,
+        ColumnType.FIGURE,
         "use for each heating degree day",
         also="ccf hdd,ccf per degree day,heat factor,heating factor",
         units="ccf(per)?hdd|ccf",

@@ -5,7 +5,7 @@ from typing import ClassVar
 import polars as pl
 
 from sellers.facts.matching import places
-from sellers.files.columns import Column, Holds
+from sellers.files.columns import Column, ColumnType
 from sellers.files.faults import Cause
 from sellers.files.kinds import netting
 from sellers.files.kinds.base import NOT_ON_FILE, Kind, fault_keys, warn
@@ -20,7 +20,7 @@ _MANGLED = r"(?i)^\d([.,]\d+)?e\+\d+$"
 
 
 def part_column(name: str, about: str, also: str, failing_that: str = "") -> Column:
-    return Column(name, Holds.TEXT, about, also, failing_that, required=False, quiet=True)
+    return Column(name, ColumnType.TEXT, about, also, failing_that, required=False, quiet=True)
 
 
 class Summed(Kind):

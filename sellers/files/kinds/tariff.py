@@ -11,7 +11,7 @@ from sellers import billing
 from sellers.access import Role
 from sellers.exact import RATE, to_units
 from sellers.facts import Difference
-from sellers.files.columns import Column, Holds, spellings, squeezed
+from sellers.files.columns import Column, ColumnType, match_key, spellings
 from sellers.files.faults import BadCell, Cause
 from sellers.files.kinds import rate_units
 from sellers.files.kinds.base import ACTION, changed_rows, figure_text, warn
@@ -44,7 +44,7 @@ class Rates(SmallKind):
     columns = (
         Column(
             "rate",
-            Holds.WORD,
+            ColumnType.WORD,
             f"one of {', '.join(RATES)}",
             also="rate name,rate code,rate type",
             failing_that="name,item,component,parameter",
@@ -54,7 +54,7 @@ class Rates(SmallKind):
         FROM_MONTH,
         Column(
             "value",
-            Holds.FIGURE,
+            ColumnType.FIGURE,
             "in the rate's own unit; a fraction as 0.04 or 4%",
             also="rate value,amount",
             places=RATE,
@@ -105,20 +105,20 @@ class Revisions(SmallKind):
     role = Role.SUPERVISOR
     columns = (
         FROM_MONTH,
-        Column("name", Holds.TEXT, "the revision's name", also="revision,revision name"),
-        Column("options", Holds.TEXT, "those offered, with spaces between", words=OPTION_WORDS),
-        Column("methods", Holds.TEXT, "those offered, with spaces between", words=METHOD_WORDS),
-        Column("standard_name", Holds.TEXT, "Balancing or Standard", required=False, longest=40),
+        Column("name", ColumnType.TEXT, "the revision's name", also="revision,revision name"),
+        Column("options", ColumnType.TEXT, "those offered, with spaces between", words=OPTION_WORDS),
+        Column("methods", ColumnType.TEXT, "those offered, with spaces between", words=METHOD_WORDS),
+        Column("standard_name", ColumnType.TEXT, "Balancing or Standard", required=False, longest=40),
         Column(
             "capacity",
-            Holds.WORD,
+            ColumnType.WORD,
             "released or obtained",
             required=False,
             words={"released": "released to the seller", "obtained": "to be obtained by the seller"},
         ),
         Column(
             "agency_agreement",
-            Holds.WORD,
+            ColumnType.WORD,
             "yes if WBS calls for one",
             required=False,
             words={"yes": "y,true,1,called for", "no": "n,false,0,not called for"},
@@ -136,9 +136,9 @@ def _listed(column: Column, text: str) -> str:
     """Words with spaces or commas between, though a word's own name may have spaces too."""
     known, rest, found = spellings(column.words), re.split(r"[\s,;|/]+", text.strip(" ,;")), []
     while rest:
-        size = next((n for n in range(4, 0, -1) if squeezed("".join(rest[:n])) in known), None)
+        size = next((n for n in range(4, 0, -1) if match_key("".join(rest[:n])) in known), None)
         if size is None:
             raise BadCell(f"This is not a list of {column.name}", f"Use any of: {' '.join(column.words)}.")
-        found.append(known[squeezed("".join(rest[:size]))])
+        found.append(known[match_key("".join(rest[:size]))])
         rest = rest[size:]
     return " ".join(dict.fromkeys(found))

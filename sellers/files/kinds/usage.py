@@ -10,7 +10,7 @@ from sellers.exact import GAS, from_units, plain
 from sellers.facts import Difference
 from sellers.files.columns import (
     Column,
-    Holds,
+    ColumnType,
 )
 from sellers.files.faults import Cause, Faults, question, quoted, shown
 from sellers.files.kinds import periods, quantities, reads, shared
@@ -44,7 +44,7 @@ class Usage(Summed):
         shared.ACCOUNT,
         Column(
             "start",
-            Holds.DAY,
+            ColumnType.DAY,
             "the first day of service",
             also="start date,from date,date from,begin date,service start,service start date,service from,"
             "period start,period start date,period from,bill start,bill start date,bill from,billing start,"
@@ -56,7 +56,7 @@ class Usage(Summed):
         ),
         Column(
             "end",
-            Holds.DAY,
+            ColumnType.DAY,
             "the day after the last day of service",
             also="end date,to date,date to,thru date,through date,service end,service end date,service to,"
             "period end,period end date,period to,bill end,bill end date,bill to date,billing end,"
@@ -67,13 +67,13 @@ class Usage(Summed):
         ),
         Quantity(
             "ccf",
-            Holds.FIGURE,
+            ColumnType.FIGURE,
             "the gas used, in Ccf, Mcf, therms or Dth",
             called="by its unit (ccf, mcf, therms or dth)",
         ),
         Column(
             "date",
-            Holds.DAY,
+            ColumnType.DAY,
             "the day, for daily readings with no start or end",
             also="gas day,usage date,flow date,gas date,day",
             required=False,
@@ -82,7 +82,7 @@ class Usage(Summed):
         ),
         Column(
             "days",
-            Holds.FIGURE,
+            ColumnType.FIGURE,
             "the days billed, in place of a start",
             also="number of days,no of days,num days,days in bill,days billed,billing days,bill days,"
             "billed days,service days,days of service",
@@ -91,7 +91,7 @@ class Usage(Summed):
         ),
         Column(
             "unit",
-            Holds.WORD,
+            ColumnType.WORD,
             "Ccf, Mcf, therms or Dth",
             also="units,uom,unit of measure,usage unit,usage units",
             required=False,

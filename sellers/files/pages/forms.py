@@ -6,7 +6,7 @@ from django.contrib.auth.models import AnonymousUser, User
 
 from sellers.access import has_role
 from sellers.files import limits
-from sellers.files.columns import Column, Holds
+from sellers.files.columns import Column, ColumnType
 from sellers.files.faults import shown
 from sellers.files.kinds.base import Kind
 from sellers.files.options import DATE_ORDERS, DECIMAL_MARKS, PRICE_DATES, TEMPERATURE_UNITS, UNITS
@@ -92,7 +92,7 @@ class ReadingForm(forms.Form):
         for column in self.marked:
             labels = {"first": "first position", "last": "last position"}
             for part, label in (
-                labels | ({"decimals": "implied decimals"} if column.holds is Holds.FIGURE else {})
+                labels | ({"decimals": "implied decimals"} if column.holds is ColumnType.FIGURE else {})
             ).items():
                 self.fields[f"span_{part}_{column.name}"] = forms.IntegerField(
                     required=False,

@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from sellers import exports
 from sellers.access import Role, has_role, requires
-from sellers.files import doubted, held, jobs, kept, limits, loading, reversal, templates, true_ups
+from sellers.files import doubted, file_store, held, jobs, limits, loading, reversal, templates, true_ups
 from sellers.files.examining import examine
 from sellers.files.options import Options
 from sellers.files.originals import error_sheet
@@ -43,8 +43,8 @@ def upload(request: HttpRequest) -> HttpResponseBase:
     if form.is_valid():
         file = form.cleaned_data["file"]
         with refusals_on(form):
-            kept.refuse_if_too_large(file.size)
-            with kept.copied(file) as copy:
+            file_store.refuse_if_too_large(file.size)
+            with file_store.copied(file) as copy:
                 new = loading.new_upload(
                     form.cleaned_data["kind"], file.name, copy, by=request.user.get_username()
                 )
@@ -133,7 +133,7 @@ def _detail(request: HttpRequest, file: Upload) -> dict[str, Any]:
 
 @requires(Role.CLERK)
 def original(request: HttpRequest, pk: int) -> HttpResponseBase:
-    file = _kept(pk)
+    file = _stored_upload(pk)
     stream = file.path.open("rb")
     return FileResponse(
         stream, as_attachment=True, filename=file.name, content_type="application/octet-stream"
@@ -142,7 +142,7 @@ def original(request: HttpRequest, pk: int) -> HttpResponseBase:
 
 @requires(Role.CLERK)
 def errors(request: HttpRequest, pk: int, format: str) -> HttpResponseBase:
-    file = _kept(pk)
+    file = _stored_upload(pk)
     if file.status not in Upload.OPEN or format not in ("csv", "xlsx"):
         raise Http404
     options = Options(**file.options)
@@ -173,7 +173,7 @@ def reverse_load(request: HttpRequest, pk: int) -> HttpResponseBase:
     return render(request, "form.html", context)
 
 
-def _kept(pk: int) -> Upload:
+def _stored_upload(pk: int) -> Upload:
     file = get_object_or_404(Upload, pk=pk)
     if not file.path.is_file():
         raise Http404("The kept file is missing from the data folder.")

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 import polars as pl
 
 from sellers.files import limits
-from sellers.files.columns import Holds
+from sellers.files.columns import ColumnType
 from sellers.files.faults import BadFile, Cause, shown, storable
 from sellers.files.reading import signs
 from sellers.files.reading.grids import GAP
@@ -169,10 +169,13 @@ def _by_name(table: TextTable, cells: list[str]) -> dict[str, str]:
 
 def _is_units_row(table: TextTable, cells: list[str]) -> bool:
     named = _by_name(table, cells)
-    texts = [named.get(name, "").strip("-()[] ").lower() for name in table.holding(Holds.TEXT, Holds.WORD)]
+    texts = [
+        named.get(name, "").strip("-()[] ").lower()
+        for name in table.holding(ColumnType.TEXT, ColumnType.WORD)
+    ]
     rest = [cell for cell in named.values() if not unit_named(cell)]  # m3 has a digit
     return (
-        bool(table.holding(Holds.DAY, Holds.MONTH, Holds.FIGURE))
+        bool(table.holding(ColumnType.DAY, ColumnType.MONTH, ColumnType.FIGURE))
         and all(text in ("", "text", "unit", "units", "id", "no.", "code") for text in texts)
         and not re.search(r"\d|(?i:^(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec))", " ".join(rest))
     )
@@ -185,13 +188,13 @@ def _take_total(table: TextTable, row: int, cells: list[str], counts: dict[int, 
     cells = [*cells[:at], "", *cells[at + 1 :]]
     rest = [cell for cell in cells if cell]
     named = _by_name(table, cells)
-    dated = table.holding(Holds.DAY, Holds.MONTH)
+    dated = table.holding(ColumnType.DAY, ColumnType.MONTH)
     counted_too = [found["rows"] for cell in rest if (found := _LABEL.fullmatch(cell)) and found["rows"]]
     if not label or sum(not _NUMBER.fullmatch(cell) for cell in rest) > len(counted_too):
         return False
     if any(at == table.header.places.get(name) for name in ("name", "point")) and len(named) > 1:
         return False
-    columns = table.holding(Holds.FIGURE)
+    columns = table.holding(ColumnType.FIGURE)
     if dated and not label["count"] and all(name in named for name in (*dated, *columns)) and columns:
         return False
     figures = {name: named[name] for name in columns if _NUMBER.fullmatch(named.get(name, ""))}
@@ -216,7 +219,7 @@ def _is_note(table: TextTable, cells: list[str], after_gap: bool) -> bool:
     named = _by_name(table, cells)
     whole = not table.kind.missing(set(named))
     marked = bool(_PLAIN_NOTE.match(first))
-    typed = table.holding(Holds.DAY, Holds.MONTH, Holds.FIGURE)
+    typed = table.holding(ColumnType.DAY, ColumnType.MONTH, ColumnType.FIGURE)
     if any(_VALUE.match(named.get(name, "")) for name in typed):
         return len(others) == 1 and not whole and (marked or first.endswith(":"))
     if marked:

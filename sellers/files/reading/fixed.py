@@ -16,7 +16,7 @@ from typing import Any
 import polars as pl
 
 from sellers.files import limits
-from sellers.files.columns import Holds
+from sellers.files.columns import ColumnType
 from sellers.files.faults import BadFile, question, shown
 from sellers.files.options import Options
 from sellers.files.reading.grids import GAP, Grid, read_lines
@@ -46,7 +46,7 @@ class Span:
     first: int
     last: int
     decimals: int = 0  # implied
-    holds: Holds | None = None  # None for what lies between the given columns
+    holds: ColumnType | None = None  # None for what lies between the given columns
 
     def __str__(self) -> str:
         return f"{self.name}={self.first}-{self.last}" + (f":{self.decimals}" if self.decimals else "")
@@ -108,7 +108,7 @@ def fitting(lines: list[str], kind: Schema, layouts: Mapping[str, dict[str, Any]
             continue
         spans = parse(layout["widths"], kind)
         records, length = _records(lines, spans), record_length(lines, spans)
-        dated = [span for span in spans if span.holds in (Holds.DAY, Holds.MONTH)]
+        dated = [span for span in spans if span.holds in (ColumnType.DAY, ColumnType.MONTH)]
         cells = [cell for span in dated for record in records if (cell := span.of(record)).strip("0")]
         if sum(bool(_DATE_LIKE.fullmatch(cell)) for cell in cells) * 10 < len(cells) * 9 or (
             dated and not cells
@@ -144,7 +144,7 @@ def _span(text: str, kind: Schema) -> Span:
         raise _bad(
             f"{name} cannot run from {first} to {last}.", "Positions count from 1, from left to right."
         )
-    if decimals > (MOST_DECIMALS if column.holds is Holds.FIGURE else 0):
+    if decimals > (MOST_DECIMALS if column.holds is ColumnType.FIGURE else 0):
         raise _bad(f"{name} cannot have {decimals} implied decimals.", f"Give it as {name}={first}-{last}.")
     return Span(name, first, last, decimals, column.holds)
 
@@ -161,7 +161,7 @@ def _with_gaps(spans: list[Span]) -> list[Span]:
 
 def _count_titles(lines: list[str], spans: list[Span]) -> int:
     """A header record, or lines at the top with no digit where dates and figures go."""
-    typed = [span for span in spans if span.holds in (Holds.DAY, Holds.MONTH, Holds.FIGURE)]
+    typed = [span for span in spans if span.holds in (ColumnType.DAY, ColumnType.MONTH, ColumnType.FIGURE)]
     for number, line in enumerate(lines):
         worded = typed and not all(re.search(r"\d", span.of(line)) or not span.of(line) for span in typed)
         bare = typed and not any(re.search(r"\d", span.of(line)) for span in typed)
@@ -205,15 +205,17 @@ def _cut(block: pl.DataFrame, columns: list[Span]) -> pl.DataFrame:
     )
     for at, span in enumerate(columns):
         cell = pl.col(f"cell {span.name}")
-        if span.holds is Holds.FIGURE:
+        if span.holds is ColumnType.FIGURE:
             cells = cells.with_columns(_figures(cells, columns, at))
-        elif span.holds is Holds.DAY:
+        elif span.holds is ColumnType.DAY:
             cells = cells.with_columns(cell.str.replace(r"^0+$", ""))
     joined = pl.concat_str([f"cell {span.name}" for span in columns], separator=GAP)
-    dated = [pl.col(f"cell {span.name}") for span in columns if span.holds in (Holds.DAY, Holds.MONTH)]
+    dated = [
+        pl.col(f"cell {span.name}") for span in columns if span.holds in (ColumnType.DAY, ColumnType.MONTH)
+    ]
     if dated and block["line"].str.contains(_TOTAL).any():  # its label may lie across several columns
         figures = [
-            pl.col(f"cell {span.name}") if span.holds is Holds.FIGURE else pl.lit("") for span in columns
+            pl.col(f"cell {span.name}") if span.holds is ColumnType.FIGURE else pl.lit("") for span in columns
         ]
         is_total = line.str.contains(_TOTAL) & ~pl.concat_str(dated).str.contains(r"\d")
         total = pl.concat_str(pl.lit("Total"), *figures[1:], separator=GAP)

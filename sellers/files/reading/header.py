@@ -10,7 +10,7 @@ from itertools import takewhile
 from typing import Any
 
 from sellers.files import limits
-from sellers.files.columns import squeezed
+from sellers.files.columns import match_key
 from sellers.files.faults import BadFile, question, quoted, shown, unreadable
 from sellers.files.options import Options
 from sellers.files.reading.fixed import HOW
@@ -30,7 +30,7 @@ ENOUGH_ROWS = 5
 
 def signature(headings: list[str]) -> str:
     """The same for two files with the same headings, in any order."""
-    return hashlib.sha256("\n".join(sorted(map(squeezed, headings))).encode()).hexdigest()
+    return hashlib.sha256("\n".join(sorted(map(match_key, headings))).encode()).hexdigest()
 
 
 def find_header(
@@ -120,9 +120,9 @@ def _header(
     cells = grid.head[row - 1]
     if len(cells) > limits.COLUMNS:
         raise limits.exceeded(f"Row {row}", limits.COLUMNS, "columns", "Leave out those not needed.")
-    counts = Counter(map(squeezed, cells))
+    counts = Counter(map(match_key, cells))
     headings = [
-        cell if counts[squeezed(cell)] == 1 and squeezed(cell) else f"{cell} (column {at})".strip()
+        cell if counts[match_key(cell)] == 1 and match_key(cell) else f"{cell} (column {at})".strip()
         for at, cell in enumerate(cells, start=1)
     ]
     header = Header(grid, row, headings, layouts.get(signature(headings), {}))
@@ -132,16 +132,16 @@ def _header(
 
 def _place(kind: Schema, header: Header, options: Options) -> None:
     chosen = {**header.remembered.get("columns", {}), **options.columns}
-    positions = {squeezed(heading): at for at, heading in enumerate(header.headings)}
+    positions = {match_key(heading): at for at, heading in enumerate(header.headings)}
     ask = header.ask
     for name, heading in chosen.items():
         if not heading or name not in kind.column:
             continue
-        if squeezed(heading) not in positions:
+        if match_key(heading) not in positions:
             alike = [
                 each
                 for at, each in enumerate(header.headings)
-                if squeezed(header.cells[at]) == squeezed(heading)
+                if match_key(header.cells[at]) == match_key(heading)
             ]
             if alike:
                 message = f"Several columns are called '{shown(heading)}'."
@@ -149,10 +149,10 @@ def _place(kind: Schema, header: Header, options: Options) -> None:
             else:
                 message = f"There is no column '{shown(heading)}' to take as {name} ({header.listed})."
                 ask(message, "Name one of those.")
-        elif positions[squeezed(heading)] in header.places.values():
+        elif positions[match_key(heading)] in header.places.values():
             ask(f"The column '{shown(heading)}' is given two meanings.", "Choose one.")
         else:
-            header.places[name] = positions[squeezed(heading)]
+            header.places[name] = positions[match_key(heading)]
 
     ranked = sorted(
         (rank, order, at)
@@ -190,10 +190,10 @@ def _ask_about_misspellings(kind: Schema, header: Header, settled: set[str]) -> 
     unknown = (
         heading for heading in header.unused().values() if all(each.rank(heading) is None for each in quiet)
     )
-    spare = {squeezed(heading): heading for heading in unknown}
+    spare = {match_key(heading): heading for heading in unknown}
     # A column of units is known by its cells, however it is spelled.
     for name in sorted(kind.column.keys() - {*settled, "unit", *(column.name for column in quiet)}):
-        for near in difflib.get_close_matches(squeezed(name), spare, n=1, cutoff=0.85):
+        for near in difflib.get_close_matches(match_key(name), spare, n=1, cutoff=0.85):
             header.ask(
                 f"The column '{shown(spare[near])}' may be a misspelling of {name}.",
                 f"Correct it, or say that the file has no such column (--column {name}=).",

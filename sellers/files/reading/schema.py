@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, ClassVar
 
 from sellers.files import limits
-from sellers.files.columns import Column, Holds
+from sellers.files.columns import Column, ColumnType
 from sellers.files.faults import shown
 from sellers.files.options import Options
 from sellers.files.reading.grids import Grid
@@ -93,7 +93,7 @@ class Schema:
 
     @property
     def text_columns(self) -> list[str]:
-        return [column.name for column in self.columns if column.holds is Holds.TEXT]
+        return [column.name for column in self.columns if column.holds is ColumnType.TEXT]
 
     def column_for(self, name: str) -> Column:
         return self.column[name]

@@ -11,7 +11,7 @@ from typing import Any
 import polars as pl
 
 from sellers.exports import FORMULA_START
-from sellers.files.columns import Column, Holds, spellings, squeezed
+from sellers.files.columns import Column, ColumnType, match_key, spellings
 from sellers.files.faults import BadCell, Cause, Faults
 from sellers.files.options import Options
 from sellers.files.reading.grids import GAP
@@ -67,14 +67,14 @@ class TextTable:
     def heading(self, name: str) -> str:
         return self.header.headings[self.header.places[name]] if self.has(name) else name
 
-    def holding(self, *holds: Holds) -> list[str]:
+    def holding(self, *holds: ColumnType) -> list[str]:
         return [name for name in self.header.places if self.column(name).holds in holds]
 
     def unused(self) -> dict[int, str]:
         """The columns that are not used, less those that the clerk has said make no difference."""
-        ignored = {squeezed(heading) for heading in (*self.options.ignore, *(self.recall("ignore") or ()))}
+        ignored = {match_key(heading) for heading in (*self.options.ignore, *(self.recall("ignore") or ()))}
         return {
-            at: heading for at, heading in self.header.unused().items() if squeezed(heading) not in ignored
+            at: heading for at, heading in self.header.unused().items() if match_key(heading) not in ignored
         }
 
     def unused_cells(self, *places: int, rows: pl.Series | None = None) -> pl.DataFrame:
@@ -226,8 +226,8 @@ def word_reader(column: Column) -> Callable[[str], str]:
 
     def read(text: str) -> str:
         for form in (text, re.sub(r"\s*\(.*\)$", "", text)):
-            if squeezed(form) in known:
-                return known[squeezed(form)]
+            if match_key(form) in known:
+                return known[match_key(form)]
         raise BadCell(f"This is not a known {column.name}", f"Use one of: {', '.join(column.words)}.")
 
     return read

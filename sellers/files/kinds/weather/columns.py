@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from sellers.files.columns import Column, Holds, squeezed
+from sellers.files.columns import Column, ColumnType, match_key
 from sellers.files.faults import shown, unreadable
 from sellers.files.reading.header import Header
 from sellers.files.table import Table
@@ -23,7 +23,7 @@ _HEATING = re.compile(
 
 HDD = Column(
     "hdd",
-    Holds.FIGURE,
+    ColumnType.FIGURE,
     "heating degree days, base 65 °F",
     also="hdds,heating degree days,hdd65,htdd,degree days",
     required=False,
@@ -34,7 +34,7 @@ HDD = Column(
 HIGH_AND_LOW = tuple(
     Column(
         name,
-        Holds.FIGURE,
+        ColumnType.FIGURE,
         f"the day's {word} temperature, where there is no hdd",
         also=f"{word},{word} temp,{word} temperature,{short},{short} temp,{short} temperature,"
         f"{long},{long} temperature,temp {short},temperature {short}",
@@ -47,7 +47,7 @@ HIGH_AND_LOW = tuple(
 )
 MEAN = Column(
     "tavg",
-    Holds.FIGURE,
+    ColumnType.FIGURE,
     "the mean temperature, where there is no high and low",
     required=False,
     unit=units.FAHRENHEIT,
@@ -56,7 +56,7 @@ MEAN = Column(
 )
 STATION = Column(
     "station",
-    Holds.TEXT,
+    ColumnType.TEXT,
     "one station only",
     also="station id",
     failing_that="station name,name",
@@ -64,7 +64,7 @@ STATION = Column(
 )
 ELEMENT = Column(
     "element",
-    Holds.TEXT,
+    ColumnType.TEXT,
     "TMAX, TMIN, TAVG or HTDD, in a file with a row for each",
     also="datatype,data type id,variable,parameter",
     required=False,
@@ -72,7 +72,7 @@ ELEMENT = Column(
 )
 VALUE = Column(
     "value",
-    Holds.FIGURE,
+    ColumnType.FIGURE,
     "that element's reading",
     also="data value",
     required=False,
@@ -85,9 +85,9 @@ VALUE = Column(
 def reading_named(text: str) -> str | None:
     """hdd, tmax, tmin or tavg, if a heading or an element names one, in any unit and to any base."""
     bare = units.without_units(text)
-    if _HEATING.fullmatch(squeezed(_BASE.sub("", bare))):
+    if _HEATING.fullmatch(match_key(_BASE.sub("", bare))):
         return "hdd"
-    temperature = _TEMPERATURE.fullmatch(squeezed(bare))
+    temperature = _TEMPERATURE.fullmatch(match_key(bare))
     return _WHICH[temperature["which"][:2]] if temperature else None
 
 

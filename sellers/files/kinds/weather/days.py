@@ -4,7 +4,7 @@ import polars as pl
 
 from sellers.exact import GAS, from_units, gas, r1, to_units
 from sellers.facts import Difference
-from sellers.files.columns import Column, Holds, squeezed
+from sellers.files.columns import Column, ColumnType, match_key
 from sellers.files.faults import BadFile, Cause, Faults, question, quoted, shown
 from sellers.files.kinds.base import ACTION, Kind, figure_text, warn
 from sellers.files.kinds.weather import degrees, layouts, sense
@@ -43,7 +43,7 @@ class Days(Kind):
     columns = (
         Column(
             "date",
-            Holds.DAY,
+            ColumnType.DAY,
             "the day",
             also="day,gas day,observation date,weather date",
             failing_that="date time,local date,time,month starting,week starting",
@@ -283,7 +283,7 @@ def _from_elements(table: Table) -> tuple[pl.DataFrame, bool]:
     # A high and low say for themselves what they are; degree days beside them may be to any base.
     names = ["tmax", "tmin"] if {"tmax", "tmin"} <= has else ["tavg"] if "tavg" in has else []
     if names:
-        if squeezed(table.heading("value")) == "datavalue" and not (
+        if match_key(table.heading("value")) == "datavalue" and not (
             table.options.unit or table.recall("unit")
         ):
             remedy = "Say which it is in (--unit tenths-C, C or F)."

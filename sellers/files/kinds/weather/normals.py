@@ -7,7 +7,7 @@ from dataclasses import replace
 import polars as pl
 
 from sellers.exact import GAS, from_units
-from sellers.files.columns import Column, Holds
+from sellers.files.columns import Column, ColumnType
 from sellers.files.faults import BadCell, question, shown, unreadable
 from sellers.files.kinds.base import ACTION
 from sellers.files.kinds.resources import SmallKind
@@ -32,15 +32,15 @@ class Normals(SmallKind):
     options = ("unit",)
     is_for_gas = False
     columns = (
-        Column("month", Holds.TEXT, "1 to 12, or its name", also="month number,mo", required=False),
+        Column("month", ColumnType.TEXT, "1 to 12, or its name", also="month number,mo", required=False),
         replace(
             HDD,
             also=f"{HDD.also},normal hdd,hdd normal,normal,dly htdd normal,mly htdd normal",
             required=True,
             small=False,
         ),
-        Column("day", Holds.TEXT, "the day of the month, for normals by day", required=False),
-        Column("date", Holds.TEXT, "month and day as 01-31, for normals by day", required=False),
+        Column("day", ColumnType.TEXT, "the day of the month, for normals by day", required=False),
+        Column("date", ColumnType.TEXT, "month and day as 01-31, for normals by day", required=False),
         STATION,
         ACTION,
     )

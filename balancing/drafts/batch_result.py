@@ -23,16 +23,16 @@ class _Frame:
     def __init__(self, name: str, schema: pl.Schema) -> None:
         self.name, self.schema = name, schema
 
-    def __get__(self, part: "Part", owner: type | None = None) -> pl.DataFrame:
+    def __get__(self, part: "BatchResult", owner: type | None = None) -> pl.DataFrame:
         return part[self.name] if self.name in part else pl.DataFrame(schema=self.schema)
 
-    def __set__(self, part: "Part", frame: pl.DataFrame) -> None:
+    def __set__(self, part: "BatchResult", frame: pl.DataFrame) -> None:
         part.packed.pop(self.name, None)
         part[self.name] = frame.select(self.schema.names()).cast(self.schema)
 
 
 @dataclass
-class Part:
+class BatchResult:
     """Frames are held packed, so that a million customers' parts fit in the process that posts them."""
 
     packed: dict[str, bytes] = field(default_factory=dict)
@@ -88,7 +88,7 @@ class Part:
         return buffer.getvalue()
 
     @classmethod
-    def load(cls, data: bytes | memoryview) -> "Part":
+    def load(cls, data: bytes | memoryview) -> "BatchResult":
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             packed = {name: archive.read(name) for name in archive.namelist()}
         problems, shares = json.loads(packed.pop("notes"))
@@ -101,7 +101,7 @@ def _detail(month: Month) -> _Frame:
     return _Frame(f"detail {month}", detail.SCHEMA)
 
 
-def added_up(parts: list[Part], name: str, *keys: str) -> list[dict[str, Any]]:
+def added_up(parts: list[BatchResult], name: str, *keys: str) -> list[dict[str, Any]]:
     """The rows of the parts' frames of that name, with those that share their keys summed."""
     found = [part[name] for part in parts if name in part]
     return pl.concat(found, how="diagonal").group_by(keys).sum().sort(keys).to_dicts() if found else []
