@@ -7,7 +7,7 @@ from typing import Any, cast
 from django.db.models import Q, QuerySet, Sum
 from django.utils import timezone
 
-from balancing.accounts import money, unassigned
+from balancing.accounts import money, program, unassigned
 from balancing.drafts.schemas import CAPACITIES
 from balancing.models import CustomerFee, Delivery, Imbalance, LedgerLine, Member, PoolNotice, Price
 from sellers.exports import Sheet
@@ -218,6 +218,11 @@ REPORTS: dict[str, Report | WorkedOut] = {
         _columns(*_POSTING, "account", "kind", "ccf", "rate", "amount"),
         _is("close_month"),
         _served(),
+    ),
+    "totals": WorkedOut(
+        "The ledger added up for each Seller and kind, over the close months",
+        ("seller", "kind", "dth", "amount"),
+        program.by_kind,
     ),
     "balances": WorkedOut(
         "Each Seller's statements less its payments, and what is overdue", money.Balance._fields, _balances

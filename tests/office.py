@@ -87,8 +87,8 @@ def accept_doubts(client, address, reason="Checked with billing"):
     return client.post("/doubts/accept/", {"doubt": ticks, "reason": reason, "next": address}, follow=True)
 
 
-def crawl(client, start, within="/", leaving_out="$^"):
-    """Follows every link from a page, and returns each address with its response."""
+def crawl(client, start, within="/", leaving_out=r"(/portal)?/deliveries/(?!2021-0[12]|$)"):
+    """Follows every link from a page, and returns each address with its response. Months are endless."""
     found, waiting = {}, [start]
     while waiting:
         address = waiting.pop()

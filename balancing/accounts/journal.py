@@ -5,7 +5,8 @@ from decimal import Decimal
 
 from django.db.models import Sum
 
-from balancing.models import AccountCode, Close, CustomerFee, JournalCodes, LedgerLine, Utility
+from balancing import fee_totals
+from balancing.models import AccountCode, Close, JournalCodes, LedgerLine, Utility
 from balancing.rules.ledger import CHARGES, Payer
 from sellers.month import Month
 
@@ -52,9 +53,9 @@ def journal(month: Month, batch: int = 1, *, todays_codes: bool = False) -> list
     sellers = LedgerLine.objects.filter(close_month=month, batch=batch).values_list(
         "seller__code", "flow_month", "kind"
     )
-    fees = CustomerFee.objects.filter(close_month=month, batch=batch).values_list("flow_month", "kind")
+    fees = fee_totals.stored(month=month, version=batch)
     totals = sorted(sellers.annotate(Sum("amount")))
-    totals += [("Customers", *row) for row in sorted(fees.annotate(Sum("amount")))]
+    totals += [("Customers", each.flow_month, each.kind, each.amount) for each in fees]
     payers = {Payer.SELLER: accounts.seller_account, Payer.CUSTOMER: accounts.customer_account}
     prefix, lines = f"J-{month.key}" + (f"-{batch}" if batch > 1 else ""), []
     for number, (party, flow_month, kind, amount) in enumerate((row for row in totals if row[-1]), 1):

@@ -6,7 +6,7 @@ from dataclasses import asdict
 
 import polars as pl
 
-from balancing import books
+from balancing import books, fee_totals
 from balancing.closing import approval, cautions, months, prices, reasons
 from balancing.closing.buyouts import BuyoutMonths
 from balancing.closing.due import CarriedMonth, FlowMonth, PoolUsage
@@ -141,7 +141,7 @@ class CloseDraft(Draft):
             if by_kind
             else []
         )
-        fee_totals = [
+        summaries = [
             FeeSummary(
                 fee=FEES[kind],
                 true_up=true_up,
@@ -151,7 +151,7 @@ class CloseDraft(Draft):
             )
             for kind, true_up, ccf, amount, count in totals
         ]
-        return {"lines": lines, "fees": fee_totals}
+        return {"lines": lines, "fees": summaries}
 
     def store(self) -> str:
         self._describe_lines()
@@ -165,6 +165,7 @@ class CloseDraft(Draft):
             by=by,
             approved_by=approved_by,
             warnings=[asdict(each) for each in self.warnings],
+            fee_totals=fee_totals.to_store(self.fees()),
         )
         version = rules_version()
         for flow in self.flow_months:

@@ -31,6 +31,11 @@ class Close(Frozen):
     by = models.CharField(max_length=200)
     approved_by = models.CharField(max_length=200, blank=True)
     warnings = models.JSONField(default=list)
+    fee_totals = models.JSONField(
+        default=list,
+        editable=False,
+        help_text="Rows of flow month, kind, count, Ccf and amount, as the fees' columns hold them.",
+    )
 
     objects = CloseQuerySet.as_manager()
 

@@ -16,8 +16,8 @@ from balancing.pages.audience import address, portal_seller
 from balancing.pages.sellers import seller_frame
 from balancing.unattended import account_alerts
 from sellers.access import Role, has_role
-from sellers.figures import number
-from sellers.web.tables import WRAPPED, Listing, Table, page
+from sellers.web.filters import Dates
+from sellers.web.tables import WRAPPED, Listing, Table, Total, page
 
 
 def _source(table: Any, record: money.Entry) -> str | None:
@@ -34,7 +34,9 @@ class EntryTable(Table):
     due_on = tables.Column("Due date", default="")
     charged = columns.amount("Charged, $", default="")
     paid = columns.amount("Paid, $", default="")
-    balance = columns.amount("Balance, $")
+    balance = columns.amount("Balance, $", total=Total.NONE)
+
+    period = Dates("date")
 
     class Meta:
         orderable = False  # a running balance reads in one order only
@@ -52,9 +54,6 @@ def account(request: HttpRequest, pk: int | None = None) -> HttpResponseBase:
         per_page=25,
         empty_text="There is no statement or payment on the account yet.",
     )
-    listing.totals = {"date": "Total"} | {
-        name: number(getattr(own, name), 2) for name in ("charged", "paid", "balance")
-    }
     context |= {
         "account": own,
         "utility": utility,

@@ -1,5 +1,7 @@
 """Closes: the list, the preview that posts nothing, posting, approval, and the journal."""
 
+from collections import defaultdict
+from decimal import Decimal
 from typing import Any
 
 import django_tables2 as tables
@@ -10,11 +12,11 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
 
-from balancing import books, jobs
+from balancing import books, fee_totals, jobs
 from balancing.accounts.journal import journal as journal_lines
 from balancing.closing import approval, prices
 from balancing.drafts.scope import CLOSE, Request
-from balancing.models import Close, CustomerFee, Document, LedgerLine, Utility
+from balancing.models import Close, Document, LedgerLine, Utility
 from balancing.pages import columns
 from balancing.pages.close_previews import by_seller
 from balancing.pages.documents import document_listing
@@ -23,19 +25,22 @@ from balancing.rules.ledger import FEES
 from balancing.runs.previews import preview
 from sellers.month import Month
 from sellers.refusal import Problem
+from sellers.web.filters import Months
 from sellers.web.forms import ReasonForm, refusals_on
-from sellers.web.tables import Figure, Listing, Table, page
+from sellers.web.tables import Figure, Listing, Table, Total, page
 
 
 class CloseTable(Table):
     month = tables.Column(linkify=lambda value: reverse("close", args=[value]))
-    version = Figure("Version", 0)
+    version = Figure("Version", 0, total=Total.NONE)
     at = tables.Column("Posted at")
     by = tables.Column("By")
     approved_by = tables.Column("Approved by")
     lines = Figure("Ledger lines", 0)
     amount = columns.amount("Net amount, $")
     owes = columns.WhoOwes()
+
+    period = Months("month")
 
 
 def closes(request: HttpRequest) -> HttpResponseBase:
@@ -87,18 +92,23 @@ def close(request: HttpRequest, month: Month) -> HttpResponseBase:
 
 
 def _posted(request: HttpRequest, posted: Close) -> dict[str, Any]:
-    fees = (
-        CustomerFee.objects.filter(close_month=posted.month)
-        .values_list("batch", "kind")
-        .annotate(Sum("amount"))
-    )
+    fees: dict[tuple[int, str], Decimal] = defaultdict(Decimal)
+    for each in fee_totals.stored(month=posted.month):
+        fees[each.batch, each.kind] += each.amount
     statements = Document.objects.filter(close__month=posted.month)
     versions = list(Close.objects.filter(month=posted.month).order_by("version"))
     left_out = ["month", "kind"] if posted.version > 1 else ["month", "kind", "status"]
     return {
         "close": posted,
         "batches": [
-            (close, [(FEES[kind], amount) for batch, kind, amount in fees if batch == close.version])
+            (
+                close,
+                [
+                    (FEES[kind], amount)
+                    for (batch, kind), amount in sorted(fees.items())
+                    if batch == close.version
+                ],
+            )
             for close in versions
         ],
         "may_revise": posted == books.last_close(),
@@ -137,6 +147,9 @@ class JournalTable(Table):
     kind = tables.Column()
     debit = columns.amount("Debit, $", default="")
     credit = columns.amount("Credit, $", default="")
+
+    period = Months("flow_month", "From flow month")
+    choices = {"account": "Account", "party": "Party", "kind": "Kind"}
 
 
 def journal(request: HttpRequest, month: Month) -> HttpResponseBase:

@@ -4,14 +4,18 @@ from typing import Any
 
 import django_filters
 import django_tables2 as tables
+import polars as pl
 from django.db.models import Q, QuerySet
 from django.urls import reverse
 
 from sellers import figures
+from sellers.db import frames
 from sellers.exact import GAS, MONEY, from_units
 from sellers.models import Customer
 from sellers.terms import OPTIONS
-from sellers.web.tables import WRAPPED, Figure
+from sellers.web.frames import FrameData
+from sellers.web.tables import WRAPPED, Figure, Total
+from sellers.web.totals import Sums
 
 
 def seller(accessor: str = "seller") -> tables.Column:
@@ -34,6 +38,16 @@ def amount(heading: str = "Amount, $", **options: Any) -> Figure:
     return Figure(heading, MONEY, **options)
 
 
+def rate(heading: str, places: int = GAS, **options: Any) -> Figure:
+    """A price, or any figure that is per something. It has no total."""
+    return Figure(heading, places, total=Total.NONE, **options)
+
+
+def monthly(heading: str, places: int = 0, **options: Any) -> Figure:
+    """A figure that holds for a month, such as an ADCQ. Two months' do not add up."""
+    return Figure(heading, places, total=Total.IN_ONE_MONTH, **options)
+
+
 class WhoOwes(tables.Column):
     def __init__(self, accessor: str = "amount", party: str = "Seller") -> None:
         super().__init__("Who owes", accessor, orderable=False, exclude_from_export=True)
@@ -41,6 +55,9 @@ class WhoOwes(tables.Column):
 
     def render(self, value: Any) -> str:
         return figures.who_owes(value, self.party)
+
+    def render_total(self, sums: Sums, field: str) -> str:
+        return self.render(sums.by_field.get(field))
 
 
 class Units(Figure):
@@ -69,6 +86,11 @@ def customer_filter(through: str = "customer__") -> django_filters.Filter:
         return rows.filter(matching(text, through))
 
     return django_filters.CharFilter(label="Account or name", method=narrow)
+
+
+def search_frame(rows: FrameData, text: str) -> FrameData:
+    wanted = frames.read(Customer.objects.filter(matching(text)), "id")["id"]
+    return rows.filter(pl.col("customer_id").is_in(wanted.implode()))
 
 
 def name_customers(records: list[dict[str, Any]]) -> None:

@@ -24,6 +24,7 @@ from sellers.month import Month
 from sellers.tariff import Tariff
 from sellers.terms import SALES
 from sellers.web.charts import chart, series
+from sellers.web.filters import Ends
 from sellers.web.tables import WRAPPED, Figure, Listing, MonthFilter, Table, page, seller_filter
 
 MONTHS_CHARTED = 24
@@ -124,6 +125,8 @@ class BillTable(Table):
     end = tables.Column("End (not included)")
     ccf = Figure("Ccf")
     source = Source()
+
+    period = Ends("end", "From billing month")
     spread = tables.Column(
         "By month", "pk", linkify=("bill", [tables.A("pk")]), orderable=False, exclude_from_export=True
     )

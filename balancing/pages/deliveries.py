@@ -12,7 +12,7 @@ from django.shortcuts import redirect
 from django.utils import timezone
 
 from balancing.accounts.deliveries import Day, delivery_days
-from balancing.models import CriticalDay, LedgerLine
+from balancing.models import CriticalDay, LedgerLine, Notice
 from balancing.pages import columns
 from balancing.pages.audience import address, portal_seller, visible
 from balancing.rules import shortfall
@@ -20,21 +20,29 @@ from balancing.rules.ledger import SHORTFALL
 from sellers.models import Seller
 from sellers.month import Month
 from sellers.tariff import Tariff
+from sellers.web.filters import Months, PeriodForm
 from sellers.web.tables import WRAPPED, Figure, Listing, Table, page
 
 DAY = ("date", "adcq", "confirmed", "shortfall", "excess", "critical_charge")
 
 
+def _days_of(table: Table, record: dict[str, Any]) -> str:
+    month = address(table.request, "deliveries", record["month"])
+    return f"{month}?{urlencode({'seller': record['seller'].code})}"
+
+
 class DeliverySummaryTable(Table):
-    seller = tables.Column(
-        "Seller", "seller__code", linkify=lambda record: "?" + urlencode({"seller": record["seller"].code})
-    )
-    adcq = Figure("ADCQ, Dth a day", 0)
+    month = tables.Column()
+    seller = tables.Column("Seller", "seller__code", linkify=_days_of)
+    adcq = columns.monthly("ADCQ, Dth a day")
     confirmed_days = Figure("Days confirmed", 0)
     short_days = Figure("Days short", 0)
     shortfall = Figure("Shortfall, Dth")
     excess = Figure("Above the ADCQ, Dth")
     charged = columns.amount("Charged so far, $")
+
+    period = Months("month")
+    choices = {"seller__code": "Seller"}
 
 
 class DeliveryTable(Table):
@@ -43,8 +51,10 @@ class DeliveryTable(Table):
     confirmed = Figure("Confirmed, Dth", default="Not confirmed")
     shortfall = Figure("Shortfall, Dth")
     excess = Figure("Above the ADCQ, Dth")
-    critical_charge = Figure("Critical day's charge, $ per Dth", default="")
+    critical_charge = columns.rate("Critical day's charge, $ per Dth", default="")
     made_of = tables.Column("Pipelines and contracts", orderable=False, default="", attrs=WRAPPED)
+
+    choices = {"outcome": "Days"}
 
 
 def current_deliveries(request: HttpRequest) -> HttpResponseBase:
@@ -53,11 +63,11 @@ def current_deliveries(request: HttpRequest) -> HttpResponseBase:
 
 def deliveries(request: HttpRequest, month: Month) -> HttpResponseBase:
     tariff, own = Tariff(), portal_seller(request)
+    if span := PeriodForm(request.GET, DeliverySummaryTable.period).span:
+        return _over_months(request, month, span, tariff.as_of)
     days = delivery_days(month, tariff.as_of)
-    sellers = [each for each in Seller.objects.filter(pk__in=days) if own in (None, each)]
+    sellers = _sellers(request, days)
     lines = visible(request, LedgerLine.objects.filter(kind=SHORTFALL, flow_month=month))
-    charged = dict(lines.values_list("seller").annotate(Sum("amount")))
-    summary = [_summary(seller, days[seller.pk], charged.get(seller.pk)) for seller in sellers]
     multiple, floor, tolerance = (
         tariff.rate(name, month) for name in (shortfall.MULTIPLE, shortfall.FLOOR, shortfall.TOLERANCE)
     )
@@ -76,7 +86,7 @@ def deliveries(request: HttpRequest, month: Month) -> HttpResponseBase:
             request,
             f"deliveries {month}",
             DeliverySummaryTable,
-            summary,
+            _summaries(request, month, days),
             empty_text="There is no notice for this month.",
         ),
     }
@@ -84,7 +94,11 @@ def deliveries(request: HttpRequest, month: Month) -> HttpResponseBase:
         if own or seller.code == request.GET.get("seller"):
             parts = _parts(seller, month)
             rows = [
-                {**{name: getattr(day, name) for name in DAY}, "made_of": parts.get(day.date)}
+                {
+                    **{name: getattr(day, name) for name in DAY},
+                    "made_of": parts.get(day.date),
+                    "outcome": _outcome(day),
+                }
                 for day in days[seller.pk]
             ]
             context |= {
@@ -100,6 +114,41 @@ def deliveries(request: HttpRequest, month: Month) -> HttpResponseBase:
                 ),
             }
     return page(request, "office/deliveries.html", context)
+
+
+def _over_months(
+    request: HttpRequest, month: Month, span: tuple[Month, Month], as_of: int
+) -> HttpResponseBase:
+    noticed = Notice.objects.standing().filter(month__range=span).order_by("-month")
+    rows = [
+        row for each in noticed for row in _summaries(request, each.month, delivery_days(each.month, as_of))
+    ]
+    context = {
+        "title": "Deliveries",
+        "lead": "What the pipelines confirmed, against the ADCQ. Follow a Seller for the month's days.",
+        "buttons": [(f"Back to {month.name}", request.path)],
+        "listing": Listing(request, "deliveries", DeliverySummaryTable, rows),
+    }
+    return page(request, "list.html", context)
+
+
+def _sellers(request: HttpRequest, days: dict[int, list[Day]]) -> list[Seller]:
+    return [each for each in Seller.objects.filter(pk__in=days) if portal_seller(request) in (None, each)]
+
+
+def _summaries(request: HttpRequest, month: Month, days: dict[int, list[Day]]) -> list[dict[str, Any]]:
+    lines = LedgerLine.objects.filter(kind=SHORTFALL, flow_month=month)
+    charged = dict(lines.values_list("seller").annotate(Sum("amount")))
+    return [
+        {"month": month, **_summary(seller, days[seller.pk], charged.get(seller.pk))}
+        for seller in _sellers(request, days)
+    ]
+
+
+def _outcome(day: Day) -> str:
+    if day.confirmed is None:
+        return "Not confirmed"
+    return "Short" if day.shortfall else "Above the ADCQ" if day.excess else "At the ADCQ"
 
 
 def _summary(seller: Seller, days: list[Day], charged: Decimal | None) -> dict[str, Any]:

@@ -20,7 +20,8 @@ from balancing.models.notices import Status
 from balancing.pages import columns
 from balancing.pages.audience import address, office_only, to, visible
 from sellers.month import Month
-from sellers.web.tables import Listing, MonthFilter, Table, page, seller_filter
+from sellers.web.filters import Months
+from sellers.web.tables import Listing, Table, page, seller_filter
 
 
 class DocumentTable(Table):
@@ -32,6 +33,12 @@ class DocumentTable(Table):
     amount = columns.amount()
     owes = columns.WhoOwes()
     download = tables.Column("Download", "number", orderable=False, exclude_from_export=True)
+
+    period = Months("month")
+    total_label = "Total of current"
+
+    def counted(self, rows: DocumentQuerySet) -> DocumentQuerySet:
+        return rows.current()
 
     def render_status(self, value: str) -> str:
         return Status(value).label
@@ -45,26 +52,25 @@ class DocumentTable(Table):
 
 
 class DocumentFilter(django_filters.FilterSet):
-    month = MonthFilter(label="Month")
     seller = seller_filter()
     kind = django_filters.ChoiceFilter(
         label="Kind", choices=Document._meta.get_field("kind").choices, empty_label="All"
     )
 
 
-def document_listing(request: HttpRequest, rows: DocumentQuerySet, *filters: Any, **options: Any) -> Listing:
+def document_listing(request: HttpRequest, rows: DocumentQuerySet, **options: Any) -> Listing:
     rows = (
         rows.with_status()
         .select_related("seller")
         .defer("content")
         .order_by("-month", "-kind", "seller__code", "-id")
     )
-    return Listing(request, "documents", DocumentTable, rows, *filters, prefix="documents", **options)
+    return Listing(request, "documents", DocumentTable, rows, DocumentFilter, prefix="documents", **options)
 
 
 def documents(request: HttpRequest) -> HttpResponseBase:
     rows = visible(request, Document.objects.all())
-    listing = document_listing(request, rows, DocumentFilter, exclude=office_only(request, "seller"))
+    listing = document_listing(request, rows, exclude=office_only(request, "seller"))
     return page(request, "list.html", {"title": "Notices and statements", "listing": listing})
 
 

@@ -23,6 +23,7 @@ from sellers.models import Bill, Change, Customer, Seller
 from sellers.month import Month
 from sellers.tariff import Tariff
 from sellers.terms import OPTIONS
+from sellers.web.filters import Months
 from sellers.web.frames import FrameData
 from sellers.web.tables import WRAPPED, Figure, Listing, Table, page
 
@@ -39,7 +40,9 @@ class SourceTable(Table):
     by = tables.Column("By")
     bills = Figure("Bills", 0)
     total = Figure("Ccf")
-    mean = Figure("Ccf a bill", 0)
+    mean = columns.rate("Ccf a bill", 0)
+
+    choices = {"source": "File"}
 
 
 class BillTable(Table):
@@ -95,12 +98,16 @@ class AccountTable(Table):
     account = tables.Column(orderable=False, linkify=_customer)
     name = columns.customer_name("name", orderable=False)
 
+    search = columns.search_frame
+
 
 class UnassignedTable(AccountTable):
     opened_on = tables.Column("Opened on")
     closed_on = tables.Column("Closed on")
     month = tables.Column("Flow month")
     ccf = columns.Units("Ccf outside those dates")
+
+    period = Months("flow_month")
 
 
 def outside_service(request: HttpRequest, month: Month, last: Month) -> HttpResponseBase:

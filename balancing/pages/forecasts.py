@@ -17,7 +17,8 @@ from sellers.db.fields import FigureFormField
 from sellers.exact import RATE
 from sellers.models import Seller
 from sellers.terms import METHODS
-from sellers.web.tables import Figure, Listing, Table, page
+from sellers.web.filters import Months
+from sellers.web.tables import Figure, Listing, Table, Total, page
 
 
 class OutlookTable(Table):
@@ -25,12 +26,15 @@ class OutlookTable(Table):
     seller = columns.seller()
     option = tables.Column("Option", "option_name")
     method = tables.Column()
-    days_of_weather = Figure("Days of actual weather", 0)
+    days_of_weather = Figure("Days of actual weather", 0, total=Total.NONE)
     billed = Figure("Billed so far, Dth", 0)
     unbilled = Figure("Still to bill, about, Dth", 0)
     dth = Figure("Likely imbalance, Dth", 0)
-    rate = Figure("Rate so far, $ per Dth")
-    value = Figure("Likely value, $", 0)
+    rate = columns.rate("Rate so far, $ per Dth")
+    value = Figure("Likely value, $", 0, total=Total.IF_ALL_KNOWN)
+
+    period = Months("month")
+    choices = {"seller__code": "Seller", "option_name": "Option", "method": "Method"}
 
 
 def outlook(request: HttpRequest) -> HttpResponseBase:

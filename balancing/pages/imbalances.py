@@ -28,8 +28,9 @@ from sellers.rules.degree_days import COMMON_YEAR
 from sellers.rules.readings import SPREAD
 from sellers.terms import FUNCTIONAL_STORAGE, METHODS
 from sellers.web.charts import parts_chart
+from sellers.web.filters import Months
 from sellers.web.frames import FrameData
-from sellers.web.tables import Figure, Listing, MonthFilter, Table, page, seller_filter
+from sellers.web.tables import Figure, Listing, Table, page, seller_filter
 
 STORAGE_COLUMNS = ("movement", "purchase", "sale")
 
@@ -43,12 +44,13 @@ class ImbalanceTable(Table):
     unbilled = Figure("Unbilled, Dth")
     movement = Figure("Into storage, Dth")
     wbs_gas = Figure("WBS gas, Dth")
-    base_adcq = Figure("Base ADCQ", 0)
+    base_adcq = columns.monthly("Base ADCQ")
     dth = Figure("Imbalance, Dth", linkify=to("imbalance", "pk"))
+
+    period = Months("flow_month")
 
 
 class ImbalanceFilter(django_filters.FilterSet):
-    flow_month = MonthFilter(label="Month")
     seller = seller_filter()
     option = columns.option_filter()
     method = django_filters.ChoiceFilter(label="Method", choices=list(METHODS.items()), empty_label="All")
@@ -77,6 +79,8 @@ class CustomerTable(Table):
     purchase = columns.Units("Bought, Dth")
     sale = columns.Units("Sold, Dth")
 
+    search = columns.search_frame
+
 
 def customer_listing(
     request: HttpRequest, pool: Imbalance, changes: pl.DataFrame | None = None, kind: str = ""
@@ -98,7 +102,6 @@ def customer_listing(
 
 
 def _listing(request: HttpRequest, rows: pl.DataFrame, left_out: tuple[str, ...]) -> Listing:
-    rows = _searched(request, rows)
     options = {
         "complete": columns.name_customers,
         "exclude": left_out,
@@ -106,13 +109,6 @@ def _listing(request: HttpRequest, rows: pl.DataFrame, left_out: tuple[str, ...]
         "empty_text": "No customers.",
     }
     return Listing(request, "customers", CustomerTable, FrameData(rows), **options)  # type: ignore[arg-type]
-
-
-def _searched(request: HttpRequest, rows: pl.DataFrame) -> pl.DataFrame:
-    if text := request.GET.get("q", "").strip().replace("\0", ""):
-        wanted = frames.read(Customer.objects.filter(columns.matching(text)), "id")["id"]
-        return rows.filter(pl.col("customer_id").is_in(wanted.implode()))
-    return rows
 
 
 def _served_link(table: Any, record: dict[str, Any]) -> str | None:
@@ -133,10 +129,12 @@ class ExpectedTable(Table):
     factor = columns.Units("Factor")
     note = tables.Column("Note", default="")
 
+    search = columns.search_frame
+
 
 def _expected_listing(request: HttpRequest, causes: Causes) -> Listing:
     notes = {"joined": "Joined", "left": "Left", "part_month": "Part month"}
-    rows = _searched(request, causes.customers).with_columns(
+    rows = causes.customers.with_columns(
         imbalance_id=causes.pool.pk,
         note=pl.coalesce(pl.when(name).then(pl.lit(note)) for name, note in notes.items()),
     )

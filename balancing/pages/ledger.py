@@ -7,7 +7,6 @@ import django_filters
 import django_tables2 as tables
 from django import forms
 from django.contrib import messages
-from django.db.models import Sum
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -28,6 +27,7 @@ from balancing.rules.ledger import ADJUSTMENT, KINDS
 from sellers.db.fields import FigureFormField, MonthFormField
 from sellers.models import Seller
 from sellers.terms import OPTIONS
+from sellers.web.filters import Months
 from sellers.web.forms import ReasonForm, refusals_on
 from sellers.web.tables import Figure, Listing, MonthFilter, Table, page, seller_filter
 
@@ -39,13 +39,14 @@ class LedgerTable(Table):
     option = columns.option()
     kind = tables.Column("Kind", linkify=to("line", "pk"))
     dth = Figure("Dth")
-    rate = Figure("Rate, $ per Dth")
+    rate = columns.rate("Rate, $ per Dth")
     amount = columns.amount()
     owes = columns.WhoOwes()
 
+    period = Months("close_month", "From close")
+
 
 class LedgerFilter(django_filters.FilterSet):
-    close_month = MonthFilter(label="Close month")
     flow_month = MonthFilter(label="Flow month")
     seller = seller_filter()
     option = columns.option_filter()
@@ -58,8 +59,7 @@ def ledger(request: HttpRequest) -> HttpResponseBase:
     listing = Listing(
         request, "ledger", LedgerTable, lines, LedgerFilter, exclude=office_only(request, "seller")
     )
-    total = listing.rows.aggregate(total=Sum("amount"))["total"]  # type: ignore[union-attr]
-    return page(request, "books/ledger.html", {"title": "Ledger", "listing": listing, "total": total})
+    return page(request, "books/ledger.html", {"title": "Ledger", "listing": listing})
 
 
 def line(request: HttpRequest, pk: int) -> HttpResponseBase:

@@ -19,10 +19,12 @@ from balancing.pages.documents import document_listing
 from balancing.pages.first_notice import picker
 from balancing.pages.out_of_order import unless_out_of_order
 from balancing.runs.previews import Preview, preview
+from sellers.exact import GAS
 from sellers.models import Seller
 from sellers.month import Month
 from sellers.terms import METHODS, WBS, Pool
-from sellers.web.tables import Figure, Listing, MonthFilter, Table, page, seller_filter
+from sellers.web.filters import Months
+from sellers.web.tables import Figure, Listing, Table, page, seller_filter
 
 
 class NoticeTable(Table):
@@ -32,16 +34,17 @@ class NoticeTable(Table):
     seller = columns.seller()
     option = columns.option()
     method = tables.Column("Method")
-    customers = Figure("Customers", 0)
-    base_adcq = Figure("Base ADCQ", 0)
-    adjustment = Figure("Adjustment", 0)
-    adcq = Figure("ADCQ, Dth a day", 0, linkify=to("adcq", "pk"))
-    max_adcq = Figure("MAX ADCQ", 0)
-    wbsv = Figure("WBSV, Dth")
+    customers = columns.monthly("Customers")
+    base_adcq = columns.monthly("Base ADCQ")
+    adjustment = columns.monthly("Adjustment")
+    adcq = columns.monthly("ADCQ, Dth a day", linkify=to("adcq", "pk"))
+    max_adcq = columns.monthly("MAX ADCQ")
+    wbsv = columns.monthly("WBSV, Dth", GAS)
+
+    period = Months("month")
 
 
 class NoticeFilter(django_filters.FilterSet):
-    month = MonthFilter(label="Month")
     seller = seller_filter()
     option = columns.option_filter()
 
@@ -97,6 +100,7 @@ def notice(request: HttpRequest, month: Month) -> HttpResponseBase:
             f"notice {month}",
             NoticeTable,
             standing_pools(request).filter(month=month),
+            NoticeFilter,
             exclude=["month"],
             per_page=150,
         ),
@@ -178,6 +182,15 @@ def adcq(request: HttpRequest, pk: int) -> HttpResponseBase:
         "replaced": replaced,
         "document": Document.objects.filter(notice=pool.notice, seller=pool.seller).defer("content").first(),
         "steps": adcq_steps(pool),
-        "listing": Listing(request, "customers", table, rows, MemberFilter, exclude=exclude, per_page=25),
+        "listing": Listing(
+            request,
+            "customers",
+            table,
+            rows,
+            MemberFilter,
+            exclude=exclude,
+            per_page=25,
+            summed_from=lambda listing: listing.rows if listing.is_filtered else [pool],
+        ),
     }
     return page(request, "explain/adcq.html", context)

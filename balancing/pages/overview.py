@@ -16,12 +16,14 @@ from balancing.models import IndexPoint, Price, Schedule, Utility
 from balancing.pages import attention
 from balancing.pages.attention import Item
 from balancing.pages.first_notice import picker
+from balancing.pages.glance import glance
 from balancing.runs.previews import Preview, preview
 from balancing.unattended import backlog
 from balancing.unattended.runs import coming
 from sellers.access import Role, has_role, requires
 from sellers.models import Bill, Customer, Enrollment, Normal, Rate, RateClass, Reading, Seller, Weather
 from sellers.month import Month
+from sellers.web.tables import page
 
 CHECKS = {
     CLOSE: {
@@ -60,7 +62,7 @@ def overview(request: HttpRequest) -> HttpResponseBase:
         "cautions": attention.warnings(to_close, today),
         "attention": attention.items(to_close, last, today),
     }
-    return render(request, "office/overview.html", context)
+    return page(request, "office/overview.html", context | glance(request, today))
 
 
 def _card(kind: str, month: Month, today: date) -> dict[str, Any]:

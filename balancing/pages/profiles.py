@@ -1,7 +1,10 @@
 """A plan year's profiles and storage plans, and how each was worked out."""
 
+from typing import Any
+
 import django_filters
 import django_tables2 as tables
+from django.db.models import Exists, OuterRef
 from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 
@@ -11,9 +14,11 @@ from balancing.explain.bills import bills_seen
 from balancing.pages import columns
 from balancing.pages.audience import address, portal_seller, to
 from balancing.pages.plans import year_frame
+from balancing.runs.answers import books_state, once
 from sellers.models import Plan, Profile
 from sellers.month import Month
 from sellers.web.tables import Figure, Listing, Table, page
+from sellers.web.totals import add_up
 from storage.models import StoragePlan
 
 
@@ -22,10 +27,10 @@ class ProfileTable(Table):
     name = columns.customer_name()
     from_month = tables.Column("From")
     basis = tables.Column()
-    adsu = Figure("ADSU, Ccf a day")
-    heat_factor = Figure("Ccf per HDD")
-    ccf_07 = Figure("July, Ccf a day")
-    ccf_01 = Figure("January, Ccf a day")
+    adsu = columns.rate("ADSU, Ccf a day")
+    heat_factor = columns.rate("Ccf per HDD")
+    ccf_07 = columns.rate("July, Ccf a day")
+    ccf_01 = columns.rate("January, Ccf a day")
 
 
 class ProfileFilter(django_filters.FilterSet):
@@ -56,7 +61,7 @@ def profiles(request: HttpRequest, year: int) -> HttpResponseBase:
 
 class StoragePlanTable(Table):
     account = tables.Column("Account", "profile__customer__account", linkify=to("profile", "pk"))
-    adsu = Figure("ADSU, Ccf a day", accessor="profile__adsu")
+    adsu = columns.rate("ADSU, Ccf a day", accessor="profile__adsu")
     ablu = Figure("ABLU, Ccf")
     ahlr = Figure("AHLR, Ccf")
     pdhlr = Figure("PDHLR, Ccf a day")
@@ -65,6 +70,12 @@ class StoragePlanTable(Table):
     storage_capacity = Figure("Storage")
     peaking_capacity = Figure("Peak shaving")
     fasc = Figure("FASC, Dth")
+
+    total_label = "Total of the latest versions"
+
+    def counted(self, rows: Any) -> Any:
+        later = rows.filter(profile__customer=OuterRef("profile__customer"), pk__gt=OuterRef("pk"))
+        return rows.exclude(Exists(later))
 
 
 class StoragePlanFilter(django_filters.FilterSet):
@@ -82,8 +93,18 @@ def storage_plans(request: HttpRequest, year: int) -> HttpResponseBase:
         "Follow an account for its inventory schedule and DCQs. "
         "The storage-plans report has them for every customer."
     )
-    listing = Listing(request, f"storage plans {year}", StoragePlanTable, rows, StoragePlanFilter)
+    listing = Listing(
+        request, f"storage plans {year}", StoragePlanTable, rows, StoragePlanFilter, summed_from=_year_sums
+    )
     return page(request, "office/plan_list.html", {**context, "listing": listing})
+
+
+def _year_sums(listing: Listing) -> Any:
+    """Without a search, they hold until the next notice or close."""
+    rows = listing.table.counted(listing.rows)
+    if listing.is_filtered:
+        return rows
+    return once((listing.name, books_state()), lambda: [add_up(rows, listing.summed).by_field])
 
 
 def profile(request: HttpRequest, pk: int) -> HttpResponseBase:

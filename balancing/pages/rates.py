@@ -15,6 +15,7 @@ from django.utils import timezone
 from balancing import books
 from balancing.explain.month_prices import month_prices
 from balancing.models import Price
+from balancing.pages import columns
 from balancing.rules import cashout
 from sellers.access import Role, has_role
 from sellers.db.fields import FigureFormField
@@ -26,7 +27,7 @@ from sellers.terms import CONVERSION_FACTOR, RATES
 from sellers.web.charts import chart, series
 from sellers.web.confirming import ask_before_rebilling, ask_if_doubted
 from sellers.web.forms import refusals_on
-from sellers.web.tables import WRAPPED, Figure, Listing, Table, page
+from sellers.web.tables import WRAPPED, Listing, Table, page
 
 
 class RatesForm(forms.Form):
@@ -61,7 +62,9 @@ class RatesForm(forms.Form):
 class PriceTable(Table):
     date = tables.Column("Flow date")
     point = tables.Column(attrs=WRAPPED)
-    midpoint = Figure("Midpoint, $ per Dth", linkify=("admin:balancing_price_change", [tables.A("pk")]))
+    midpoint = columns.rate("Midpoint, $ per Dth", linkify=("admin:balancing_price_change", [tables.A("pk")]))
+
+    choices = {"point": "Point"}
 
 
 def current(request: HttpRequest) -> HttpResponseBase:

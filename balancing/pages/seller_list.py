@@ -21,10 +21,9 @@ from balancing.pages import columns
 from sellers.access import Role, has_role
 from sellers.figures import number
 from sellers.models import Seller
-from sellers.web.tables import WRAPPED, Figure, Listing, Table, page
+from sellers.web.tables import NOT_KNOWN, WRAPPED, Figure, Listing, Table, Total, page
 
 QUANTITIES = ("customers", "adcq", "max_adcq", "wbsv")
-NOT_KNOWN = "Not known"
 
 
 class SellerTable(Table):
@@ -34,11 +33,11 @@ class SellerTable(Table):
     adcq = Figure("ADCQ, Dth a day", 0)
     max_adcq = Figure("MAX ADCQ", 0)
     wbsv = Figure("WBSV, Dth")
-    amount = columns.amount("Last statement, $")
+    amount = columns.amount("Last statement, $", total=Total.NONE)  # of differing months
     balance = columns.amount("Balance, $", linkify=("account", [tables.A("pk")]))
     owes = columns.WhoOwes("balance")
     overdue = columns.amount("Overdue, $")
-    exposure = Figure("Exposure, about, $", 0, empty_values=())
+    exposure = Figure("Exposure, about, $", 0, empty_values=(), total=Total.IF_ALL_KNOWN)
     held = columns.amount("Security, $")
 
     def render_name(self, value: str, record: Any) -> str:
@@ -102,7 +101,7 @@ def sellers(request: HttpRequest) -> HttpResponseBase:
         row.exposure = None if exposure is None else round(exposure)  # cents would claim too much
         row.is_uncovered = is_judged and exposure is not None and exposure > account.security
     listing = Listing(request, "sellers", SellerTable, rows)
-    listing.filters, listing.totals = filters, _totals(rows)
+    listing.filters = filters
     context: dict[str, Any] = {
         "title": "Sellers",
         "lead": f"The quantities are those of the notice for {last.month.name}." if last else "",
@@ -119,18 +118,6 @@ def sellers(request: HttpRequest) -> HttpResponseBase:
             ("Add a Seller", reverse("admin:sellers_seller_add")),
         ]
     return page(request, "sellers/list.html", context)
-
-
-def _totals(rows: list[Any]) -> dict[str, str]:
-    def total(name: str) -> str:
-        # A Seller that is not in the notice has no quantity.
-        figures = (figure for row in rows if (figure := getattr(row, name)) is not None)
-        return number(_sum(figures), SellerTable.base_columns[name].places)
-
-    totals = {name: total(name) for name in (*QUANTITIES, "balance", "overdue", "exposure", "held")}
-    if any(row.exposure is None for row in rows):
-        totals["exposure"] = NOT_KNOWN
-    return {"code": "Total", **totals}
 
 
 def _sum(figures: Iterable[Decimal | int]) -> Decimal:

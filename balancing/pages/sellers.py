@@ -21,7 +21,8 @@ from sellers.models import Seller
 from sellers.tariff import Tariff
 from sellers.terms import CAPACITY, METHODS
 from sellers.web.charts import chart, series
-from sellers.web.tables import Figure, Listing, Table, page
+from sellers.web.filters import Dates, Months
+from sellers.web.tables import Figure, Listing, Table, Total, page
 
 MONTHS_CHARTED = 24
 
@@ -95,17 +96,22 @@ class RolloverTable(Table):
     option = tables.Column("Option", "option_name")
     what = tables.Column("Entry", linkify=_explanation)
     dth = Figure("Dth")
-    balance = Figure("Pool's balance, Dth")
+    balance = Figure("Pool's balance, Dth", total=Total.NONE)
+
+    period = Dates("at", "Entered from")
+    choices = {"option_name": "Option"}
 
 
 class StorageTable(Table):
     month = tables.Column()
-    opening = Figure("Opening, Dth")
+    opening = Figure("Opening, Dth", total=Total.NONE)
     bought = Figure("+ Bought")
     sold = Figure("− Sold")
     injected = Figure("+ Injected")
     withdrawn = Figure("− Withdrawn")
-    closing = Figure("= Closing, Dth")
+    closing = Figure("= Closing, Dth", total=Total.NONE)
+
+    period = Months("month")
 
 
 def rollover(request: HttpRequest, pk: int | None = None) -> HttpResponseBase:

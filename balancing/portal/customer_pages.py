@@ -19,6 +19,7 @@ from balancing.pages.customers import option_name
 from sellers import enrolling
 from sellers.models import Customer, Enrollment
 from sellers.tariff import Tariff
+from sellers.web.filters import Months
 from sellers.web.tables import Figure, Listing, Table, page
 
 
@@ -39,7 +40,9 @@ class MonthTable(Table):
     month = tables.Column()
     ccf = Figure("Billed so far, Ccf")
     days = Figure("Days billed", 0)
-    requirement = Figure("Planned, Dth a day", linkify=lambda record: record.get("link"))
+    requirement = columns.rate("Planned, Dth a day", linkify=lambda record: record.get("link"))
+
+    period = Months("month")
 
 
 def _listing(request: HttpRequest, rows: QuerySet[Enrollment], *filters: Any, **options: Any) -> Listing:

@@ -36,6 +36,23 @@ def cached_result(question: Callable[..., T], **arguments: Any) -> T | None:
     return None
 
 
+def once(key: tuple[object, ...], work: Callable[[], T]) -> T:
+    """Works out, at once, something that depends only on frozen records, and caches it.
+
+    The key names those records by their times as well as their ids, which a restored database uses again.
+    """
+    name = "frozen:" + hashlib.sha256(repr((VERSION, key)).encode()).hexdigest()
+    with suppress(Exception):
+        if (cached := cache.get(name)) is not None:
+            return cached
+    return _keep(name, work())
+
+
+def books_state() -> object:
+    """A key for `once`. It changes with whatever is next issued or posted."""
+    return Act.objects.filter(on_books=True).values_list("id", "at").last()
+
+
 @shared_task(name="citygate.answer")
 def work_out(*, name: str, arguments: dict[str, Any]) -> None:
     key = _key(name, arguments)  # taken first: if the data moves on, this answer is never asked for

@@ -53,6 +53,7 @@ def _audit(seals_kept: Sequence[str]) -> Verdict:
         *_attempt("The notices", records.notices),
         *_attempt("The ledger's lines", records.ledger_lines),
         *_attempt("The statements", records.statements),
+        *_attempt("The fees' totals", records.fee_sums),
         *_attempt("The customer detail", records.customer_detail),
     ]
     last = books.last_close()

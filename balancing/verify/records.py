@@ -6,8 +6,8 @@ from decimal import Decimal
 import polars as pl
 from django.db.models import Count, Max, Sum
 
-from balancing import books, detail
-from balancing.models import Document, LedgerLine, Member, PoolNotice, Reckoning
+from balancing import books, detail, fee_totals
+from balancing.models import CustomerFee, Document, LedgerLine, Member, PoolNotice, Reckoning
 from balancing.rules import adcq, ledger, rollover
 from balancing.verify.findings import Finding
 from sellers.figures import dollars
@@ -66,6 +66,15 @@ def statements() -> Iterator[Finding]:
                 f"Statement {statement.number} ({codes[seller]}, {month}) is for "
                 f"{dollars(statement.amount)}, and its ledger lines add up to {dollars(amount)}."
             )
+
+
+def fee_sums() -> Iterator[Finding]:
+    """The journal and the pages use the sums that each close stored with its fees."""
+    fees = CustomerFee.objects.values_list("close_month", "batch", "flow_month", "kind")
+    added_up = set(fees.annotate(Count("id"), Sum("ccf"), Sum("amount")))
+    stored = {tuple(vars(each).values()) for each in fee_totals.stored()}
+    for month in sorted({row[0] for row in added_up ^ stored}):
+        yield Finding(f"The customer fees of the close of {month} do not add up to its stored totals.")
 
 
 def customer_detail() -> Iterator[Finding]:

@@ -47,17 +47,6 @@ def heading(text: str) -> SafeString:
     return format_html('<span title="{}">{}</span>', meanings, text) if meanings else escape(text)
 
 
-@register.simple_tag(takes_context=True)
-def address_with(context: template.Context, *pairs: Any) -> str:
-    """This page's address with parameters set, or dropped if None: name, value, name, value…"""
-    query = context["request"].GET.copy()
-    for name, value in zip(pairs[::2], pairs[1::2], strict=True):
-        query.pop(name, None)
-        if value is not None:
-            query[name] = value
-    return f"?{query.urlencode()}"
-
-
 @register.tag
 def explained(parser: Parser, token: Token) -> template.Node:
     """Follows its content with the meaning of each abbreviation in it."""

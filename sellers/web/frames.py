@@ -1,6 +1,6 @@
 """A data frame as a table's rows. Only the page that is shown becomes Python objects."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 import polars as pl
@@ -27,6 +27,18 @@ class FrameData(TableListData):
 
     def __init__(self, frame: pl.DataFrame) -> None:
         super().__init__(Rows(frame))
+
+    def filter(self, test: pl.Expr) -> "FrameData":
+        return FrameData(self.data.frame.filter(test))
+
+    def between(self, column: str, least: int, most: int) -> "FrameData":
+        return self.filter(pl.col(column).is_between(least, most))
+
+    def none(self) -> "FrameData":
+        return FrameData(self.data.frame.clear())
+
+    def sums(self, columns: Collection[str]) -> dict[str, int]:
+        return self.data.frame.select(pl.col(columns).sum()).row(0, named=True)
 
     def order_by(self, aliases: list[OrderBy]) -> None:
         if aliases:

@@ -385,7 +385,7 @@ def test_an_address_beyond_the_end_says_so(office, signed_in):
 
 def test_a_month_that_is_still_running_is_not_called_blocked(office, signed_in, monkeypatch):
     office.withdraw(Rate, name="wacot", from_month="2021-02")
-    monkeypatch.setattr("django.utils.timezone.localdate", lambda: date(2021, 2, 28))
+    monkeypatch.setattr("django.utils.timezone.localdate", lambda at=None: date(2021, 2, 28))
     page = text(signed_in("clerk").get("/"))
     assert "It can be closed from 2021-03-01" in page
     assert "is missing" not in page

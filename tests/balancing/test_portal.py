@@ -94,10 +94,11 @@ def test_every_id_of_one_seller_gives_another_and_nobody_nothing(office):
 def test_no_list_filter_or_export_shows_another_seller(office, signed_in):
     acme, staff = seller_client("ACME"), signed_in("supervisor")
     asking = [{}, {"seller": "ZENITH"}, {"documents-seller": "ZENITH"}, {"q": "ITH-wbs"}]
+    repeating_the_query = r'href="\?[^"]*"|<input type="hidden"[^>]*>|href="[^"]*">Clear'
     exporting = [{}, {"export": "csv"}, {"export": "xlsx"}, {"documents-export": "csv"}]
     for address in LISTS:
         for query in ({**one, **other} for one in asking for other in exporting):
-            said = re.sub(r'href="\?[^"]*"', "", readable(acme.get(address, query)))  # links repeat the query
+            said = re.sub(repeating_the_query, "", readable(acme.get(address, query)))
             assert "zenith" not in said.lower(), (address, query)
         assert Client().get(address)["Location"].startswith("/login/")
         assert staff.get(address).status_code == 403

@@ -28,6 +28,21 @@ function partsChart(chart) {
   };
 }
 
+// A series with a unit of its own gets an axis on the right. Both axes are then centred, so that their zeros meet.
+function valueAxes(chart) {
+  const own = chart.series.find((series) => series.own_unit);
+  const y = { title: { display: true, text: chart.unit } };
+  if (!own) return { y };
+  const centred = (shown) => {
+    const most = Math.max(1, ...shown.flatMap((series) => series.values.map((value) => Math.abs(Number(value)))));
+    return { suggestedMin: -most, suggestedMax: most };
+  };
+  return {
+    y: { ...y, ...centred(chart.series.filter((series) => series !== own)) },
+    own: { position: "right", grid: { display: false }, title: { display: true, text: own.own_unit }, ...centred([own]) },
+  };
+}
+
 function seriesChart(chart) {
   return {
     data: {
@@ -41,6 +56,7 @@ function seriesChart(chart) {
         borderDash: series.style === "dashed" ? [6, 4] : [],
         borderWidth: series.style === "bar" ? 0 : 2,
         pointRadius: series.style === "dashed" ? 0 : 2,
+        yAxisID: series.own_unit ? "own" : "y",
         grouped: !chart.in_turn,
         order: series.style === "bar" ? 1 : 0,
       })),
@@ -50,7 +66,7 @@ function seriesChart(chart) {
       maintainAspectRatio: false,
       interaction: { mode: "index", intersect: false },
       plugins: { legend: { position: "bottom", labels: { boxHeight: 2, sort: (a, b) => a.datasetIndex - b.datasetIndex } } },
-      scales: { x: { grid: { display: false } }, y: { title: { display: true, text: chart.unit } } },
+      scales: { x: { grid: { display: false } }, ...valueAxes(chart) },
     },
   };
 }

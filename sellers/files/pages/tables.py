@@ -25,7 +25,9 @@ def _kind_choices() -> list[tuple[str, str]]:
 
 
 def _count(label: str, name: str) -> tables.Figure:
-    return tables.Figure(label, places=0, accessor=f"report__{name}", orderable=False)
+    return tables.Figure(
+        label, places=0, accessor=f"report__{name}", orderable=False, total=tables.Total.NONE
+    )
 
 
 class UploadTable(tables.Table):
