@@ -28,7 +28,7 @@ received = Signal()
 
 def lateness(difference: facts.Difference, today: date) -> list[str]:
     """Warnings about enrollments that are about to be saved. None of them stops that."""
-    answers = received.send(Enrollment, difference=difference, today=today) if difference else []
+    answers: list[Any] = received.send(Enrollment, difference=difference, today=today) if difference else []
     return [warning for _, warnings in answers for warning in warnings]
 
 

@@ -118,7 +118,8 @@ def _by_option(proposal: retiring.Proposal) -> list[tuple[str, int, int]]:
         .group_by("old_option")
         .agg(now=(~is_later).sum(), later=is_later.sum())
     )
-    return sorted((tariff.option_name(option, proposal.month), *rest) for option, *rest in counts.rows())
+    rows = counts.rows()
+    return sorted((tariff.option_name(option, proposal.month), now, later) for option, now, later in rows)
 
 
 def _cautions(proposal: retiring.Proposal) -> Iterator[tuple[str, str]]:

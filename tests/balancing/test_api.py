@@ -23,6 +23,11 @@ LISTS = [
     "/api/v1/statements",
     "/api/v1/customers",
     "/api/v1/customer-list",
+    "/api/v1/documents",
+    "/api/v1/balances",
+    "/api/v1/payments",
+    "/api/v1/security",
+    "/api/v1/deliveries",
 ]
 
 
@@ -76,7 +81,8 @@ def test_a_customers_period_ends_when_it_moves(office):
 @pytest.mark.parametrize("by", ["token", "sign-in"])
 def test_a_seller_gets_nothing_of_anothers(office, by):
     client = calling(token("ACME")) if by == "token" else seller_client("ACME")
-    assert set(api.get_openapi_schema()["paths"]) == {*LISTS, "/api/v1/statements/{number}"}
+    others = {"/api/v1/statements/{number}", "/api/v1/critical-days"}  # critical days are the same for all
+    assert set(api.get_openapi_schema()["paths"]) == {*LISTS, *others}
     for address in LISTS:
         assert {each["seller"] for each in client.get(address).json()["items"]} == {"ACME"}
         assert client.get(address, {"seller": "ZENITH"}).json() == {"items": [], "count": 0}

@@ -65,6 +65,7 @@ def test_the_settings_can_be_saved_before_they_exist_and_the_audit_shows_it(inst
         "customer_account": "143",
         "closes_need_approval": "on",
         "days_to_pay": 20,
+        "enrollment_cutoff_days": 10,
         "security_warning_days": 30,
     }
     client.post("/admin/balancing/utility/1/change/", form)
