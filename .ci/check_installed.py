@@ -1,4 +1,4 @@
-"""Starts the demo of an installed `citygate`, signs in, and fetches pages and every static file they name."""
+"""Starts the demo of an installed `citygate`, signs in, and fetches pages and every file they name."""
 
 import os
 import re
@@ -9,6 +9,7 @@ from urllib.parse import urlencode, urljoin
 from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
 PAGES = ("/", "/sellers/", "/imports/", "/closes/", "/jobs/", "/admin/")
+PAGES += ("/manual/", "/manual/about/", "/manual/walkthrough/")
 
 
 def check(address: str, username: str, password: str) -> None:
@@ -21,11 +22,12 @@ def check(address: str, username: str, password: str) -> None:
     for path in PAGES:
         page = browser.open(urljoin(address, path))
         assert page.url == urljoin(address, path), f"{path} led to {page.url}"
-        files.update(re.findall(r'(?:src|href)="(/static/[^"]+)"', page.read().decode()))
+        files.update(re.findall(r'(?:src|href)="(/(?:static|manual/files)/[^"]+)"', page.read().decode()))
     assert any("citygate" in name for name in files), "the pages name none of our own static files"
+    assert {"/manual/files/images/close.png", "/manual/files/examples/rates.csv"} <= files
     for name in files:
         assert browser.open(urljoin(address, name)).read(), f"{name} is empty"
-    sys.stdout.write(f"The installed demo served {len(PAGES)} pages and {len(files)} static files.\n")
+    sys.stdout.write(f"The installed demo served {len(PAGES)} pages and {len(files)} files.\n")
 
 
 def main(citygate: str) -> None:

@@ -21,6 +21,7 @@ urlpatterns = [
     path("imports/", include("sellers.files.pages.urls")),
     path("jobs/", include("sellers.jobs.views")),
     path("downloads/", include("config.downloads.views")),
+    path("manual/", include("config.manual.views")),
     path("healthz", healthz, name="healthz"),
     path("", include("balancing.urls")),
     path("admin/", admin.site.urls),

@@ -10,7 +10,8 @@ from django.conf import settings
 from django.contrib import messages
 from django.http import FileResponse, Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.html import format_html_join
+from django.urls import reverse
+from django.utils.html import format_html, format_html_join
 from django.views.decorators.http import require_POST
 
 from balancing.documents import files, mail
@@ -118,9 +119,9 @@ def send(request: HttpRequest, number: str) -> HttpResponseBase:
             request, "This document no longer counts, so it was not sent. Mail the one that took its place."
         )
     elif not settings.MAIL_IS_SET_UP:
-        messages.error(
-            request, "Mail is not set up, so nothing was sent. See the manual's page on operations."
-        )
+        manual = reverse("manual:page", args=["operations"], fragment="settings")
+        text = 'Mail is not set up, so nothing was sent. See <a href="{}">the settings in the manual</a>.'
+        messages.error(request, format_html(text, manual))
     else:
         mail.send_again(found, by=request.user.get_username())
         messages.info(request, "It is in the queue. Each sending is recorded at the foot of this page.")

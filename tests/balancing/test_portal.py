@@ -109,6 +109,10 @@ def test_every_link_in_the_portal_works_and_stays_in_it(office):
     assert {address for address in found if not address.startswith("/portal/")} == {
         "/",
         "/glossary/",
+        "/manual/",
+        "/manual/portal/",
+        "/manual/why/",
+        "/manual/glossary/",
         "/password/",
         "/api/v1/docs",
     }

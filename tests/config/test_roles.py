@@ -121,7 +121,7 @@ ADDRESSES = {
     "/admin/auth/user/add/": (S, S),
 }
 NEED_NO_ROLE = {"login/", "logout/", "password/", "glossary/", "healthz", "welcome/<uidb64>/<token>/"}
-TESTED_APART = ("admin/", "portal/", "api/", "downloads/")
+TESTED_APART = ("admin/", "portal/", "api/", "downloads/", "manual/")
 
 
 @pytest.fixture

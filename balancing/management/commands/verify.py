@@ -35,9 +35,9 @@ class Command(CitygateCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         verdict = verify(options["seal"])
         if verdict.differences:
-            raise CommandError(
-                "The books do not verify." + "".join(f"\n- {each}" for each in verdict.differences)
-            )
+            differences = "".join(f"\n- {each}" for each in verdict.differences)
+            advice = 'Before you act, read "When verify fails" in the manual (docs/audit.md).'
+            raise CommandError(f"The books do not verify.{differences}\n{advice}")
         alerts.clear(nightly.ALERT)
         self.stdout.write(f"The books verify. Closed months recomputed: {len(verdict.closed)}.")
         if verdict.awaiting_true_up:
