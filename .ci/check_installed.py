@@ -5,11 +5,13 @@ import re
 import subprocess
 import sys
 import tempfile
+from pathlib import Path
 from urllib.parse import urlencode, urljoin
 from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
 PAGES = ("/", "/sellers/", "/imports/", "/closes/", "/jobs/", "/admin/")
 PAGES += ("/manual/", "/manual/about/", "/manual/walkthrough/")
+PAGES += ("/sign-in/", "/sign-in/set-up/", "/sign-in/forgot/")
 
 
 def check(address: str, username: str, password: str) -> None:
@@ -31,6 +33,9 @@ def check(address: str, username: str, password: str) -> None:
 
 
 def main(citygate: str) -> None:
+    # The demo has no provider, so it never imports what single sign-on needs.
+    python = Path(citygate).with_name("python")
+    subprocess.run([python, "-I", "-c", "import authlib.integrations.django_client"], check=True)
     with (
         tempfile.TemporaryDirectory() as folder,
         subprocess.Popen(

@@ -11,10 +11,11 @@ class CitygateConfig(AppConfig):
     def ready(self) -> None:
         import config.celery  # noqa: F401
         from config.services.database import prepare_session
-        from config.signin import note_sign_in
+        from config.signin import begin_afresh, note_sign_in
 
         # This app is ready before Django's own, whose receiver of the same name is then ignored.
         user_logged_in.connect(note_sign_in, dispatch_uid="update_last_login")
+        user_logged_in.connect(begin_afresh)
         connection_created.connect(prepare_session)
 
 

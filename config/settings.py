@@ -60,6 +60,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "csp.middleware.CSPMiddleware",
     "axes.middleware.AxesMiddleware",
+    "config.signin.middleware.SecondFactorMiddleware",
     "config.middleware.NewerFormatMiddleware",
     "config.downloads.middleware.LargeDownloadMiddleware",
 ]
@@ -101,7 +102,7 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     # Kept out of the database, so that people can sign in during such a load.
     SESSION_ENGINE = "django.contrib.sessions.backends.file"
     SESSION_FILE_PATH = subfolder(HOME, "sessions")
-    AXES_HANDLER = "axes.handlers.cache.AxesCacheHandler"
+    AXES_HANDLER = "config.signin.lockout.CacheHandler"
 else:
     # The session's own settings are in config/services/database.py.
     DATABASES["default"]["OPTIONS"] = {
@@ -160,6 +161,10 @@ AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_LOCKOUT_TEMPLATE = "registration/locked_out.html"
 AXES_ENABLE_ADMIN = False
+AXES_CLIENT_IP_CALLABLE = "config.signin.lockout.client_address"
+TRUSTED_PROXIES = environment.trusted_proxies()
+SECOND_FACTOR_IS_REQUIRED = environment.switch("CITYGATE_REQUIRE_SECOND_FACTOR")
+OIDC: Any = environment.oidc()  # None unless there is a provider
 
 MAIL_IS_SET_UP = bool(os.environ.get("EMAIL_URL") and os.environ.get("CITYGATE_MAIL_FROM"))
 if MAIL_IS_SET_UP:
@@ -215,6 +220,7 @@ CELERY_IMPORTS = [
     "balancing.runs.answers",
     "balancing.unattended.tasks",
     "config.downloads.jobs",
+    "config.signin.resetting",
 ]
 CELERY_TASK_DEFAULT_QUEUE = "citygate"
 CELERY_TASK_IGNORE_RESULT = True

@@ -1,23 +1,17 @@
 from django.contrib import admin
 from django.contrib.auth import views as auth
-from django.urls import include, path, reverse_lazy
+from django.urls import include, path
 
 from config.health import healthz
+from config.signin.views.passwords import ChangePassword, SignIn
 
 admin.autodiscover()
 
 urlpatterns = [
-    path("login/", auth.LoginView.as_view(extra_context={"title": "Sign in"}), name="login"),
+    path("login/", SignIn.as_view(), name="login"),
     path("logout/", auth.LogoutView.as_view(), name="logout"),
-    path(
-        "password/",
-        auth.PasswordChangeView.as_view(
-            template_name="form.html",
-            success_url=reverse_lazy("overview"),
-            extra_context={"button": "Change my password"},
-        ),
-        name="password",
-    ),
+    path("password/", ChangePassword.as_view(), name="password"),
+    path("sign-in/", include("config.signin.urls")),
     path("imports/", include("sellers.files.pages.urls")),
     path("jobs/", include("sellers.jobs.views")),
     path("downloads/", include("config.downloads.views")),

@@ -23,6 +23,7 @@ COMMANDS = {
         "verify": "Check the books, and name each difference",
         "backup": "Save the database and the kept files to one file",
         "restore": "Fill an empty installation from a backup",
+        "remove_factor": "Remove a user's lost second factor",
         "backtest": "Try the readings on daily meters, in books of its own",
         "benchmark": "Measure the speed on made-up data",
     },

@@ -10,6 +10,9 @@ atexit.register(shutil.rmtree, os.environ["CITYGATE_HOME"], ignore_errors=True)
 os.environ["CITYGATE_HTTPS"] = "off"
 for name in ("REDIS_URL", "EMAIL_URL", "CITYGATE_HOSTS", "CITYGATE_DROP"):
     os.environ.pop(name, None)
+for name in list(os.environ):
+    if name.startswith(("CITYGATE_OIDC_", "CITYGATE_REQUIRE_", "CITYGATE_TRUSTED_")):
+        del os.environ[name]
 
 from config.settings import *  # noqa: E402, F403
 

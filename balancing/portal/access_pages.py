@@ -2,6 +2,7 @@
 
 from typing import Any, cast
 
+from axes.utils import reset
 from django import forms
 from django.conf import settings
 from django.contrib import messages
@@ -9,7 +10,7 @@ from django.contrib.auth.models import User
 from django.contrib.auth.tokens import default_token_generator
 from django.contrib.auth.views import PasswordResetConfirmView
 from django.core.mail import send_mail
-from django.http import HttpRequest, HttpResponseBase
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse, reverse_lazy
 from django.utils.http import urlsafe_base64_encode
@@ -40,6 +41,10 @@ class Welcome(PasswordResetConfirmView):
     success_url = reverse_lazy("login")
     title = "Choose a password"
 
+    def form_valid(self, form: Any) -> HttpResponse:
+        reset(username=form.user.username)  # a new invitation is how a Seller's user is unlocked
+        return super().form_valid(form)
+
 
 @never_cache
 def seller_access(request: HttpRequest, pk: int) -> HttpResponseBase:
@@ -55,7 +60,10 @@ def seller_access(request: HttpRequest, pk: int) -> HttpResponseBase:
                 request, access.invite(seller, form.cleaned_data["email"], by=by)
             )
             form = InviteForm()
-    context |= {"invite_form": form, "users": seller.users.select_related("user").order_by("user__username")}
+    context |= {
+        "invite_form": form,
+        "users": seller.users.select_related("user__second_factor").order_by("user__username"),
+    }
     return _with_tokens(request, seller, "portal/access.html", context)
 
 

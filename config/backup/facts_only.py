@@ -47,6 +47,8 @@ KEPT = {
     "balancing.SellerUser",
     "balancing.Thresholds",
     "balancing.Utility",
+    "sellers.OutsideIdentity",
+    "sellers.SecondFactor",
 }
 
 # A fact that is named here takes its history and its files with it, so that they can be loaded again.

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from config.doctor import database, host, services
+from config.doctor import database, host, services, signin
 from config.doctor.findings import Finding, fix
 
 
@@ -16,6 +16,7 @@ def examine(mail_to: str = "") -> Iterator[tuple[str, Finding]]:
         "Redis": services.check_redis,
         "Services": services.check_pulses,
         "Mail": partial(services.check_mail, mail_to),
+        "Sign-in": signin.check,
     }
     for subject, check in checks.items():
         try:

@@ -55,7 +55,9 @@ def _setting_faults() -> Iterator[Finding]:
 
 def _variables() -> list[str]:
     """Read from the source, so that a new setting cannot be missed."""
-    source = "".join((settings.PACKAGE / name).read_text() for name in ("settings.py", "home.py"))
+    source = "".join(
+        (settings.PACKAGE / name).read_text() for name in ("settings.py", "home.py", "environment.py")
+    )
     return re.findall(r"CITYGATE_[A-Z_]+", source)
 
 

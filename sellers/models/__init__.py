@@ -7,6 +7,7 @@ from sellers.models.jobs import Job, JobPart
 from sellers.models.planning import Plan, PlanShare, Profile, WithdrawnPlan
 from sellers.models.readings import Reading
 from sellers.models.sellers import MethodElection, Retirement, Seller
+from sellers.models.signin import OutsideIdentity, SecondFactor
 from sellers.models.tariff import Rate, Revision
 from sellers.models.weather import Normal, Weather
 
@@ -24,6 +25,7 @@ __all__ = [
     "Layout",
     "MethodElection",
     "Normal",
+    "OutsideIdentity",
     "Plan",
     "PlanShare",
     "Profile",
@@ -33,6 +35,7 @@ __all__ = [
     "Replaced",
     "Retirement",
     "Revision",
+    "SecondFactor",
     "Seller",
     "Upload",
     "Weather",

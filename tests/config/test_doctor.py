@@ -66,6 +66,7 @@ def test_each_fault_gets_a_line_with_its_remedy(sound, smtp, settings, monkeypat
         "FIX Database 1 of 1 loaded files are not in",
         "warn Services No beat is running.",
         "FIX Mail It cannot be sent: 550 No such user. Check the address",
+        "warn Sign-in No proxy is named",
     ]
     assert [line[: len(start)] for line, start in zip(lines, expected, strict=True)] == expected
     assert failed

@@ -117,10 +117,26 @@ ADDRESSES = {
     "/admin/balancing/schedule/1/change/": (V, S),
     "/admin/balancing/thresholds/1/change/": (V, S),
     "/admin/balancing/accountcode/add/": (S, S),
+    "/sign-in/users/{user}/unlock/": (S, S),
+    "/sign-in/users/{user}/remove-second-factor/": (S, S),
+    "/sign-in/users/{user}/unlink/": (S, S),
     "/admin/auth/user/": (S, None),
     "/admin/auth/user/add/": (S, S),
 }
 NEED_NO_ROLE = {"login/", "logout/", "password/", "glossary/", "healthz", "welcome/<uidb64>/<token>/"}
+NEED_NO_ROLE |= {
+    f"sign-in/{page}"
+    for page in (
+        "",
+        "code/",
+        "set-up/",
+        "link/",
+        "provider/",
+        "callback/",
+        "forgot/",
+        "reset/<uidb64>/<token>/",
+    )
+}
 TESTED_APART = ("admin/", "portal/", "api/", "downloads/", "manual/")
 
 
@@ -146,6 +162,7 @@ def addresses(office, tmp_path):
         "question": Question.objects.first(),
         "change": Change.objects.last(),
         "job": Job.objects.create(kind="made.up", title="Made up", state="done"),
+        "user": User.objects.create_user("colleague"),
         "upload": loaded,
         "refused": refused,
         "held": HeldRow.objects.get(),
