@@ -1,6 +1,6 @@
 """An imbalance split by cause, from what its notice and its close froze. So it never changes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -29,15 +29,21 @@ class Causes:
     hdd: dict[date, Decimal]  # the month's days that were on file at the close
     customers: pl.DataFrame  # from `rules.causes.split`, the largest difference first
     takes_other_months: bool  # whether a bill spread by days brings in the weather of days outside the month
+    groups: pl.DataFrame  # the customers, counted and added up by what a sentence can say of them
 
     @property
     def parts(self) -> dict[str, Decimal]:
         """Dth by cause. They add up to the imbalance."""
-        sums = {name: from_units(int(self.customers[name].sum()), GAS) for name in rule.OF_CUSTOMERS}
+        sums = {name: from_units(int(self.groups[name].sum()), GAS) for name in rule.OF_CUSTOMERS}
         return {**sums, rule.ROUNDING: self.pool.dth - sum(sums.values())}
 
     def count(self, test: pl.Expr) -> int:
-        return self.customers.filter(test).height
+        """The customers who joined, left or had part of the month, or whose own use is above or below 0."""
+        return int(self.groups.filter(test)["count"].sum())
+
+    def without_customers(self) -> "Causes":
+        """All that the words need, at a size that does not grow with the pool."""
+        return replace(self, customers=self.customers.clear())
 
 
 def causes_of(pool: Imbalance) -> Causes:
@@ -73,6 +79,9 @@ def causes_of(pool: Imbalance) -> Causes:
         {day: from_units(tenths, 1) for day, tenths in days.rows() if Month.of(day) == month},
         customers.sort(pl.col("difference").abs(), "customer_id", descending=[True, False]),
         takes_other_months=not bills.filter("by_days", reaching_out).is_empty(),
+        groups=customers.group_by("joined", "left", "part_month", sign=pl.col(rule.USE).sign()).agg(
+            pl.col(rule.OF_CUSTOMERS).sum(), count=pl.len()
+        ),
     )
 
 

@@ -12,6 +12,7 @@ from balancing import books
 from balancing.models import PoolNotice
 from balancing.pages import columns
 from balancing.pages.audience import to
+from balancing.pages.member_listing import MemberListing
 from balancing.pages.notices import MemberTable, members, standing_pools
 from sellers.exact import GAS
 from sellers.terms import WBS
@@ -64,7 +65,8 @@ def by_customer(request: HttpRequest) -> HttpResponseBase:
         "pool_id", "id"
     )
     return _page(
-        request, Listing(request, "WBSV by customer", CustomerTable, rows, CustomerFilter, summed_from=_pools)
+        request,
+        MemberListing(request, "WBSV by customer", CustomerTable, rows, CustomerFilter, summed_from=_pools),
     )
 
 

@@ -1,5 +1,7 @@
 """Imbalances, down to each customer and its bills."""
 
+from collections.abc import Callable
+from functools import cache, partial
 from typing import Any
 
 import django_filters
@@ -13,12 +15,13 @@ from balancing import detail
 from balancing.documents.readings import method
 from balancing.explain import posting, visibility
 from balancing.explain.bills import bills_posted, unbilled_hdd
-from balancing.explain.causes import Causes, causes_of
+from balancing.explain.causes import causes_of
 from balancing.explain.why import Why
-from balancing.models import Imbalance, Reckoning
+from balancing.models import Close, Imbalance, Reckoning
 from balancing.pages import columns
 from balancing.pages.audience import address, portal_seller, to, visible
 from balancing.rules import ledger
+from balancing.runs.answers import once
 from sellers import facts
 from sellers.db import frames
 from sellers.exact import GAS, from_units
@@ -29,7 +32,7 @@ from sellers.rules.readings import SPREAD
 from sellers.terms import FUNCTIONAL_STORAGE, METHODS
 from sellers.web.charts import parts_chart
 from sellers.web.filters import Months
-from sellers.web.frames import FrameData
+from sellers.web.frames import Excerpt, ExcerptData, FrameData
 from sellers.web.tables import Figure, Listing, Table, page, seller_filter
 
 STORAGE_COLUMNS = ("movement", "purchase", "sale")
@@ -82,33 +85,52 @@ class CustomerTable(Table):
     search = columns.search_frame
 
 
+def _frozen_rows(name: str, close: Close, whole: Callable[[], pl.DataFrame]) -> FrameData:
+    """What a close stored never changes, so it is read whole only for a page's first visitor."""
+    whole = cache(whole)
+    return ExcerptData(once((name, close.pk, close.at), lambda: Excerpt.of(whole())), whole)
+
+
 def customer_listing(
     request: HttpRequest, pool: Imbalance, changes: pl.DataFrame | None = None, kind: str = ""
 ) -> Listing:
     """The pool's customers, or those behind one kind of line, or a true-up's `changes`."""
-    rows = changes
-    if rows is None:
-        rows = (
-            posting.customers(pool)
-            .with_columns(imbalance_id=pool.pk)
-            .sort("ccf", "customer_id", descending=[True, False])
-        )
-        if kind and (figure := ledger.CHARGES[kind].customer_figure):
+    if changes is not None:
+        return _listing(request, FrameData(changes), _unused_columns(pool))
+    figure = ledger.CHARGES[kind].customer_figure if kind else None
+
+    def whole() -> pl.DataFrame:
+        rows = posting.customers(pool).select("customer_id", *detail.FIGURES, imbalance_id=pool.pk)
+        if figure:
             rows = rows.filter(pl.col(figure) != 0)
-    left_out: tuple[str, ...] = () if pool.option == FUNCTIONAL_STORAGE else STORAGE_COLUMNS
-    if changes is None:
-        left_out += ("why",)
-    return _listing(request, rows, left_out)
+        return rows.sort("ccf", "customer_id", descending=[True, False])
+
+    rows = _frozen_rows(f"customers of {pool.pk} with {figure}", pool.reckoning.close, whole)
+    return _listing(request, rows, ("why", *_unused_columns(pool)))
 
 
-def _listing(request: HttpRequest, rows: pl.DataFrame, left_out: tuple[str, ...]) -> Listing:
-    options = {
-        "complete": columns.name_customers,
-        "exclude": left_out,
-        "per_page": 25,
-        "empty_text": "No customers.",
-    }
-    return Listing(request, "customers", CustomerTable, FrameData(rows), **options)  # type: ignore[arg-type]
+def changes_listing(request: HttpRequest, before: Imbalance | None, pool: Imbalance) -> Listing:
+    """The customers whose figures a true-up changed."""
+    changes = partial(posting.changed_customers, before, pool)
+    rows = _frozen_rows(f"changes from {before and before.pk} to {pool.pk}", pool.reckoning.close, changes)
+    return _listing(request, rows, _unused_columns(pool))
+
+
+def _unused_columns(pool: Imbalance) -> tuple[str, ...]:
+    return () if pool.option == FUNCTIONAL_STORAGE else STORAGE_COLUMNS
+
+
+def _listing(request: HttpRequest, rows: FrameData, left_out: tuple[str, ...]) -> Listing:
+    return Listing(
+        request,
+        "customers",
+        CustomerTable,
+        rows,
+        complete=columns.name_customers,
+        exclude=left_out,
+        per_page=25,
+        empty_text="No customers.",
+    )
 
 
 def _served_link(table: Any, record: dict[str, Any]) -> str | None:
@@ -132,20 +154,30 @@ class ExpectedTable(Table):
     search = columns.search_frame
 
 
-def _expected_listing(request: HttpRequest, causes: Causes) -> Listing:
+def explained(pool: Imbalance) -> tuple[Why, FrameData]:
+    """The imbalance's causes, and each customer's part in them."""
+    close, causes = pool.reckoning.close, cache(partial(causes_of, pool))
     notes = {"joined": "Joined", "left": "Left", "part_month": "Part month"}
-    rows = causes.customers.with_columns(
-        imbalance_id=causes.pool.pk,
-        note=pl.coalesce(pl.when(name).then(pl.lit(note)) for name, note in notes.items()),
-    )
+
+    def whole() -> pl.DataFrame:
+        return causes().customers.with_columns(
+            imbalance_id=pool.pk,
+            note=pl.coalesce(pl.when(name).then(pl.lit(note)) for name, note in notes.items()),
+        )
+
+    brief = once(("causes", pool.pk, close.at), lambda: causes().without_customers())
+    return Why(brief), _frozen_rows(f"expected of {pool.pk}", close, whole)
+
+
+def _expected_listing(request: HttpRequest, rows: FrameData) -> Listing:
     return Listing(
         request,
         "expected-and-actual",
         ExpectedTable,
-        FrameData(rows),  # type: ignore[arg-type]
+        rows,
         prefix="expected",
-        per_page=10,
         complete=columns.name_customers,
+        per_page=10,
         empty_text="No customers.",
     )
 
@@ -153,14 +185,14 @@ def _expected_listing(request: HttpRequest, causes: Causes) -> Listing:
 def imbalance(request: HttpRequest, pk: int) -> HttpResponseBase:
     pool = _pool(request, pk)
     same_month = Imbalance.objects.filter(flow_month=pool.flow_month, seller=pool.seller, option=pool.option)
-    why = Why(causes_of(pool))
+    why, expected = explained(pool)
     context = {
         "title": f"Imbalance for {pool.flow_month.name}",
         "crumbs": [] if portal_seller(request) else [("Imbalances", reverse("imbalances"))],
         "pool": pool,
         "why": why,
         "chart": parts_chart("The imbalance by cause", "Dth", {part.label: part.dth for part in why.parts}),
-        "expected": _expected_listing(request, why.causes),
+        "expected": _expected_listing(request, expected),
         "steps": posting.imbalance_steps(pool),
         "reckonings": same_month.order_by("id").select_related("reckoning__close").prefetch_related("lines"),
         "listing": customer_listing(request, pool),
@@ -172,20 +204,25 @@ def unbilled(request: HttpRequest, month: Month) -> HttpResponseBase:
     latest = Reckoning.objects.filter(flow_month=month).order_by("id").last()
     if latest is None:
         raise Http404
-    pools = frames.read(latest.imbalances.all(), "id", "seller_id", "option").rename({"id": "imbalance_id"})
-    rows = (
-        detail.scan(latest.details.all())
-        .filter(pl.col("unbilled_days") > 0)
-        .join(pools.lazy(), on=["seller_id", "option"])
-        .select("imbalance_id", "customer_id", "ccf", "unbilled_days", "unbilled")
-        .sort("unbilled", "customer_id", descending=True)
-    )
+    rows = _frozen_rows(f"unbilled of {latest.pk}", latest.close, partial(_unbilled_customers, latest))
     context = {
         "title": f"Missing bills for {month.name}",
         "lead": f"Customers with days that no bill covered at the close of {latest.close.month.name}.",
-        "listing": _listing(request, rows.collect(), ("why", *STORAGE_COLUMNS)),
+        "listing": _listing(request, rows, ("why", *STORAGE_COLUMNS)),
     }
     return page(request, "list.html", context)
+
+
+def _unbilled_customers(reckoning: Reckoning) -> pl.DataFrame:
+    pools = frames.read(reckoning.imbalances.all(), "id", "seller_id", "option")
+    return (
+        detail.scan(reckoning.details.all())
+        .filter(pl.col("unbilled_days") > 0)
+        .join(pools.lazy(), on=["seller_id", "option"])
+        .select("customer_id", "ccf", "unbilled_days", "unbilled", imbalance_id="id")
+        .sort("unbilled", "customer_id", descending=True)
+        .collect()
+    )
 
 
 def customer_month(request: HttpRequest, pk: int, customer_id: int) -> HttpResponseBase:

@@ -16,13 +16,11 @@ from balancing.accounts.retired import settled_sellers
 from balancing.closing import adjustments
 from balancing.closing.reasons import PostedReasons
 from balancing.explain import posting
-from balancing.explain.causes import causes_of
 from balancing.explain.shortfalls import explained_days, shortfall_steps
-from balancing.explain.why import Why
 from balancing.models import Document, LedgerLine
 from balancing.pages import columns
 from balancing.pages.audience import address, office_only, to, visible
-from balancing.pages.imbalances import customer_listing
+from balancing.pages.imbalances import changes_listing, customer_listing, explained
 from balancing.rules.ledger import ADJUSTMENT, KINDS
 from sellers.db.fields import FigureFormField, MonthFormField
 from sellers.models import Seller
@@ -88,11 +86,11 @@ def line(request: HttpRequest, pk: int) -> HttpResponseBase:
                 "before": before,
                 "differences": posting.differences(found, before, pool) if before else [],
             }
-            context["listing"] = customer_listing(request, pool, posting.changed_customers(before, pool))
+            context["listing"] = changes_listing(request, before, pool)
         else:
             context["listing"] = customer_listing(request, pool, kind=found.kind)
             if found.kind == pool.method:
-                context["why"] = Why(causes_of(pool))
+                context["why"], _ = explained(pool)
     return page(request, "explain/line.html", context)
 
 

@@ -17,6 +17,7 @@ from balancing.pages import columns
 from balancing.pages.audience import address, office_only, portal_seller, to, visible
 from balancing.pages.documents import document_listing
 from balancing.pages.first_notice import picker
+from balancing.pages.member_listing import MemberListing
 from balancing.pages.out_of_order import unless_out_of_order
 from balancing.runs.previews import Preview, preview
 from sellers.exact import GAS
@@ -182,7 +183,7 @@ def adcq(request: HttpRequest, pk: int) -> HttpResponseBase:
         "replaced": replaced,
         "document": Document.objects.filter(notice=pool.notice, seller=pool.seller).defer("content").first(),
         "steps": adcq_steps(pool),
-        "listing": Listing(
+        "listing": MemberListing(
             request,
             "customers",
             table,

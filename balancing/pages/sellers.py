@@ -15,6 +15,7 @@ from balancing.models import Imbalance, PoolNotice
 from balancing.pages.audience import address, portal_seller
 from balancing.pages.documents import document_listing
 from balancing.pages.seller_list import SellerFilter, SellerTable, sellers  # noqa: F401 (released names)
+from balancing.runs.answers import books_state, once
 from sellers import facts
 from sellers.access import Role, has_role
 from sellers.models import Seller
@@ -53,7 +54,7 @@ def seller(request: HttpRequest, pk: int | None = None) -> HttpResponseBase:
     context |= {
         "elections": found.elections.order_by("-from_month"),
         "chart": _chart(found),
-        "wbs": wbs_year(found),
+        "wbs": once(("WBS year", found.pk, books_state()), lambda: wbs_year(found)),
         "documents": document_listing(request, found.documents.all(), exclude=["seller"], per_page=10),
     }
     if last:

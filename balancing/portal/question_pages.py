@@ -15,13 +15,13 @@ from balancing.pages.audience import address, office_only, portal_seller, to, vi
 from balancing.portal import questions as threads
 from sellers.figures import dollars, gas
 from sellers.web.forms import refusals_on
-from sellers.web.tables import Listing, Table, page, seller_filter
+from sellers.web.tables import Listing, Table, Total, page, seller_filter
 
 
 class QuestionTable(Table):
     about = tables.Column("About", "line", linkify=to("question", "pk"))
     seller = columns.seller("line__seller")
-    amount = columns.amount(accessor="line__amount")
+    amount = columns.amount(accessor="line__amount", total=Total.NONE)  # a line may be questioned twice
     opened_at = tables.Column("Asked at")
     last_reply = tables.Column("Last message")
     is_open = tables.Column("State")

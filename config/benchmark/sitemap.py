@@ -8,7 +8,7 @@ from django.urls import reverse
 from balancing.models import Close, CustomerFee, Document, Imbalance, LedgerLine, Member, Schedule
 from config.navigation import OFFICE
 from sellers.access import Role
-from sellers.models import Customer, Upload
+from sellers.models import Bill, Customer, Upload
 
 REDIRECTING = ("current-rates", "current-deliveries", "plan-years")
 
@@ -37,7 +37,10 @@ def addresses() -> list[str]:
         reverse("close", args=[month + 1]),
         reverse("notice", args=[month + 2]),
         *(reverse(page, args=[month.plan_year]) for page in ("plan-year", "profiles", "storage-plans")),
-        *(reverse(page, args=[pool.seller_id]) for page in ("seller", "rollover", "storage")),
+        *(reverse(page, args=[pool.seller_id]) for page in ("seller", "rollover", "storage", "account")),
+        reverse("fees", query={"year": month.year}),
+        reverse("ledger", query={"year": month.year}),
+        reverse("bill", args=[Bill.objects.latest("id").pk]),
         reverse("adcq", args=[pool.notice_id]),
         reverse("imbalance", args=[pool.pk]),
         reverse("customer-month", args=[pool.pk, member.customer_id]),

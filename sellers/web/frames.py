@@ -1,11 +1,15 @@
 """A data frame as a table's rows. Only the page that is shown becomes Python objects."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import polars as pl
 from django_tables2.data import TableListData
 from django_tables2.utils import OrderBy
+
+EXCERPT_ROWS = 251  # ten pages of 25, and one row to show that there is a next
 
 
 class Rows:
@@ -44,3 +48,42 @@ class FrameData(TableListData):
         if aliases:
             names, descending = [each.bare for each in aliases], [each.is_descending for each in aliases]
             self.data: Rows = Rows(self.data.frame.sort(names, descending=descending, maintain_order=True))
+
+
+@dataclass(frozen=True)
+class Excerpt:
+    """A frame's first pages and its sums: small enough to cache, however long the frame is."""
+
+    head: pl.DataFrame
+    height: int
+    sums: dict[str, int]
+
+    @classmethod
+    def of(cls, frame: pl.DataFrame) -> "Excerpt":
+        sums = frame.select(pl.selectors.integer().sum()).row(0, named=True)
+        return cls(frame.head(EXCERPT_ROWS), frame.height, sums)
+
+
+class ExcerptRows(Rows):
+    def __init__(self, excerpt: Excerpt, whole: Callable[[], pl.DataFrame]) -> None:
+        self.excerpt, self.whole = excerpt, whole
+
+    @cached_property
+    def frame(self) -> pl.DataFrame:  # type: ignore[override]
+        return self.excerpt.head if self.excerpt.height <= EXCERPT_ROWS else self.whole()
+
+    def __len__(self) -> int:
+        return self.excerpt.height
+
+    def __getitem__(self, page: slice) -> list[dict[str, Any]]:
+        return (self.excerpt.head if page.stop <= EXCERPT_ROWS else self.frame)[page].to_dicts()
+
+
+class ExcerptData(FrameData):
+    """Shows the excerpt, and asks for the `whole` frame only to sort, search, export or page beyond it."""
+
+    def __init__(self, excerpt: Excerpt, whole: Callable[[], pl.DataFrame]) -> None:
+        self.data, self.excerpt = ExcerptRows(excerpt, whole), excerpt
+
+    def sums(self, columns: Collection[str]) -> dict[str, int]:
+        return {name: self.excerpt.sums[name] for name in columns}

@@ -133,13 +133,17 @@ class Listing:
             data = self.table.data
             data.data = data.data.order_by(*data.data.query.order_by, *rows.query.order_by)
 
+    def pageable(self) -> Any:
+        """The filtered and sorted rows, as something that can be sliced."""
+        return self.table.data.data
+
     def paginate(self) -> None:
         """Without counting the rows, of which there may be millions."""
         asked = self.request.GET.get(self.table.prefixed_page_field, "")
         number = int(asked) if asked.isascii() and asked.isdigit() and 0 < len(asked) < 8 else 1
         self.number = max(number, 1)
         try:
-            shown = tables.LazyPaginator(self.table.data.data, self.per_page).page(self.number)
+            shown = tables.LazyPaginator(self.pageable(), self.per_page).page(self.number)
             records, self.has_next = list(shown), shown.has_next()
         except EmptyPage:
             records, self.has_next = [], False
