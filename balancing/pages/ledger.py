@@ -22,6 +22,7 @@ from balancing.pages import columns
 from balancing.pages.audience import address, office_only, to, visible
 from balancing.pages.imbalances import changes_listing, customer_listing, explained
 from balancing.rules.ledger import ADJUSTMENT, KINDS
+from balancing.runs.answers import once
 from sellers.db.fields import FigureFormField, MonthFormField
 from sellers.models import Seller
 from sellers.terms import OPTIONS
@@ -67,7 +68,8 @@ def line(request: HttpRequest, pk: int) -> HttpResponseBase:
         "title": f"{found}{', true-up' if found.is_true_up else ', revision' if found.batch > 1 else ''}",
         "crumbs": [("Ledger", address(request, "ledger"))],
         "line": found,
-        "what_changed": PostedReasons().of(found),
+        "what_changed": found.what_changed
+        or once(("reason", pk, found.at), lambda: PostedReasons().of(found)),
         "statement": Document.objects.filter(
             close__month=found.close_month, close__version__gte=found.batch, seller=found.seller
         )
