@@ -22,16 +22,16 @@ SCHEMA = pl.Schema(
 
 def customers_of(reckoning_id: int, **equal: object) -> pl.DataFrame:
     """The rows, or those whose columns equal the given values."""
-    kept = CustomerDetail.objects.filter(reckoning=reckoning_id)
+    batches = CustomerDetail.objects.filter(reckoning=reckoning_id)
     if isinstance(customer := equal.get("customer_id"), int):
-        kept = kept.filter(low__lte=customer, high__gt=customer)
-    return scan(kept).filter(True, **equal).collect()
+        batches = batches.filter(low__lte=customer, high__gt=customer)
+    return scan(batches).filter(True, **equal).collect()
 
 
 def customers_between(reckoning_id: int, low: int, high: int) -> pl.DataFrame:
     """The rows of the customer ids from `low` up to, not including, `high`."""
-    kept = CustomerDetail.objects.filter(reckoning=reckoning_id, low__lt=high, high__gt=low)
-    return scan(kept).filter(pl.col("customer_id").is_between(low, high, closed="left")).collect()
+    batches = CustomerDetail.objects.filter(reckoning=reckoning_id, low__lt=high, high__gt=low)
+    return scan(batches).filter(pl.col("customer_id").is_between(low, high, closed="left")).collect()
 
 
 def scan(kept: QuerySet[CustomerDetail]) -> pl.LazyFrame:

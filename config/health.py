@@ -26,8 +26,8 @@ def healthz(request: HttpRequest) -> JsonResponse:
         "worker": partial(heartbeat.is_alive, "worker"),
         "beat": partial(heartbeat.is_alive, "beat"),
     }
-    found = {name: "ok" if _passes(name, check) else "down" for name, check in checks.items()}
-    return JsonResponse(found, status=503 if "down" in found.values() else 200)
+    statuses = {name: "ok" if _passes(name, check) else "down" for name, check in checks.items()}
+    return JsonResponse(statuses, status=503 if "down" in statuses.values() else 200)
 
 
 def _passes(name: str, check: Callable[[], bool]) -> bool:

@@ -23,10 +23,10 @@ class Month:
 
     @classmethod
     def parse(cls, text: str) -> Month:
-        found = re.fullmatch(r"((?:19|2[01])\d\d)-(0[1-9]|1[0-2])", text.strip(), re.ASCII)
-        if not found:
+        match = re.fullmatch(r"((?:19|2[01])\d\d)-(0[1-9]|1[0-2])", text.strip(), re.ASCII)
+        if not match:
             raise ValueError(f"'{text}' is not a month. Write it as YYYY-MM, such as 2026-04.")
-        return cls(int(found[1]), int(found[2]))
+        return cls(int(match[1]), int(match[2]))
 
     @classmethod
     def of(cls, day: date) -> Month:

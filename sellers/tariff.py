@@ -74,10 +74,10 @@ class Tariff:
         return method_in_force(elected, revision.methods.split()) if revision else None
 
     def rate(self, name: str, month: Month) -> Decimal | None:
-        found = self.latest_rate(name, month)
-        if found is None or (RATES[name].monthly and found.from_month != month):
+        latest = self.latest_rate(name, month)
+        if latest is None or (RATES[name].monthly and latest.from_month != month):
             return None
-        return found.value
+        return latest.value
 
     def latest_rate(self, name: str, month: Month) -> Rate | None:
         """The last one dated `month` or earlier, even of a monthly rate."""
@@ -110,17 +110,17 @@ class Tariff:
 
     @cached_property
     def _elections(self) -> dict[int, dict[Month, str]]:
-        found: dict[int, dict[Month, str]] = {}
+        by_seller: dict[int, dict[Month, str]] = {}
         for election in facts.instances(MethodElection, self.as_of):
-            found.setdefault(election.seller_id, {})[election.from_month] = election.method
-        return found
+            by_seller.setdefault(election.seller_id, {})[election.from_month] = election.method
+        return by_seller
 
     @cached_property
     def _rates(self) -> dict[str, dict[Month, Rate]]:
-        found: dict[str, dict[Month, Rate]] = {}
+        by_name: dict[str, dict[Month, Rate]] = {}
         for rate in facts.instances(Rate, self.as_of):
-            found.setdefault(rate.name, {})[rate.from_month] = rate
-        return found
+            by_name.setdefault(rate.name, {})[rate.from_month] = rate
+        return by_name
 
 
 def missing_rate(name: str, month: Month, *, or_earlier: bool = False) -> Problem:

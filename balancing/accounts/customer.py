@@ -47,5 +47,5 @@ def monthly_use(of: Customer, months: list[Month]) -> dict[Month, tuple[Decimal,
         ).alias(str(month))
         for month in months
     )
-    found = zip(months, sums.row(0) if months else (), strict=True)
-    return {month: (from_units(each["ccf"], GAS), each["days"]) for month, each in found if each["days"]}
+    totals = zip(months, sums.row(0) if months else (), strict=True)
+    return {month: (from_units(each["ccf"], GAS), each["days"]) for month, each in totals if each["days"]}

@@ -90,16 +90,18 @@ def problems(request: Request) -> list[Problem]:
     if request.revise:
         return _revision_problems(request)
     month, expected = request.month, books.next_close_month()
-    found = []
+    blockers = []
     if expected and month != expected:
         message = f"Months close in order, and the next is {expected}, not {month}."
-        found.append(Problem("close_order", message, f"Close {expected}.", {"month": str(expected)}))
+        blockers.append(Problem("close_order", message, f"Close {expected}.", {"month": str(expected)}))
     if not Notice.objects.standing().filter(month=month).exists() and not (expected and month < expected):
         remedy = "Issue it first."
-        found.append(Problem("no_notice", f"There is no notice for {month}.", remedy, {"month": str(month)}))
+        blockers.append(
+            Problem("no_notice", f"There is no notice for {month}.", remedy, {"month": str(month)})
+        )
     if request.today < month.end:
-        found.append(Problem("not_ended", f"{month} has not ended.", f"Close it on or after {month.end}."))
-    return found
+        blockers.append(Problem("not_ended", f"{month} has not ended.", f"Close it on or after {month.end}."))
+    return blockers
 
 
 def _revision_problems(request: Request) -> list[Problem]:

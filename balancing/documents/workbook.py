@@ -126,7 +126,7 @@ def _statement(document: Document, close: Close) -> list[Sheet]:
     columns = ["Flow month", "Option", "Account", "Name", *list(POOLS.values())[2:6], *STORAGE.values()]
     more = {"batch": "Batch"} if close.version > 1 else {}
     more |= {"what_changed": "What changed"} if any(line.what_changed for line in lines) else {}
-    found = [
+    statement_sheets = [
         _records("Statement", LINES | more, list(lines)),
         _records("Imbalances", POOLS, shown),
         Sheet("Customers", columns, (row for pool in shown for row in _customers(pool, close.as_of))),
@@ -134,7 +134,7 @@ def _statement(document: Document, close: Close) -> list[Sheet]:
     bought = [
         pool.notice for pool in shown if pool.flow_month == close.month and pool.notice and pool.wbs_gas
     ]
-    return found + ([_members("WBS gas", bought, close.as_of)] if bought else [])
+    return statement_sheets + ([_members("WBS gas", bought, close.as_of)] if bought else [])
 
 
 def _records(name: str, columns: dict[str, str], records: list) -> Sheet:
@@ -159,9 +159,9 @@ def _members(name: str, pools: list, as_of: int) -> Sheet:
 
 def _customers(pool: Imbalance, as_of: int) -> Iterator[list[Cell]]:
     """The pool's Ccf is converted and rounded once, so a last row holds the customers' rounding."""
-    found = detail.customers_of(pool.reckoning_id, seller_id=pool.seller_id, option=pool.option)
-    names, left = _names(found["customer_id"].to_list(), as_of), pool.billed
-    for each in sorted(found.to_dicts(), key=lambda each: names[each["customer_id"]]):
+    customers = detail.customers_of(pool.reckoning_id, seller_id=pool.seller_id, option=pool.option)
+    names, left = _names(customers["customer_id"].to_list(), as_of), pool.billed
+    for each in sorted(customers.to_dicts(), key=lambda each: names[each["customer_id"]]):
         ccf, unbilled, *stored = (from_units(each[name], GAS) for name in ("ccf", "unbilled", *STORAGE))
         billed = rule.billed(ccf, pool.reckoning.k) if ccf and pool.reckoning.k else Decimal(0)
         left -= billed
@@ -173,10 +173,10 @@ def _customers(pool: Imbalance, as_of: int) -> Iterator[list[Cell]]:
 
 def _names(customers: list[int], as_of: int) -> Names:
     """As they stood when the document was issued."""
-    found: Names = {}
+    names: Names = {}
     for start in range(0, len(customers), 10_000):
         rows = facts.read(
             Customer, as_of, ("id", "account", "name"), id__in=customers[start : start + 10_000]
         )
-        found |= {customer: (account, name) for customer, account, name in rows.rows()}
-    return found
+        names |= {customer: (account, name) for customer, account, name in rows.rows()}
+    return names

@@ -103,5 +103,9 @@ def _detail(month: Month) -> _Frame:
 
 def added_up(parts: list[BatchResult], name: str, *keys: str) -> list[dict[str, Any]]:
     """The rows of the parts' frames of that name, with those that share their keys summed."""
-    found = [part[name] for part in parts if name in part]
-    return pl.concat(found, how="diagonal").group_by(keys).sum().sort(keys).to_dicts() if found else []
+    named_frames = [part[name] for part in parts if name in part]
+    return (
+        pl.concat(named_frames, how="diagonal").group_by(keys).sum().sort(keys).to_dicts()
+        if named_frames
+        else []
+    )

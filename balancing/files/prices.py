@@ -236,8 +236,8 @@ def _named_points(table: Table, points: dict[str, str]) -> pl.Series:
         raise question("point", "The file names its own points.", "Leave the point out (no --point).")
     table.need("point")
     named = table.texts("point")
-    found = table.convert("point", named, lambda text: points.get(match_key(text)), pl.String())
-    other = found.is_null() & named.is_not_null()
+    matched = table.convert("point", named, lambda text: points.get(match_key(text)), pl.String())
+    other = matched.is_null() & named.is_not_null()
     if other.any():
         others = named.filter(other).unique().sort()
         table.report.skipped += int(other.sum())
@@ -246,14 +246,14 @@ def _named_points(table: Table, points: dict[str, str]) -> pl.Series:
             f"Skipped {counted(int(other.sum()), 'row')} of {counted(len(others), 'other point')}, "
             f"such as '{shown(others[0])}'."
         )
-        absent = {key: point for key, point in points.items() if point not in found}
+        absent = {key: point for key, point in points.items() if point not in matched}
         for name in others.head(1000):
             _warn_if_near(table, name, absent)
         if other.all():
             table.report.warnings.append("No price in the file is for an index point.")
         if not table.totals:  # what is skipped need not be readable
             table.text = table.text.with_columns(pl.when(~other).then("midpoint"))
-    return found
+    return matched
 
 
 def _warn_if_near(table: Table, name: str, points: dict[str, str]) -> None:

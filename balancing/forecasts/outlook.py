@@ -84,7 +84,7 @@ def estimate(month: Month, as_of: int, hdd: dict[date, Decimal]) -> list[Estimat
 
     rates = MonthRates(month, tariff, estimate=True)
     k, rate, notices = rates.k or plan.k, rates.of(CASHOUT), Posted().notices(month)
-    found, known = [], sum(Month.of(day) == month for day in hdd)
+    estimates, known = [], sum(Month.of(day) == month for day in hdd)
     for pool in sorted({*sums, *notices}):
         notice, (billed, unbilled) = (
             notices.get(pool),
@@ -99,8 +99,8 @@ def estimate(month: Month, as_of: int, hdd: dict[date, Decimal]) -> list[Estimat
             days=month.days,
         )
         names = tariff.option_name(pool.option, month), tariff.method(pool.seller_id, month) or CASHOUT
-        found.append(Estimate(month, pool, *names, billed, unbilled, dth, rate, known))
-    return found
+        estimates.append(Estimate(month, pool, *names, billed, unbilled, dth, rate, known))
+    return estimates
 
 
 def likely_rate(month: Month, tariff: Tariff) -> Decimal | None:

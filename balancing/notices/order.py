@@ -35,14 +35,14 @@ def replacing_problems(request: Request, done: str) -> list[Problem]:
     month, last = request.month, books.last_notice()
     if last is None or standing(request) is None:
         return [Problem("not_issued", f"There is no notice for {month} to be {done}.", "Issue it first.")]
-    found = []
+    blockers = []
     settled = "The close settles any difference from what customers burn."
     if last.month != month:
         message = f"Only the latest notice can be {done}, and that is for {last.month}."
-        found.append(Problem("not_latest", message, settled))
+        blockers.append(Problem("not_latest", message, settled))
     if Close.objects.filter(month=month).exists():
-        found.append(Problem("closed", f"{month} is closed, so its notice stands.", settled))
+        blockers.append(Problem("closed", f"{month} is closed, so its notice stands.", settled))
     elif request.today >= month.start and not request.no_gas_delivered:
         remedy = "If no gas was delivered on it, a supervisor may state that (--no-gas-delivered)."
-        found.append(Problem("month_begun", f"{month} has begun, so its notice stands.", remedy))
-    return found
+        blockers.append(Problem("month_begun", f"{month} has begun, so its notice stands.", remedy))
+    return blockers

@@ -29,16 +29,16 @@ def bill_at_close(request: HttpRequest, pk: int, customer_id: int, bill_id: int)
     customer, month = get_object_or_404(Customer, pk=customer_id), pool.flow_month
     if not posting.customers(pool, customer_id=customer_id)["profile_id"].count():
         raise Http404
-    seen = visibility.of_customer(portal_seller(request), customer, {month: pool.option})
+    visible_months = visibility.of_customer(portal_seller(request), customer, {month: pool.option})
     posted = next((each for each in bills_posted(pool, customer_id) if each.bill.pk == bill_id), None)
-    if posted is None or not seen.sees(*posted.months):
+    if posted is None or not visible_months.sees(*posted.months):
         raise Http404
     crumbs = [
         (f"Imbalance for {month.name}", address(request, "imbalance", pk)),
         (str(customer), address(request, "customer-month", pk, customer_id)),
     ]
     spread = bill_spread(customer_id, bill_id, pool.reckoning.close.as_of)
-    if spread and posted.heat and not seen.sees(*posted.heat.months):
+    if spread and posted.heat and not visible_months.sees(*posted.heat.months):
         spread = spread.without_summer()
     return _page(request, customer, spread, crumbs=crumbs, pool=pool)
 

@@ -136,17 +136,17 @@ class BillTable(Table):
 
 
 def customer(request: HttpRequest, pk: int) -> HttpResponseBase:
-    found, tariff = get_object_or_404(Customer.objects.select_related("rate_class"), pk=pk), Tariff()
-    profiles = profiles_of(found)
-    enrollments = found.enrollments.select_related("seller", "change__upload").order_by("-from_month")
-    bills = found.bills.select_related("change__upload").order_by("-start")
+    customer, tariff = get_object_or_404(Customer.objects.select_related("rate_class"), pk=pk), Tariff()
+    profiles = profiles_of(customer)
+    enrollments = customer.enrollments.select_related("seller", "change__upload").order_by("-from_month")
+    bills = customer.bills.select_related("change__upload").order_by("-start")
     context = {
-        "title": str(found),
+        "title": str(customer),
         "crumbs": [("Customers", reverse("customers"))],
-        "customer": found,
+        "customer": customer,
         "enrollments": [(each, option_name(each, tariff)) for each in enrollments],
         "profiles": profiles,
-        "chart": _chart(found, profiles),
+        "chart": _chart(customer, profiles),
         "bills": Listing(
             request,
             "bills",
@@ -160,7 +160,7 @@ def customer(request: HttpRequest, pk: int) -> HttpResponseBase:
             request,
             "fees",
             FeeTable,
-            fees_of(found),
+            fees_of(customer),
             prefix="fees",
             per_page=12,
             exclude=["account"],

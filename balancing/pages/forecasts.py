@@ -38,7 +38,10 @@ class OutlookTable(Table):
 
 
 def outlook(request: HttpRequest) -> HttpResponseBase:
-    found, sellers = cached_result(estimates, today=str(timezone.localdate())), Seller.objects.in_bulk()
+    pool_estimates, sellers = (
+        cached_result(estimates, today=str(timezone.localdate())),
+        Seller.objects.in_bulk(),
+    )
     rows = [
         {
             **vars(each),
@@ -50,7 +53,7 @@ def outlook(request: HttpRequest) -> HttpResponseBase:
                 for name in ("billed", "unbilled", "dth", "value")
             },
         }
-        for each in found or []
+        for each in pool_estimates or []
     ]
     listing = Listing(
         request,
@@ -60,7 +63,9 @@ def outlook(request: HttpRequest) -> HttpResponseBase:
         empty_text="No month with a notice is running or partly unbilled.",
     )
     return page(
-        request, "office/outlook.html", {"title": "Outlook", "listing": listing, "waiting": found is None}
+        request,
+        "office/outlook.html",
+        {"title": "Outlook", "listing": listing, "waiting": pool_estimates is None},
     )
 
 
@@ -85,14 +90,18 @@ def what_if(request: HttpRequest, pk: int) -> HttpResponseBase:
     if form.is_valid():
         given = form.cleaned_data
         share = "" if given["storage_share"] is None else str(given["storage_share"])
-        found = cached_result(
+        comparison = cached_result(
             replay, seller_id=pk, plan_year=given["plan_year"], method=given["method"], storage_share=share
         )
-        context |= {"waiting": found is None, "comparison": found}
-        if found:
-            context["rows"] = [(month, found.actual[month], found.what_if[month]) for month in found.actual]
-            context["totals"] = totals = [Figures.of_year(each) for each in (found.actual, found.what_if)]
-            context["balances"] = [found.brought_in + each.carried for each in totals]
+        context |= {"waiting": comparison is None, "comparison": comparison}
+        if comparison:
+            context["rows"] = [
+                (month, comparison.actual[month], comparison.what_if[month]) for month in comparison.actual
+            ]
+            context["totals"] = totals = [
+                Figures.of_year(each) for each in (comparison.actual, comparison.what_if)
+            ]
+            context["balances"] = [comparison.brought_in + each.carried for each in totals]
             context["difference"] = totals[1].amount - totals[0].amount
             context["more_gas"] = totals[1].delivered - totals[0].delivered
     return render(request, "sellers/what_if.html", context)

@@ -5,7 +5,7 @@ from balancing.runs.previews import Preview
 OUT_OF_ORDER = ("close_order", "notice_order")
 
 
-def unless_out_of_order(found: Preview | None) -> Preview | None:
+def unless_out_of_order(preview: Preview | None) -> Preview | None:
     """Out of order, only that is said: the figures would skip months, and other remedies would be wasted."""
-    order = [each for each in found.problems if each.code in OUT_OF_ORDER] if found else []
-    return Preview(order, [], "", None) if order else found
+    order = [each for each in preview.problems if each.code in OUT_OF_ORDER] if preview else []
+    return Preview(order, [], "", None) if order else preview

@@ -71,14 +71,16 @@ def customers(request: HttpRequest) -> HttpResponseBase:
 
 
 def customer(request: HttpRequest, pk: int) -> HttpResponseBase:
-    found = get_object_or_404(Customer, pk=pk)
-    periods = enrolling.service_periods().filter(customer=found)
-    noticed = Member.objects.filter(pool__in=visible(request, PoolNotice.objects.standing()), customer=found)
+    customer = get_object_or_404(Customer, pk=pk)
+    periods = enrolling.service_periods().filter(customer=customer)
+    noticed = Member.objects.filter(
+        pool__in=visible(request, PoolNotice.objects.standing()), customer=customer
+    )
     if not (visible(request, periods).exists() or noticed.exists()):
         raise Http404
-    rows = _months(request, found)
+    rows = _months(request, customer)
     context = {
-        "title": str(found),
+        "title": str(customer),
         "crumbs": [("Customers", address(request, "customers"))],
         "periods": _listing(request, periods, prefix="periods", exclude=["account", "name"]),
         "listing": Listing(
@@ -93,8 +95,8 @@ def _months(request: HttpRequest, of: Customer) -> list[dict[str, Any]]:
     first, until = books.first_month(), books.next_notice_month()
     if first is None or until is None:
         return []
-    seen = visibility.of_customer(portal_seller(request), of)
-    months = [month for month in first.through(until - 1) if seen.sees(month)]
+    visible_months = visibility.of_customer(portal_seller(request), of)
+    months = [month for month in first.through(until - 1) if visible_months.sees(month)]
     used, profiles = monthly_use(of, months), profiles_of(of)
     rows = []
     for month in reversed(months):

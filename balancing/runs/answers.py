@@ -26,8 +26,8 @@ def cached_result(question: Callable[..., T], **arguments: Any) -> T | None:
     name = f"{question.__module__}.{question.__name__}"
     key = _key(name, arguments)
     with suppress(Exception):  # without the cache, a small installation still gets its answer
-        if (found := cache.get(key)) is not None:
-            return found
+        if (result := cache.get(key)) is not None:
+            return result
     if Customer.objects.aggregate(last=Max("id", default=0))["last"] <= WHILE_YOU_WAIT:
         return _keep(key, question(**arguments))
     with suppress(Exception):  # the page asks again, and the health check reports the broker
@@ -60,10 +60,10 @@ def work_out(*, name: str, arguments: dict[str, Any]) -> None:
         _keep(key, import_string(name)(**arguments))
 
 
-def _keep(key: str, found: T) -> T:
+def _keep(key: str, result: T) -> T:
     with suppress(Exception):
-        cache.set(key, found, KEPT_SECONDS)
-    return found
+        cache.set(key, result, KEPT_SECONDS)
+    return result
 
 
 def _key(name: str, arguments: dict[str, Any]) -> str:

@@ -76,12 +76,12 @@ def work_out_redetermined(request: dict[str, Any], account: str | None) -> Previ
 
 
 def _preview(request: Request) -> Preview | None:
-    found = cached_result(work_out, request=request.as_json())
-    if found is None or request.kind != CLOSE:
-        return found
+    run_preview = cached_result(work_out, request=request.as_json())
+    if run_preview is None or request.kind != CLOSE:
+        return run_preview
     # Held rows come and go with no change to the facts, so they are counted afresh.
-    others = [each for each in found.warnings if each.code != "held_rows"]
-    return replace(found, warnings=others + cautions.held_rows())
+    others = [each for each in run_preview.warnings if each.code != "held_rows"]
+    return replace(run_preview, warnings=others + cautions.held_rows())
 
 
 def _of(draft: Draft) -> Preview:

@@ -66,11 +66,11 @@ class Scratch:
             )
         try:
             deadline = time.monotonic() + STARTING_SECONDS
-            while not (found := re.search(r"http://127\.0\.0\.1:(\d+)", log.read_text())):
+            while not (match := re.search(r"http://127\.0\.0\.1:(\d+)", log.read_text())):
                 if server.poll() is not None or time.monotonic() > deadline:
                     raise CommandError(f"The server did not start.\n{log.read_text()}")
                 time.sleep(0.2)
-            yield int(found[1])
+            yield int(match[1])
         finally:
             server.terminate()
             server.wait()

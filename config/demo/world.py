@@ -125,11 +125,11 @@ class World:
                 yield *key, round(int(str(ccf_before)) * self.random.uniform(0.8, 1.2))
 
     def _weather(self, dates: list[date]) -> dict[date, int]:
-        found, departure = {}, 0.0
+        hdd_by_day, departure = {}, 0.0
         for day in dates:
             departure = 0.8 * departure + self.random.gauss(0, 3.6)
-            found[day] = max(0, round(65 - normal_temperature(day) - departure))
-        return found
+            hdd_by_day[day] = max(0, round(65 - normal_temperature(day) - departure))
+        return hdd_by_day
 
     def _customer(self, number: int) -> Customer:
         [rate_class] = self.random.choices(list(CLASSES), [each[2] for each in CLASSES.values()])

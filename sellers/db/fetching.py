@@ -46,10 +46,10 @@ def postgres_columns(sql: str, params: Sequence[Any], types: Types) -> pl.DataFr
         # Django's kind of cursor reads only text, so it only puts the parameters in.
         query = texts.mogrify(_selecting(cells, sql, types), params)
         with psycopg.Cursor(connection.connection) as cursor:
-            [found] = cursor.execute(query, binary=True, prepare=False)
-    if found[0] is None:
+            [arrays] = cursor.execute(query, binary=True, prepare=False)
+    if arrays[0] is None:
         return pl.DataFrame(schema=types)
-    sent = dict(zip(types, found, strict=True))
+    sent = dict(zip(types, arrays, strict=True))
     return _spread(sent, [_from_postgres(name, kind, len(sent[name])) for name, kind in types.items()])
 
 
@@ -67,11 +67,11 @@ def sqlite_rows(sql: str, params: Sequence[Any], types: Types) -> pl.DataFrame:
 def sqlite_columns(sql: str, params: Sequence[Any], types: Types) -> pl.DataFrame:
     with connection.cursor() as cursor:
         cursor.execute(_selecting([f'json_group_array("{name}")' for name in types], sql, types), params)
-        found = cursor.fetchone()
-    if found[0] == "[]":
+        arrays = cursor.fetchone()
+    if arrays[0] == "[]":
         return pl.DataFrame(schema=types)
     columns = [_from_json(name, kind) for name, kind in _dates_as_text(types).items()]
-    return _with_dates(_spread(dict(zip(types, found, strict=True)), columns), types)
+    return _with_dates(_spread(dict(zip(types, arrays, strict=True)), columns), types)
 
 
 def _selecting(cells: list[str], sql: str, types: Types) -> str:

@@ -58,14 +58,14 @@ def gather(rows: models.QuerySet[Any], *columns: str) -> pl.DataFrame:
 
 def gather_for(customers: pl.Series, rows: models.QuerySet[Any], *columns: str) -> pl.DataFrame:
     """Those rows that belong to the customers, however many or scattered they are."""
-    found = [pl.DataFrame(schema=schema(rows.model, columns))]
+    pieces = [pl.DataFrame(schema=schema(rows.model, columns))]
     for some in customers.unique().sort().to_frame().iter_slices(IDS_A_QUERY):
         ids = some.to_series()
         # With the range, even a poor plan looks no further than it.
         near = rows.filter(customer__gte=ids[0], customer__lte=ids[-1])
         has_gaps = ids[-1] - ids[0] >= len(ids)
-        found.append(gather(near.filter(customer__in=listed(ids)) if has_gaps else near, *columns))
-    return pl.concat(found)
+        pieces.append(gather(near.filter(customer__in=listed(ids)) if has_gaps else near, *columns))
+    return pl.concat(pieces)
 
 
 def listed(ids: pl.Series) -> RawSQL:

@@ -9,13 +9,13 @@ AT_ONCE = 500_000  # one join of millions of rows on several columns takes about
 
 def places(rows: pl.DataFrame, stored: pl.DataFrame, key: Sequence[str]) -> pl.Series:
     """For each row, the position in `stored` of the one with its key; null where there is none."""
-    found = pl.repeat(None, rows.height, dtype=pl.get_index_type(), eager=True)
+    positions = pl.repeat(None, rows.height, dtype=pl.get_index_type(), eager=True)
     if stored.is_empty():
-        return found
+        return positions
     shares = stored.height // AT_ONCE + 1
     mine, theirs = rows.select(key).with_row_index("mine"), stored.select(key).with_row_index("theirs")
     my_share, their_share = ((each[key[0]].hash() % shares).cast(pl.UInt16) for each in (rows, stored))
     for share in range(shares):
         pairs = mine.filter(my_share == share).join(theirs.filter(their_share == share), on=key)
-        found.scatter(pairs["mine"], pairs["theirs"])
-    return found
+        positions.scatter(pairs["mine"], pairs["theirs"])
+    return positions

@@ -36,14 +36,14 @@ def read(model: type[Fact], as_of: int, columns: Sequence[str] = (), **where: An
     """
     wanted = list(columns or frames.schema(model))
     standing = model._default_manager.filter(change_id__lte=as_of, **_lookups(where)).order_by()
-    found = frames.gather(standing, *wanted)
+    frame = frames.gather(standing, *wanted)
     # Read second: a row replaced in between then shows in both places, never in neither.
     earlier = _replaced_since(model, as_of, where)
     if not earlier.exists():
-        return found
-    found = frames.gather(standing, *dict.fromkeys(["id", *wanted]))
+        return frame
+    frame = frames.gather(standing, *dict.fromkeys(["id", *wanted]))
     past = earlier_values(model, earlier).filter(_matching(where))
-    return pl.concat([found, past.select(found.columns)]).unique("id", maintain_order=True).select(wanted)
+    return pl.concat([frame, past.select(frame.columns)]).unique("id", maintain_order=True).select(wanted)
 
 
 def changed_between(

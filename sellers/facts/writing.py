@@ -138,7 +138,7 @@ def _near(model: type[Fact], keys: pl.DataFrame) -> QuerySet[Fact]:
 
 def _keep(rows: pl.DataFrame, model: type[Fact], change: Change) -> None:
     customer = "id" if model is Customer else "customer_id"
-    kept = rows.select(
+    history_rows = rows.select(
         fact=pl.lit(change.fact),
         fact_id="id",
         customer_id=customer if customer in rows.columns else pl.lit(None, pl.Int64),
@@ -146,4 +146,4 @@ def _keep(rows: pl.DataFrame, model: type[Fact], change: Change) -> None:
         replaced_by_id=pl.lit(change.pk),
         values=pl.struct(pl.all()).struct.json_encode(),
     )
-    frames.insert(Replaced, kept)
+    frames.insert(Replaced, history_rows)

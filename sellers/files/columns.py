@@ -35,9 +35,11 @@ def without_remarks(heading: str) -> str:
 
 def spellings(words: Mapping[str, str]) -> dict[str, str]:
     """Each squeezed spelling to its word, from each word's other spellings with commas between."""
-    found = {match_key(other): word for word, others in words.items() for other in (word, *others.split(","))}
-    found.pop("", None)
-    return found
+    word_by_spelling = {
+        match_key(other): word for word, others in words.items() for other in (word, *others.split(","))
+    }
+    word_by_spelling.pop("", None)
+    return word_by_spelling
 
 
 @dataclass(frozen=True)

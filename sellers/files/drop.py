@@ -51,15 +51,15 @@ class Dropped:
 
 def ready(now: datetime) -> list[Dropped]:
     """In the order of loading, up to the first file that is still being written."""
-    found: list[Dropped] = []
+    waiting: list[Dropped] = []
     names = [name for name, kind in kinds().items() if kind.role <= Role.CLERK]
     for kind in dict.fromkeys([*FIRST, *names]):
         folder = Path(settings.DROP_FOLDER) / kind
         folder.mkdir(parents=True, exist_ok=True)
         paths = (path for path in folder.iterdir() if path.is_file() and not path.is_symlink())
         files = [Dropped(kind, path, path.stat()) for path in paths if not _UNFINISHED.search(path.name)]
-        found += sorted(files, key=lambda file: (file.state.st_mtime_ns, file.path.name))
-    return list(takewhile(lambda file: file.is_quiet(now), found))
+        waiting += sorted(files, key=lambda file: (file.state.st_mtime_ns, file.path.name))
+    return list(takewhile(lambda file: file.is_quiet(now), waiting))
 
 
 def start_if_needed(now: datetime) -> None:
@@ -107,7 +107,7 @@ def take(file: Dropped) -> str | None:
             except loading.RefusedFile as refusal:
                 # Kept as an upload, so that a clerk can answer its questions in the browser.
                 upload = loading.new_upload(file.kind, file.path.name, copy, by=BY)
-                upload.status, upload.report = Upload.Status.REFUSED, asdict(refusal.found.report)
+                upload.status, upload.report = Upload.Status.REFUSED, asdict(refusal.examined.report)
                 copy.keep()
                 upload.save()
                 raise

@@ -60,18 +60,18 @@ class Faults:
     def add(self, cause: Cause, column: str, rows: pl.DataFrame, value: pl.Expr | str = "value") -> None:
         if rows.is_empty():
             return
-        found = rows.select(pl.col("row").cast(pl.Int64), value=value)
-        found = found.with_columns(pl.col("value").cast(pl.String).fill_null(""))
+        faulty = rows.select(pl.col("row").cast(pl.Int64), value=value)
+        faulty = faulty.with_columns(pl.col("value").cast(pl.String).fill_null(""))
         if (cause, column) in self.groups:
-            found = pl.concat([self.groups[cause, column], found])
-        self.groups[cause, column] = found.unique("row", keep="first").sort("row")
+            faulty = pl.concat([self.groups[cause, column], faulty])
+        self.groups[cause, column] = faulty.unique("row", keep="first").sort("row")
 
     def add_one(self, cause: Cause, column: str, row: int, value: str) -> None:
         self.add(cause, column, pl.DataFrame({"row": [row], "value": [value]}))
 
     def rows(self) -> pl.Series:
-        found = [pl.Series("row", [], pl.Int64), *(rows["row"] for rows in self.groups.values())]
-        return pl.concat(found).unique()
+        row_numbers = [pl.Series("row", [], pl.Int64), *(rows["row"] for rows in self.groups.values())]
+        return pl.concat(row_numbers).unique()
 
     def without(self, frame: pl.DataFrame) -> pl.DataFrame:
         """The rows that have no fault so far."""

@@ -85,7 +85,7 @@ def load_upload(job: Job, *, upload_id: int, hold: bool, again: bool, remember: 
                 upload, by=job.by, hold=hold, again=again, remember=remember, progress=_progress(job)
             )
         except loading.RefusedFile as refusal:
-            waiting.update(status=_Status.REFUSED, report=asdict(refusal.found.report))
+            waiting.update(status=_Status.REFUSED, report=asdict(refusal.examined.report))
             raise
         if report.already_loaded:
             waiting.update(status=_Status.READY)

@@ -26,7 +26,8 @@ MOST_REHEARSED = 5000  # a larger change is not tried out, since that would hold
 class RefusedFile(BadFile):
     def __init__(self, found: Examined) -> None:
         super().__init__(found.report.causes())
-        self.found = found
+        self.examined = found
+        self.found = found  # released name
 
 
 def load_file(
@@ -55,9 +56,9 @@ def load_file(
             return load(upload, by=by, copy=copy, again=again, hold=hold, remember=remember)
         if not again and (skipped := _already_loaded(upload)):
             return skipped
-        found = preview(upload, copy.path)
-        _refuse_unless_loadable(found, hold)
-        return found.report
+        examined = preview(upload, copy.path)
+        _refuse_unless_loadable(examined, hold)
+        return examined.report
 
 
 def new_upload(kind: str, name: str, copy: file_store.Copy, **details: Any) -> Upload:
@@ -66,17 +67,17 @@ def new_upload(kind: str, name: str, copy: file_store.Copy, **details: Any) -> U
 
 
 def preview(upload: Upload, path: Path, progress: Progress = no_progress) -> Examined:
-    found = _examine(upload, path, progress)
-    change = found.difference
+    examined = _examine(upload, path, progress)
+    change = examined.difference
     if change and change.new.height + change.replaced.height + change.cancelled.height <= MOST_REHEARSED:
         try:  # the guards of settled months speak only when a change is recorded
             with writing():
-                if facts.latest_change() == found.as_of:
+                if facts.latest_change() == examined.as_of:
                     facts.record(change, by=upload.by)
                 transaction.set_rollback(True)
         except Refusal as refusal:
-            found.report.refuse(refusal.problems)
-    return found
+            examined.report.refuse(refusal.problems)
+    return examined
 
 
 def load(
@@ -93,7 +94,7 @@ def load(
     path = copy.path if copy else upload.path
     if not again and (skipped := _already_loaded(upload)):
         return skipped
-    found, held = _ready(upload, path, hold, progress)
+    examined, held = _ready(upload, path, hold, progress)
     progress(60, "Storing the rows")
     with writing():
         if upload.pk and not Upload.objects.select_for_update().filter(pk=upload.pk, status__in=Upload.OPEN):
@@ -101,26 +102,26 @@ def load(
             return Report(**upload.report)
         if not again and (skipped := _already_loaded(upload)):
             return skipped
-        if facts.latest_change() != found.as_of:
-            del found
-            found, held = _ready(upload, path, hold, no_progress)
+        if facts.latest_change() != examined.as_of:
+            del examined
+            examined, held = _ready(upload, path, hold, no_progress)
         upload.status, upload.loaded_by, upload.loaded_at = Upload.Status.LOADED, by, timezone.now()
-        upload.report, upload.as_of = asdict(found.report), found.as_of
+        upload.report, upload.as_of = asdict(examined.report), examined.as_of
         upload.save()
         try:
-            if found.difference:
-                facts.record(found.difference, by=by, upload=upload)
+            if examined.difference:
+                facts.record(examined.difference, by=by, upload=upload)
         except Refusal as refusal:
-            found.report.refuse(refusal.problems)
-            raise RefusedFile(found) from None
+            examined.report.refuse(refusal.problems)
+            raise RefusedFile(examined) from None
         HeldRow.objects.bulk_create(held, batch_size=1000)
         alerts.clear(upload.alert_key)
         alerts.clear(f"drop:{upload.kind}")
         if remember:
-            layouts.remember(upload, found, by)
+            layouts.remember(upload, examined, by)
         if copy:
             copy.keep()
-    return found.report
+    return examined.report
 
 
 def discard(upload: Upload) -> None:
@@ -149,19 +150,19 @@ def _examine(upload: Upload, path: Path, progress: Progress) -> Examined:
 
 
 def _ready(upload: Upload, path: Path, hold: bool, progress: Progress) -> tuple[Examined, list[HeldRow]]:
-    found = _examine(upload, path, progress)
-    _refuse_unless_loadable(found, hold)
-    rows = faulty_rows(found, path, Options(**upload.options))
-    return found, [
+    examined = _examine(upload, path, progress)
+    _refuse_unless_loadable(examined, hold)
+    rows = faulty_rows(examined, path, Options(**upload.options))
+    return examined, [
         HeldRow(upload=upload, row=row, cells=storable(cells), causes=[storable(cause) for cause in causes])
         for row, cells, causes in rows
     ]
 
 
-def _refuse_unless_loadable(found: Examined, hold: bool) -> None:
-    if hold and found.report.faulty > limits.HELD_ROWS:
-        found.report.refuse(
+def _refuse_unless_loadable(examined: Examined, hold: bool) -> None:
+    if hold and examined.report.faulty > limits.HELD_ROWS:
+        examined.report.refuse(
             limits.exceeded("What would be held", limits.HELD_ROWS, "rows", "Correct the file.").problems
         )
-    if found.report.problems or (found.faults and not hold):
-        raise RefusedFile(found)
+    if examined.report.problems or (examined.faults and not hold):
+        raise RefusedFile(examined)

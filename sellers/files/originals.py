@@ -16,14 +16,14 @@ FAULT_COLUMNS = ("error_row", "error_column", "error_value", "error", "error_rem
 
 
 def faulty_rows(
-    found: Examined, path: Path, options: Options
+    examined: Examined, path: Path, options: Options
 ) -> Iterator[tuple[int, list[str], list[list[str]]]]:
     """Each faulty row's number, its cells, and the column, value, cause and remedy of each fault."""
-    if not found.faults:
+    if not examined.faults:
         return
-    faults = groupby(found.faults.each(), key=lambda fault: fault[0])
-    wanted = found.faults.rows().implode()
-    with located(found.kind, path, options, Report()) as header:
+    faults = groupby(examined.faults.each(), key=lambda fault: fault[0])
+    wanted = examined.faults.rows().implode()
+    with located(examined.kind, path, options, Report()) as header:
         blocks = (block.filter(pl.col("row").is_in(wanted)) for block in header.grid.blocks())
         lines = (line for block in blocks for line in block["line"])
         for (row, group), line in zip(faults, lines, strict=False):

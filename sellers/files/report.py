@@ -68,14 +68,14 @@ class Report:
 
     def causes(self) -> list[Problem]:
         """Everything that stands in the way of loading the whole file."""
-        found = [Problem(**problem) for problem in self.problems]
+        problems = [Problem(**problem) for problem in self.problems]
         for group in self.faults:
             column = f", column {group['column']}" if group["column"] else ""
             places = [f"row {row}{column}: '{value}'" for row, value in group["examples"]]
             if more := group["count"] - len(places):
                 places.append(f"and {more:,} more")
-            found.append(Problem("rows", f"{group['message']} ({'; '.join(places)}).", group["remedy"]))
-        return found
+            problems.append(Problem("rows", f"{group['message']} ({'; '.join(places)}).", group["remedy"]))
+        return problems
 
     @property
     def counts(self) -> str:

@@ -147,7 +147,8 @@ class Table(TextTable):
             sums = [Decimal(units).scaleb(-places, _UNROUNDED) for units in (above, above - before)]
             # A spreadsheet may show the total to fewer places than it has.
             if stated is None or all(
-                2 * abs(stated - found) > from_units(1, -int(stated.as_tuple().exponent)) for found in sums
+                2 * abs(stated - column_sum) > from_units(1, -int(stated.as_tuple().exponent))
+                for column_sum in sums
             ):
                 raise unreadable(
                     f"Row {total.row} gives a total of '{shown(text)}' for {shown(self.heading(name))}, "

@@ -52,33 +52,33 @@ NOT_A_MONTH = ("This is not a month", "Write it as 2024-01 or Jan 2024.")
 
 def order_shown(text: str) -> str | None:
     """month-first or day-first if only one can be meant; slashes or dots if both; None if it is no matter."""
-    found = _EITHER_WAY.fullmatch(_tidy(text))
-    if not found:
+    match = _EITHER_WAY.fullmatch(_tidy(text))
+    if not match:
         return None
-    first, second = int(found[1]), int(found[3])
+    first, second = int(match[1]), int(match[3])
     if (first > 12) != (second > 12) and max(first, second) <= 31:
         return "day-first" if first > 12 else "month-first"
-    return "dots" if found[2] == "." and first != second else "slashes"
+    return "dots" if match[2] == "." and first != second else "slashes"
 
 
 def day(text: str, order: str, today: date) -> date:
     text = _tidy(text)
     if SERIAL.fullmatch(text):
         return EXCEL_DAY_0 + timedelta(int(text[:5]))
-    if found := _EITHER_WAY.fullmatch(text):
-        month, number = (found[3], found[1]) if order == "day-first" else (found[1], found[3])
-        return _date(found[4], month, number, today, NOT_A_DATE)
+    if match := _EITHER_WAY.fullmatch(text):
+        month, number = (match[3], match[1]) if order == "day-first" else (match[1], match[3])
+        return _date(match[4], month, number, today, NOT_A_DATE)
     for pattern in _DAYS:
-        if found := pattern.fullmatch(text):
-            return _date(found["year"], found["month"], found["day"], today, NOT_A_DATE)
+        if match := pattern.fullmatch(text):
+            return _date(match["year"], match["month"], match["day"], today, NOT_A_DATE)
     raise BadCell(*NOT_A_DATE)
 
 
 def named_month(text: str, today: date) -> Month | None:
     """The month, if the text names one without a day."""
     for pattern in _MONTHS:
-        if found := pattern.fullmatch(_tidy(text)):
-            return Month.of(_date(found["year"], found["month"], "1", today, NOT_A_MONTH))
+        if match := pattern.fullmatch(_tidy(text)):
+            return Month.of(_date(match["year"], match["month"], "1", today, NOT_A_MONTH))
     return None
 
 
@@ -90,12 +90,12 @@ def month(text: str, order: str, today: date, *, by_last_day: bool = False) -> M
         given = day(text, order, today)
     except BadCell:
         raise BadCell(*NOT_A_MONTH) from None
-    found = Month.of(given)
-    if given.day != 1 and not (by_last_day and given.day == found.days):
+    containing = Month.of(given)
+    if given.day != 1 and not (by_last_day and given.day == containing.days):
         raise BadCell(
             "This is a day in the middle of a month", "Give the month, as 2024-01, or its first day."
         )
-    return found
+    return containing
 
 
 def _tidy(text: str) -> str:

@@ -30,12 +30,12 @@ class Written:
 
     def value(self, mark: str) -> Decimal | None:
         """The figure, if it can be read with this decimal mark."""
-        found = _GROUPED[mark].fullmatch(self.digits)
-        if not found or not (found[1] or found[3]):
+        match = _GROUPED[mark].fullmatch(self.digits)
+        if not match or not (match[1] or match[3]):
             return None
-        whole = re.sub(r"\D", "", found[1]) or "0"
+        whole = re.sub(r"\D", "", match[1]) or "0"
         power = self.exponent - (2 if self.percent else 0)
-        return Decimal(f"{'-' if self.negative else ''}{whole}.{found[3] or ''}e{power}")
+        return Decimal(f"{'-' if self.negative else ''}{whole}.{match[3] or ''}e{power}")
 
 
 def written(text: str) -> Written | None:
@@ -43,15 +43,15 @@ def written(text: str) -> Written | None:
         if any(unicodedata.category(letter) == "No" for letter in text):  # 12² is not 122
             return None
         text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("’", "'")
-    found = _SHAPE.fullmatch(text.removeprefix("'")) if len(text) < 60 else None
-    if not found:
+    match = _SHAPE.fullmatch(text.removeprefix("'")) if len(text) < 60 else None
+    if not match:
         return None
-    marks = (found["before"] + found["after"]).replace(" ", "")
+    marks = (match["before"] + match["after"]).replace(" ", "")
     sign = marks.replace("$", "", 1).replace("%", "", 1)
     if sign not in ("", "+", "-", "()"):
         return None
-    exponent = int(found["exponent"][1:]) if found["exponent"] else 0
-    return Written(found["digits"].strip(), exponent, sign in ("-", "()"), "$" in marks, "%" in marks)
+    exponent = int(match["exponent"][1:]) if match["exponent"] else 0
+    return Written(match["digits"].strip(), exponent, sign in ("-", "()"), "$" in marks, "%" in marks)
 
 
 def mark_shown(text: str) -> str | None:

@@ -30,11 +30,11 @@ def ranges() -> list[tuple[int, int]]:
 
     A reversed load leaves a gap in the ids, which gets no batch.
     """
-    found: list[tuple[int, int]] = []
+    id_ranges: list[tuple[int, int]] = []
     ids = Customer.objects.order_by("id").values_list("id", flat=True)
-    while first := ids.filter(id__gte=found[-1][1] if found else 0).first():
-        found.append((first, first + SIZE))
-    return found or [(1, 1 + SIZE)]
+    while first := ids.filter(id__gte=id_ranges[-1][1] if id_ranges else 0).first():
+        id_ranges.append((first, first + SIZE))
+    return id_ranges or [(1, 1 + SIZE)]
 
 
 def map_in_threads(work: Callable[[int], T], batches: int) -> Iterator[T]:
@@ -104,12 +104,12 @@ class Batch:
         """The bills with a day in any of the months, read in one query for each unbroken run of months."""
         starts = sorted(month for month in months if month - 1 not in months)
         ends = sorted(month for month in months if month + 1 not in months)
-        found: list[pl.DataFrame] = []
+        pieces: list[pl.DataFrame] = []
         for run, (first, last) in enumerate(zip(starts, ends, strict=True)):
             bills = self.bills(first.start, last.end)
             # A long bill may have come with the run before.
-            found.append(bills.filter(pl.col("start") >= ends[run - 1].end) if run else bills)
-        return pl.concat(found)
+            pieces.append(bills.filter(pl.col("start") >= ends[run - 1].end) if run else bills)
+        return pl.concat(pieces)
 
     def defaults(self, only: pl.Series) -> pl.DataFrame:
         """Each customer's own defaults if it has both, else its rate class's."""
@@ -129,8 +129,8 @@ class Batch:
         )
 
     def _read_customers(self, columns: Sequence[str], only: pl.Series | None = None) -> pl.DataFrame:
-        found = facts.read(Customer, self.as_of, ("id", *columns), **self.where("id", only))
-        return found.rename({"id": "customer_id"})
+        customers = facts.read(Customer, self.as_of, ("id", *columns), **self.where("id", only))
+        return customers.rename({"id": "customer_id"})
 
     @cached_property
     def _customers(self) -> pl.DataFrame:

@@ -33,20 +33,20 @@ class Profiles:
     def join(self, customers: pl.DataFrame, month: Month) -> pl.DataFrame:
         """Adds to `customers` the `profile_id` and columns of the version in force in the month."""
         values = self.plans.of(month)
-        found = customers.join(self._in_force(values, month), on="customer_id")
-        if found.height == customers.height:
-            return found
-        unknown = customers.join(found, on="customer_id", how="anti")
+        joined = customers.join(self._in_force(values, month), on="customer_id")
+        if joined.height == customers.height:
+            return joined
+        unknown = customers.join(joined, on="customer_id", how="anti")
         self.determine(unknown["customer_id"], values, values.plan.from_month)
         return customers.join(self._in_force(values, month), on="customer_id")
 
     def whole(self, wanted: pl.DataFrame, values: PlanValues, columns: Sequence[str]) -> pl.DataFrame:
         """Other columns of the profiles that `wanted` names."""
-        found = self.new.select("id", *columns)
+        profiles = self.new.select("id", *columns)
         if (wanted["profile_id"] > 0).any():
             stored = Profile.objects.filter(plan=values.key, **self.batch.where(only=wanted["customer_id"]))
-            found = pl.concat([found, frames.gather(stored, "id", *columns)])
-        return found.rename({"id": "profile_id"}).join(wanted, on="profile_id", how="semi")
+            profiles = pl.concat([profiles, frames.gather(stored, "id", *columns)])
+        return profiles.rename({"id": "profile_id"}).join(wanted, on="profile_id", how="semi")
 
     def determine(self, customers: pl.Series, values: PlanValues, from_month: Month) -> None:
         plan, as_of = values.plan, self.batch.as_of
@@ -54,17 +54,17 @@ class Profiles:
         bills = self.batch.bills(first.start, last.end, only=customers)
         daily = weather_of(bills, as_of) if plan.spread == WEATHER else None
         climate = rule.Climate(actual_hdd(first, last, as_of), plan.normal_hdd, daily)
-        found = rule.determine(self.batch.defaults(customers), bills, plan.year, climate, plan.k)
-        found = found.sort("customer_id").with_columns(
+        determined = rule.determine(self.batch.defaults(customers), bills, plan.year, climate, plan.k)
+        determined = determined.sort("customer_id").with_columns(
             id=-pl.int_range(pl.len()) - 1 - self.new.height,
             plan_id=values.key,
             from_month=from_month.key,
             as_of=as_of,
         )
-        found = found.select(self.new.columns).cast(self.new.schema)
-        self._known[values.key] = pl.concat([self._versions(values), found.select(self.columns)])
-        self.new = pl.concat([self.new, found])
-        patterns = found["years_back"].unique()
+        determined = determined.select(self.new.columns).cast(self.new.schema)
+        self._known[values.key] = pl.concat([self._versions(values), determined.select(self.columns)])
+        self.new = pl.concat([self.new, determined])
+        patterns = determined["years_back"].unique()
         needed = {month for digits in patterns for month in rule.reference_months(digits, plan.year).values()}
         self.problems += [_missing_weather(month, as_of) for month in sorted(needed - set(climate.actual))]
 
@@ -105,8 +105,8 @@ def actual_hdd(first: Month, last: Month, as_of: int) -> dict[Month, Decimal]:
     """The degree days of each month that has all of its days on file."""
     days = facts.read(Weather, as_of, ("date", "hdd"), date__gte=first.start, date__lt=last.end)
     months = days.group_by(month=month_key(pl.col("date"))).agg(pl.len(), pl.col("hdd").sum())
-    totals = ((Month.from_key(key), found, hdd) for key, found, hdd in months.rows())
-    return {month: from_units(hdd, 1) for month, found, hdd in totals if found == month.days}
+    totals = ((Month.from_key(key), days_on_file, hdd) for key, days_on_file, hdd in months.rows())
+    return {month: from_units(hdd, 1) for month, days_on_file, hdd in totals if days_on_file == month.days}
 
 
 def _missing_weather(month: Month, as_of: int) -> Problem:

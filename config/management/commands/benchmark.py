@@ -49,13 +49,13 @@ class Command(CitygateCommand):
             servers["PostgreSQL"] = options["postgres"]
         elif options["no_sqlite"] or options["tenfold"]:
             raise CommandError("With --no-sqlite or --tenfold, name a server with --postgres.")
-        found: dict[str, Any] = {}
+        by_database: dict[str, Any] = {}
 
         def publish(name: str, results: Results, rows: str) -> None:
             self.stdout.write(f"\n{name}, {results.customers:,} made-up customers\n\n{rows}\n")
-            found[name] = asdict(results)
+            by_database[name] = asdict(results)
             if options["json"]:
-                options["json"].write_text(json.dumps(found, indent=1))
+                options["json"].write_text(json.dumps(by_database, indent=1))
 
         for name, server in servers.items():
             results = self.measure(server, options)

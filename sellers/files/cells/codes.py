@@ -43,7 +43,7 @@ class Codes:
                 taken[text] = code
             return code
 
-        found = table.convert(
+        codes = table.convert(
             name, given, match, pl.String(), keep=pl.Series(list(self.known), dtype=pl.String)
         )
         if taken:
@@ -53,7 +53,7 @@ class Codes:
                 f"The {self.noun} '{shown(text)}' was taken as '{shown(code)}', {how}"
                 + (f"; likewise {counted(len(taken) - 1, 'other')}." if len(taken) > 1 else ".")
             )
-        return found
+        return codes
 
     def _match(self, text: str, literal: bool) -> str:
         if _EXPONENT.fullmatch(text):
@@ -97,7 +97,7 @@ class Codes:
 
 
 def _index(keys: dict[str, str]) -> dict[str, list[str]]:
-    found = defaultdict(list)
+    codes_by_key = defaultdict(list)
     for code, key in keys.items():
-        found[key].append(code)
-    return found
+        codes_by_key[key].append(code)
+    return codes_by_key

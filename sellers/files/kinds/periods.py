@@ -83,13 +83,13 @@ def bills_near(rows: pl.DataFrame) -> pl.DataFrame:
     """The bills on file that these could match, overlap or adjoin."""
     columns, margin = frames.schema(Bill), timedelta(2)
     spans = rows.group_by("customer_id").agg(_START.min(), _END.max())
-    found = [pl.DataFrame(schema=columns)]
+    pieces = [pl.DataFrame(schema=columns)]
     # Customers go by their own months, so that a few old rebills do not drag in everyone's years of bills.
     for _, alike in spans.group_by(_START.dt.truncate("1mo"), _END.dt.truncate("1mo")):
         first, last = alike.select(_START.min(), _END.max()).row(0)
         near = Bill.objects.filter(start__lte=last + margin, end__gte=first - margin)
-        found.append(frames.gather_for(alike["customer_id"], near, *columns))
-    return pl.concat(found)
+        pieces.append(frames.gather_for(alike["customer_id"], near, *columns))
+    return pl.concat(pieces)
 
 
 def check_overlaps(rows: pl.DataFrame, stored: pl.DataFrame, faults: Faults) -> None:

@@ -30,14 +30,14 @@ class Quantity(Column):
 
     def rank(self, heading: str) -> int | None:
         text = match_key(heading)
-        found = _QUANTITY.fullmatch(text) if len(text) < 40 else None
+        match = _QUANTITY.fullmatch(text) if len(text) < 40 else None
         if (
             text in ("", "total", "net", "in", "gas", "billed", "dt", "th", "cf", "wh")
             or len(text) > LONGEST_HEADING
         ):
             return None
-        if found:
-            return 0 if text == "ccf" else 10 + [*UNITS, None].index(_UNIT.get(found[1]))
+        if match:
+            return 0 if text == "ccf" else 10 + [*UNITS, None].index(_UNIT.get(match[1]))
         bare = without_remarks(heading)
         named = units.units_in(bare)
         if any(unit.measure not in units.GAS_MEASURES for unit in named) or not (named or bare != heading):

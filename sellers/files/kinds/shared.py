@@ -99,8 +99,8 @@ def accounts(table: Table, *, new: bool = False) -> tuple[pl.Series, pl.Series]:
     given = table.text["account"]
     if not new and not (ids := _ids(given, known)).has_nulls():
         return given, ids  # the usual case: every account is exactly as it is on file
-    found = Codes(dict.fromkeys(known["account"], ""), "account", remedy).read(table, "account")
-    return found, _ids(found, known)
+    numbers = Codes(dict.fromkeys(known["account"], ""), "account", remedy).read(table, "account")
+    return numbers, _ids(numbers, known)
 
 
 def _ids(codes: pl.Series, known: pl.DataFrame) -> pl.Series:

@@ -134,11 +134,11 @@ class Revisions(SmallKind):
 
 def _listed(column: Column, text: str) -> str:
     """Words with spaces or commas between, though a word's own name may have spaces too."""
-    known, rest, found = spellings(column.words), re.split(r"[\s,;|/]+", text.strip(" ,;")), []
+    known, rest, words = spellings(column.words), re.split(r"[\s,;|/]+", text.strip(" ,;")), []
     while rest:
         size = next((n for n in range(4, 0, -1) if match_key("".join(rest[:n])) in known), None)
         if size is None:
             raise BadCell(f"This is not a list of {column.name}", f"Use any of: {' '.join(column.words)}.")
-        found.append(known[match_key("".join(rest[:size]))])
+        words.append(known[match_key("".join(rest[:size]))])
         rest = rest[size:]
-    return " ".join(dict.fromkeys(found))
+    return " ".join(dict.fromkeys(words))

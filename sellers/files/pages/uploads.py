@@ -146,8 +146,8 @@ def errors(request: HttpRequest, pk: int, format: str) -> HttpResponseBase:
     if file.status not in Upload.OPEN or format not in ("csv", "xlsx"):
         raise Http404
     options = Options(**file.options)
-    found = examine(kind_named(file.kind), file.path, options, timezone.localdate())
-    return exports.download(error_sheet(found, file.path, options), f"{file.name} errors", format)
+    examined = examine(kind_named(file.kind), file.path, options, timezone.localdate())
+    return exports.download(error_sheet(examined, file.path, options), f"{file.name} errors", format)
 
 
 @requires(Role.CLERK)

@@ -154,13 +154,13 @@ def _set_aside(
     if table.text.is_empty():
         raise BadFile(Problem("file", "The file has a header but no rows.", "Export it again."))
     for row, stated in counts.items():
-        found = int(table.text["row"].search_sorted(row))
+        position = int(table.text["row"].search_sorted(row))
         # A mainframe's count may take in its own header and trailer.
-        fair = [found, found + table.header.row] if table.header.grid.named_at else [found]
+        fair = [position, position + table.header.row] if table.header.grid.named_at else [position]
         if stated.replace(",", "") not in map(str, fair):
-            message = f"Row {row} counts {shown(stated)} records, but there are {found:,} above it."
+            message = f"Row {row} counts {shown(stated)} records, but there are {position:,} above it."
             raise BadFile(Problem("total", message, "Export the file again, or correct the count."))
-        table.report.note(f"The count in row {row} agrees with the {counted(found, 'row')} above it.")
+        table.report.note(f"The count in row {row} agrees with the {counted(position, 'row')} above it.")
 
 
 def _by_name(table: TextTable, cells: list[str]) -> dict[str, str]:
@@ -189,7 +189,7 @@ def _take_total(table: TextTable, row: int, cells: list[str], counts: dict[int, 
     rest = [cell for cell in cells if cell]
     named = _by_name(table, cells)
     dated = table.holding(ColumnType.DAY, ColumnType.MONTH)
-    counted_too = [found["rows"] for cell in rest if (found := _LABEL.fullmatch(cell)) and found["rows"]]
+    counted_too = [match["rows"] for cell in rest if (match := _LABEL.fullmatch(cell)) and match["rows"]]
     if not label or sum(not _NUMBER.fullmatch(cell) for cell in rest) > len(counted_too):
         return False
     if any(at == table.header.places.get(name) for name in ("name", "point")) and len(named) > 1:

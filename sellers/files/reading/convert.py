@@ -56,14 +56,14 @@ def xlsx_details(path: Path) -> tuple[bool, Marks]:
         for sheet in ElementTree.fromstring(book).iterfind(".//{*}sheet"):
             target = next(targets[value] for name, value in sheet.items() if name.endswith("}id"))
             xml = archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
-            found = errors.setdefault(sheet.get("name", ""), {})
+            sheet_errors = errors.setdefault(sheet.get("name", ""), {})
             for letters, row, inner in _ERROR_CELL.findall(xml) if b't="e"' in xml else ():
                 shown = re.search(rb"v>(#[^<]+)<", inner)
-                found.setdefault(int(row), {})[column_number(letters)] = (
+                sheet_errors.setdefault(int(row), {})[column_number(letters)] = (
                     shown[1].decode() if shown else "#VALUE!"
                 )
             for letters, row in uncalculated(xml, book):
-                found.setdefault(int(row), {})[column_number(letters)] = (
+                sheet_errors.setdefault(int(row), {})[column_number(letters)] = (
                     f"#UNCALCULATED {(letters + row).decode()}"
                 )
     return bool(re.search(rb'date1904="(1|true)"', book)), errors

@@ -61,10 +61,10 @@ def _unmarked(path: Path) -> tuple[str, str]:
     for text in _as_utf8(path):
         if text.isascii():
             continue
-        if found := _NOT_WESTERN.search(text):
+        if match := _NOT_WESTERN.search(text):
             from charset_normalizer import from_bytes
 
-            near = text[max(0, found.start() - 5000) : found.end() + 5000].encode(errors="surrogateescape")
+            near = text[max(0, match.start() - 5000) : match.end() + 5000].encode(errors="surrogateescape")
             guess = from_bytes(near).best()
             raise question(
                 "encoding",

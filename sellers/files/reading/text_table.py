@@ -106,8 +106,10 @@ class TextTable:
 
     def forget_faults(self, rows: Collection[int]) -> None:
         groups = self.faults.groups
-        kept = {cause: found.filter(~pl.col("row").is_in(list(rows))) for cause, found in groups.items()}
-        self.faults.groups = {cause: found for cause, found in kept.items() if found.height}
+        remaining = {
+            cause: faulty.filter(~pl.col("row").is_in(list(rows))) for cause, faulty in groups.items()
+        }
+        self.faults.groups = {cause: faulty for cause, faulty in remaining.items() if faulty.height}
 
     def leave_out(self, rows: pl.Series) -> None:
         """Takes rows out of the table. A total of the file counts them, so it can no longer be checked."""
@@ -146,17 +148,17 @@ class TextTable:
         distinct = texts.drop_nulls().unique()
         if keep is not None:
             distinct = distinct.filter(~distinct.is_in(keep.implode()))
-        found, bad = [], dict[Cause, list[str]]()
+        converted, bad = [], dict[Cause, list[str]]()
         for text in distinct:
             try:
                 _refuse_uncalculated(text)
-                found.append(read(text))
+                converted.append(read(text))
             except BadCell as error:
-                found.append(None)
+                converted.append(None)
                 bad.setdefault(error.cause, []).append(text)
         for cause in sorted(bad, key=lambda cause: cause.message):
             self.fault(cause, name, texts.is_in(bad[cause]))
-        values = pl.Series(found, dtype=dtype)
+        values = pl.Series(converted, dtype=dtype)
         if keep is not None:
             return texts.replace(distinct, values)
         if distinct.is_empty():

@@ -109,13 +109,13 @@ class Command(CitygateCommand):
         self, refusal: RefusedFile, path: Path, options: Options, target: Path | None
     ) -> list[str]:
         if target is None:
-            cut = any(group["count"] > len(group["examples"]) for group in refusal.found.report.faults)
+            cut = any(group["count"] > len(group["examples"]) for group in refusal.examined.report.faults)
             return ["--errors FILE.csv lists every faulty row."] if cut else []
         if target.exists() and target.samefile(path):
             return ["The errors were not written: that would overwrite the file itself."]
         try:
             with target.open("w", encoding="utf-8-sig", newline="") as stream:
-                write_csv(error_sheet(refusal.found, path, options), stream)
+                write_csv(error_sheet(refusal.examined, path, options), stream)
         except OSError as error:
             return [f"The errors could not be written to {target}: {error.strerror}."]
         return [f"Every faulty row is in {target}."]

@@ -113,12 +113,12 @@ def _ask_if_beside_celsius(table: Table) -> None:
 
 def _month_and_day(text: str, table: Table) -> int:
     """MMDD, or MM00 for a whole month."""
-    found = re.fullmatch(r"(\d\d?|[a-z]{3,9})(?:\.0*)?(?:[-/ ](\d\d?))?", text.lower(), re.ASCII)
+    match = re.fullmatch(r"(\d\d?|[a-z]{3,9})(?:\.0*)?(?:[-/ ](\d\d?))?", text.lower(), re.ASCII)
     if excel := re.fullmatch(r"(\d\d?)-([a-z]{3})", text.lower(), re.ASCII):
         month, day = dates.MONTH_NUMBERS.get(excel[2], 0), int(excel[1])
-    elif found:
-        month = int(found[1]) if found[1].isdigit() else dates.MONTH_NUMBERS.get(found[1], 0)
-        day = int(found[2] or 0)
+    elif match:
+        month = int(match[1]) if match[1].isdigit() else dates.MONTH_NUMBERS.get(match[1], 0)
+        day = int(match[2] or 0)
     else:
         whole = dates.day(text, table.options.date_order or "month-first", table.today)
         month, day = whole.month, whole.day
