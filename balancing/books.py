@@ -35,7 +35,7 @@ def last_close() -> Close | None:
 
 
 def next_notice_month() -> Month | None:
-    """None until the first notice, which may be for any month."""
+    """The month whose notice is due next. None until the first notice, which may be for any month."""
     last = last_notice()
     return last.month + 1 if last else None
 
@@ -46,7 +46,7 @@ def next_close_month() -> Month | None:
 
 
 def next_close_version(month: Month) -> int:
-    """1 until the month is closed, and then the number that a revision would take."""
+    """The version that the month's next close would take: 1 until it is closed."""
     return Close.objects.filter(month=month).count() + 1
 
 
@@ -60,5 +60,5 @@ def rollover_balances(as_of: int, *, without: Month | None = None) -> dict[Pool,
 
 
 def balance_parts(balance: Balance) -> dict[str, str]:
-    """For keeping beside the figure that stood on it."""
+    """A balance's parts as text, for storing beside the figure that stood on it."""
     return {name: str(dth) for name, dth in asdict(balance).items()}

@@ -24,7 +24,10 @@ def regular_month(today: date) -> Month:
 
 
 def warnings(difference: Difference, today: date) -> list[str]:
-    """One for each of the latest few months that have late enrollments, and one for all earlier months."""
+    """Warns of enrollments that missed the cut-off.
+
+    One for each of the latest few months that have late enrollments, and one for all earlier months.
+    """
     notices = {each.month: each for each in Notice.objects.standing()}
     if not notices and not Enrollment.objects.exists():
         return []  # a first load of history
@@ -65,7 +68,7 @@ def warnings(difference: Difference, today: date) -> list[str]:
 
 
 def _changes_of_service(difference: Difference) -> pl.DataFrame:
-    """Recording an Agency Agreement is none."""
+    """The enrollments that change a customer's service. Recording an Agency Agreement does not."""
     service = ["id", "seller_id", "option"]
     altered = difference.replacing.join(difference.replaced, on=service, how="anti", nulls_equal=True)
     return pl.concat(rows.select(*Enrollment.key, "row") for rows in (difference.new, altered))

@@ -35,7 +35,10 @@ def customers_between(reckoning_id: int, low: int, high: int) -> pl.DataFrame:
 
 
 def scan(kept: QuerySet[CustomerDetail]) -> pl.LazyFrame:
-    """Only the rows and columns that are asked of it are unpacked."""
+    """Stored batches of detail as one lazy frame.
+
+    Only the rows and columns that are asked of it are unpacked.
+    """
     batches = list(kept.order_by("low").values_list("parquet", flat=True))
     if not batches:
         return pl.LazyFrame(schema=SCHEMA)

@@ -34,7 +34,10 @@ def to_store(batches: Iterable[pl.DataFrame]) -> list[list[Any]]:
 
 
 def stored(**of_close: Any) -> list[FeeTotal]:
-    """Of every close and revision, or of those that the lookups select. Oldest first."""
+    """The stored fee totals of every close and revision, or of those that the lookups select.
+
+    Oldest first.
+    """
     closes = Close.objects.filter(**of_close).order_by("id").values_list("month", "version", "fee_totals")
     return [
         FeeTotal(

@@ -23,7 +23,7 @@ from sellers.refusal import Refusal
 
 
 def start(request: Request, user: User | AnonymousUser | None) -> Job:
-    """Reissuing, revising, waiving and approving need a supervisor."""
+    """Starts a notice or close as a job. Reissuing, revising, waiving and approving need a supervisor."""
     needs_supervisor = request.reissue or request.revise or request.waiver or request.approving
     return jobs.start(
         run_as_supervisor if needs_supervisor else run, title(request), user, request=request.as_json()

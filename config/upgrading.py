@@ -10,7 +10,7 @@ from sellers.db.lock import writing
 
 @contextmanager
 def changing_tables() -> Iterator[None]:
-    """As `writing`, for work that runs migrations. It nests."""
+    """Takes the write lock, as `writing` does, for work that runs migrations. It nests."""
     # SQLite rebuilds a table to alter it. That needs its foreign keys off, which a transaction cannot do.
     outermost = not connection.in_atomic_block
     if outermost:
@@ -25,13 +25,16 @@ def changing_tables() -> Iterator[None]:
 
 
 def lift_time_limit() -> None:
-    """For the rest of a transaction that goes through whole tables, as the server's own tools do."""
+    """Lifts the time limit for the rest of a transaction that goes through whole tables."""
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute("SET LOCAL statement_timeout = 0")
 
 
 def check_deferred_keys() -> None:
-    """PostgreSQL will not alter a table while rows that were written to it still wait for their checks."""
+    """Checks the deferred foreign keys now.
+
+    PostgreSQL will not alter a table while rows that were written to it still wait for their checks.
+    """
     if connection.vendor == "postgresql":
         connection.check_constraints()

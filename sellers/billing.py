@@ -130,7 +130,10 @@ def rebill_after(change: Change) -> Change | None:
 
 @receiver(facts.changed, sender=Rate)
 def rebill_energy(change: Change, **signal: Any) -> None:
-    """Every road to a rate passes here, inside its transaction."""
+    """Converts bills in therms or Dth again when their conversion factor changes.
+
+    Every road to a rate passes here, inside its transaction.
+    """
     before = earlier_values(Rate, Replaced.objects.filter(replaced_by=change))
     after = frames.read(Rate.objects.filter(change=change), "name", "from_month", "value")
     if factors := _factors(before, [after]):

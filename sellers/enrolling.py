@@ -93,7 +93,7 @@ def _still_open(month: Month) -> Q:
 
 
 def last_month(period: Any) -> Month | None:
-    """Of one of `periods`: it ends with the next enrollment, or when the account closes."""
+    """The last month of one of `periods`, which ends with the next enrollment or when the account closes."""
     closed_on = period.customer.closed_on
     ends = [
         period.until - 1 if period.until else None,
@@ -103,7 +103,7 @@ def last_month(period: Any) -> Month | None:
 
 
 def months_served(customer: Customer, seller: Seller, through: Month) -> dict[Month, str]:
-    """Each month's option."""
+    """The months in which a Seller served a customer, each with its option."""
     served = periods().filter(customer=customer, seller=seller).select_related("customer")
     return {
         month: each.option

@@ -69,7 +69,7 @@ def write_xlsx(sheets: Iterable[Sheet], target: IO[bytes] | Path | str) -> None:
 
 
 def download(sheet: Sheet, filename_stem: str, format: str) -> StreamingHttpResponse:
-    """`format` is csv or xlsx."""
+    """A response that streams the sheet. `format` is csv or xlsx."""
     name = re.sub(r"[^\w .()-]+", "_", filename_stem) + f".{format}"
     if format == "xlsx":
         spool = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)

@@ -88,7 +88,7 @@ class Month:
 
 
 def plan_months(plan_year: int) -> list[Month]:
-    """April to March."""
+    """The twelve months of a plan year, April to March."""
     return Month(plan_year, 4).through(Month(plan_year + 1, 3))
 
 
@@ -97,7 +97,7 @@ def winter_months(plan_year: int) -> list[Month]:
 
 
 def summer(year: int) -> tuple[Month, Month]:
-    """June and September."""
+    """The first and last month of a year's summer: June and September."""
     return Month(year, SUMMER[0]), Month(year, SUMMER[-1])
 
 

@@ -25,7 +25,7 @@ _written: ContextVar[Written | None] = ContextVar("written", default=None)
 
 @contextmanager
 def following(on_progress: Callable[[Written], None]) -> Iterator[None]:
-    """`on_progress` may raise, to stop the work."""
+    """Reports the progress of the block's writes. `on_progress` may raise, to stop the work."""
     token = _written.set(Written(on_progress))
     try:
         yield

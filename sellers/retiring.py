@@ -30,7 +30,7 @@ def active_sellers(*also: int | None) -> QuerySet[Seller]:
 
 
 def retired_from() -> dict[int, Month]:
-    """By Seller's id."""
+    """The month from which each retired Seller serves nobody, by its id."""
     return dict(Retirement.objects.values_list("seller", "from_month"))
 
 

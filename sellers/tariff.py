@@ -66,7 +66,7 @@ class Tariff:
         return (self.revision(month) or Revision()).option_name(option)
 
     def method(self, seller_id: int, month: Month) -> str | None:
-        """None if no revision is in force."""
+        """A Seller's method in the month; None if no revision is in force."""
         if month in self.overlay.months and seller_id in self.overlay.methods:
             return self.overlay.methods[seller_id]
         revision = self.revision(month)
@@ -84,7 +84,7 @@ class Tariff:
         return in_force(self._rates.get(name, {}), month)
 
     def reading(self, name: str, month: Month) -> str:
-        """The choice in force."""
+        """The choice in force for a reading in the month."""
         return choice_in(name, self.dated_choices(name), month)
 
     def readings(self, month: Month) -> dict[str, str]:

@@ -26,7 +26,7 @@ def profiles_of(of: Customer) -> list[Profile]:
 
 
 def profile_in_force(profiles: list[Profile], month: Month) -> Profile | None:
-    """Of one customer's profiles, as `profiles_of` gives them."""
+    """The one in force in the month, among a customer's profiles as `profiles_of` gives them."""
     of_year = {each.pk: each for each in profiles if each.plan.year == month.plan_year}
     versions = pl.DataFrame(
         [(each.pk, each.customer_id, each.from_month.key) for each in of_year.values()],

@@ -28,7 +28,7 @@ class Day:
 
     @property
     def excess(self) -> Decimal | None:
-        """Gas above the ADCQ is only reported."""
+        """The Dth delivered above the ADCQ. Gas above the ADCQ is only reported."""
         return None if self.confirmed is None else max(self.confirmed - self.adcq, Decimal(0))
 
 

@@ -24,7 +24,7 @@ class JournalLine:
 
 
 def codes_now() -> JournalCodes:
-    """Unsaved."""
+    """Today's account codes, as an unsaved record."""
     utility = Utility.current()
     return JournalCodes(
         seller_account=utility.seller_account,
@@ -34,7 +34,10 @@ def codes_now() -> JournalCodes:
 
 
 def fix_codes(close: Close) -> None:
-    """In the transaction that posts the batch, so that a later change of code cannot alter its journal."""
+    """Stores the account codes of a close's journal.
+
+    Call it in the transaction that posts the batch, so that a later change of code cannot alter the journal.
+    """
     accounts = codes_now()
     accounts.close = close
     accounts.save()

@@ -83,7 +83,7 @@ class Account:
 
     @property
     def days_late(self) -> int:
-        """Of the oldest open amount."""
+        """How many days late the oldest open amount is."""
         return max((due.days_late(self.today) for due in self.open_amounts), default=0)
 
     @property
@@ -98,13 +98,16 @@ class Account:
         return sum((each.amount for each in self.security_on_file if each.is_in_force(day)), NOTHING)
 
     def on(self, day: date) -> "Account":
-        """As it stood at the end of an earlier day, by the payments now on file."""
+        """The account as it stood at the end of an earlier day, by the payments now on file."""
         statements = [each for each in self.statements if each.issued_on <= day]
         payments = [each for each in self.payments if each.date <= day]
         return Account(self.seller, day, statements, payments, self.security_on_file)
 
     def entries(self) -> list[Entry]:
-        """Oldest first. A superseded statement is taken off on the day of the one that replaces it."""
+        """The running account, oldest first.
+
+        A superseded statement is taken off on the day of the one that replaces it.
+        """
         entries, standing = [], dict[object, Statement]()
         for each in self.statements:
             what = f"{'Revised statement' if each.month in standing else 'Statement'} {each.number}"
@@ -127,7 +130,10 @@ class Account:
 
 
 def accounts(today: date, sellers: Iterable[Seller] | None = None) -> dict[int, Account]:
-    """By Seller's id, and by default for all. It takes five queries, however many there are."""
+    """Each Seller's account, by its id; by default, for all.
+
+    It takes five queries, however many there are.
+    """
     chosen = list(Seller.objects.all() if sellers is None else sellers)
     utility, statements = Utility.current(), defaultdict[int, list[Statement]](list)
     issued = Document.objects.filter(kind=Document.STATEMENT, seller__in=chosen).defer("content")
@@ -147,7 +153,10 @@ def account(seller: Seller, today: date) -> Account:
 
 
 def keeps_security() -> bool:
-    """A utility that keeps none here is not told that every Seller lacks it."""
+    """Whether any security is on file.
+
+    A utility that keeps none here is not told that every Seller lacks it.
+    """
     return Security.objects.exists()
 
 
@@ -163,7 +172,7 @@ def balances(
 
 
 def as_statement(document: Document, utility: Utility) -> Statement:
-    """A statement that printed no due date takes today's terms."""
+    """A document as the account's rules see it. A statement that printed no due date takes today's terms."""
     issued_on = timezone.localdate(document.at)
     due_on = document.due_on or rule.due_date(issued_on, utility.days_to_pay)
     return Statement(document.number, document.month, issued_on, due_on, document.amount or NOTHING)

@@ -28,7 +28,10 @@ class AlreadyOnFile(Refusal):
 
 
 def add(record: Payment | Security, *, by: str) -> bool:
-    """Never replaces one that is on file. False if this very one is there, as after a double click."""
+    """Saves a new record, and never replaces one on file.
+
+    False if this very one is there, as after a double click.
+    """
     with writing():
         if is_on_file(record):
             return False

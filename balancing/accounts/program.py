@@ -82,7 +82,7 @@ def by_month(first: Month, last: Month) -> list[MonthSums]:
     normals = dict(Normal.objects.values_list("month", "hdd"))
 
     def normal(month: Month) -> Decimal | None:
-        """With one day more in a leap February."""
+        """The month's normal degree days, with one day more in a leap February."""
         if month.number not in normals:
             return None
         return r1(Fraction(normals[month.number]) * month.days / Month(COMMON_YEAR, month.number).days)

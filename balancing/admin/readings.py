@@ -12,7 +12,10 @@ from sellers.models import Reading
 
 @admin.register(Reading)
 class ReadingAdmin(FactAdmin):
-    """Saving or deleting leads to the preview of the true-up, and nothing changes until that is agreed to."""
+    """The readings' screen.
+
+    Saving or deleting leads to the preview of the true-up, and nothing changes until that is agreed to.
+    """
 
     change_form_before_template = ""
     list_display = ["name", "from_month", "choice"]
@@ -26,7 +29,7 @@ class ReadingAdmin(FactAdmin):
         """The preview's page stores it."""
 
     def log_addition(self, *args: Any) -> Any:
-        """Nothing is added yet."""
+        """Logs nothing, since nothing is added until the preview is confirmed."""
 
     log_change = log_addition
 

@@ -34,7 +34,7 @@ def adjust(
     by: str,
     reverses: LedgerLine | None = None,
 ) -> LedgerLine:
-    """The Dth are for the record: they enter no balance."""
+    """Posts a manual adjustment to the ledger. The Dth are for the record: they enter no balance."""
     if not reason.strip():
         raise BadAdjustment("An adjustment needs a reason.", "The Seller will read it on the statement.")
     if not (amount or dth):

@@ -35,7 +35,10 @@ def held(month: Month) -> HeldClose | None:
 
 
 def with_held_waiver(request: Request) -> Request:
-    """A supervisor's waiver stays with a held close, whoever asks for it again."""
+    """Adds the held close's waiver to a request.
+
+    A supervisor's waiver stays with a held close, whoever asks for it again.
+    """
     waiting = None if request.waiver or request.approving else held(request.month)
     return replace(request, waiver=waiting.waiver) if waiting else request
 

@@ -15,7 +15,10 @@ Pools = Mapping[Pool, Imbalance]
 
 class BuyoutMonths:
     def __init__(self, tariff: Tariff, posted: Posted, worked_out: Mapping[Month, Pools]) -> None:
-        """A month that is not `worked_out` has had no change, so its pools are as they were last stored."""
+        """Sets out what is known of the months that a buyout may go back to.
+
+        A month that is not `worked_out` has had no change, so its pools are as they were last stored.
+        """
         self.tariff, self.posted, self._pools = tariff, posted, dict(worked_out)
 
     def of(self, pool: Pool, close_month: Month) -> Month:

@@ -42,12 +42,12 @@ class Between:
 
     @cached_property
     def weather_days(self) -> pl.Series:
-        """Those whose weather arrived, changed or was withdrawn."""
+        """The days whose weather arrived, changed or was withdrawn."""
         return facts.changed_between(Weather, self.since, self.as_of, ("date",))["date"].unique()
 
     @cached_property
     def replaced_bills(self) -> pl.DataFrame:
-        """Those that were rebilled or cancelled, as they stood before."""
+        """The bills that were rebilled or cancelled, as they stood before."""
         earlier = replaced_between(Bill, self.since, self.as_of)
         return earlier_values(Bill, earlier).select("customer_id", "start", "end")
 
@@ -104,7 +104,10 @@ def compare(before: pl.LazyFrame, now: pl.LazyFrame, month: Month, between: Betw
 
 
 def _compared(rows: pl.LazyFrame) -> pl.LazyFrame:
-    """The first release's detail does not say how many bills a customer had."""
+    """The columns of the detail that are compared.
+
+    The first release's detail does not say how many bills a customer had.
+    """
     has_parts = "bill_parts" in rows.collect_schema()
     bills = pl.col("bill_parts").list.len().fill_null(0) if has_parts else pl.lit(None, pl.UInt32)
     return rows.select(*detail.KEY, "profile_id", *detail.FIGURES, bills=bills)

@@ -53,7 +53,7 @@ class CloseDraft(Draft):
         self.adjustments = [] if self.request.revise else list(waiting)
 
     def _buy_out(self) -> None:
-        """A balance that can no longer be repaid in gas is settled in money."""
+        """Settles in money each balance that can no longer be repaid in gas."""
         balances, own = self.posted.balances(self.scope.as_of), self.flow_months[-1]
         for flow in self.flow_months:
             for pool in flow.imbalances:
@@ -71,7 +71,7 @@ class CloseDraft(Draft):
                 figures.balance_parts = books.balance_parts(balance)
 
     def _flow(self, month: Month) -> FlowMonth:
-        """The month joins the close if it is not in it yet."""
+        """The close's work on a flow month, which joins the close if it is not in it yet."""
         if all(flow.month != month for flow in self.flow_months):
             insort(self.flow_months, CarriedMonth(self, month), key=lambda flow: flow.month)
         return next(flow for flow in self.flow_months if flow.month == month)
@@ -109,7 +109,10 @@ class CloseDraft(Draft):
             yield fees.write_csv()
 
     def _describe_lines(self) -> None:
-        """Only for a draft that is shown or posted, so a what-if does not pay for it."""
+        """Gives each true-up its reason.
+
+        Only a draft that is shown or posted needs it, so a what-if does not pay for it.
+        """
         if not self._is_described:
             reasons.describe(self.lines, self.flow_months, self.parts, self.scope)
             self._is_described = True

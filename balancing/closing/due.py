@@ -41,7 +41,7 @@ class PoolUsage:
 
     @classmethod
     def from_row(cls, row: dict[str, int]) -> "PoolUsage":
-        """From a row of `schemas.CLOSE_POOLS`."""
+        """Makes one from a row of `schemas.CLOSE_POOLS`."""
         counts = {field.name: row[field.name] for field in fields(cls) if field.type is int}
         return cls(**counts, **{name: from_units(row[name], GAS) for name in detail.GAS_FIGURES})  # type: ignore[arg-type]
 

@@ -40,7 +40,10 @@ def gap(month: Month, first: date, last: date) -> Problem:
 
 
 def waive(month: Month, reason: str, *, by: str, today: date) -> None:
-    """A waiver lasts, so it is given only for a gap that is there to see."""
+    """Waives the gaps in a month's prices.
+
+    A waiver lasts, so it is given only for a gap that is there to see.
+    """
     if today < month.end:
         raise Refusal(Problem("not_ended", f"{month} has not ended.", "Its prices may still come."))
     as_of = facts.latest_change()
@@ -55,7 +58,10 @@ def waive(month: Month, reason: str, *, by: str, today: date) -> None:
 
 
 def record_waiver(month: Month, reason: str, *, by: str, as_of: int | None = None) -> None:
-    """It covers the gaps that there were after change `as_of`; by default, those that there are."""
+    """Stores a waiver of the month's price gaps.
+
+    It covers the gaps that there were after change `as_of`; by default, those that there are.
+    """
     if not reason.strip():
         raise Refusal(Problem("no_reason", "A waiver needs a reason.", "Say why the prices cannot be had."))
     with sealing():

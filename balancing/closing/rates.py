@@ -15,10 +15,16 @@ from sellers.tariff import Tariff, missing_rate
 
 
 class MonthRates:
-    """Each figure is None while an input is missing; `missing` lists those of the figures asked for."""
+    """A flow month's factors and rates.
+
+    Each figure is None while an input is missing; `missing` lists those of the figures asked for.
+    """
 
     def __init__(self, month: Month, tariff: Tariff, *, estimate: bool = False) -> None:
-        """For an `estimate`, the latest rate on file stands in for one that the month lacks."""
+        """Takes the rates from the tariff.
+
+        For an `estimate`, the latest rate on file stands in for one that the month lacks.
+        """
         self.month, self.tariff, self.estimate = month, tariff, estimate
         self.used: dict[str, Decimal] = {}
         self.missing: list[Problem] = []

@@ -22,7 +22,10 @@ class MonthShortfalls:
         self.days = days_against(self.adcqs, flow.month, self.draft.scope.as_of) if self.multiple else {}
 
     def lines(self) -> Iterator[LedgerLine]:
-        """Each comes with its workings, unsaved. With no terms in force, what was posted is taken back."""
+        """The shortfall lines to post.
+
+        Each comes with its workings, unsaved. With no terms in force, what was posted is taken back.
+        """
         posted = {pool.seller_id for pool, kind in self.flow.posted if kind == ledger.SHORTFALL}
         for seller in sorted({*self.days, *posted}):
             due = self._work_out(seller)
@@ -42,7 +45,10 @@ class MonthShortfalls:
                 )
 
     def warnings(self) -> Iterator[Problem]:
-        """A day with no confirmation is unknown, and so is not charged."""
+        """Warnings about the month's deliveries.
+
+        A day with no confirmation is unknown, and so is not charged.
+        """
         unknown = {
             self.draft.sellers[seller].code: count
             for seller, days in self.days.items()
@@ -71,7 +77,10 @@ class MonthShortfalls:
         return due
 
     def _charge(self, day: Day, due: Shortfall) -> ShortDay | None:
-        """None if nothing is short, or if a missing input blocks the close."""
+        """One day's shortfall and its charge.
+
+        None if nothing is short, or if a missing input blocks the close.
+        """
         if day.confirmed is None or not (short := day.shortfall):
             return None
         self.flow.rate(CASHOUT)

@@ -24,7 +24,9 @@ from storage.rules import functional_storage
 def tally_close(
     batch: Batch, months: list[Month], *, keep_detail: bool = True, fees_stand: Collection[Month] = ()
 ) -> BatchResult:
-    """In the months of `fees_stand`, the fees are left as they are posted.
+    """Works out a batch's usage and fees for the months of a close.
+
+    In the months of `fees_stand`, the fees are left as they are posted.
 
     What the doubts need goes with the detail, so that `verify` and what-ifs pay for neither.
     """
@@ -79,7 +81,10 @@ def _monthly(months: list[Month], with_ccf: bool) -> list[str]:
 
 
 def _with_storage(customers: pl.DataFrame, month: Month, plans: OptionPlans) -> pl.DataFrame:
-    """One who has left a storage pool gets a row there too, without a profile, for the gas sold back."""
+    """Adds each customer's storage movements and transfers.
+
+    One who has left a storage pool gets a row there too, without a profile, for the gas sold back.
+    """
     movements = plans.inventory(month).with_columns(
         movement=functional_storage.movement(month).units(),
         closing_inventory=functional_storage.closing_inventory(month).units(),

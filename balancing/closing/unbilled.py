@@ -9,7 +9,10 @@ from sellers.rules.readings import UNBILLED, WEATHER
 
 
 def at_weather(month: Month, plans: Plans) -> AtWeather | None:
-    """None while they count at plan: by the reading, or until every day of the month has weather."""
+    """What is needed to estimate unbilled days at the actual weather.
+
+    None while they count at plan: by the reading, or until every day of the month has weather.
+    """
     tariff = plans.tariff
     if tariff.reading(UNBILLED, month) != WEATHER:
         return None

@@ -59,7 +59,7 @@ def _add_account(document: Document, before: Account, statement: Statement, as_o
 
 
 def _brought_forward(account: Account) -> Iterator[Line]:
-    """From the amount due that the last statement printed to the balance now, so that the two always tie."""
+    """The lines that tie the amount due that the last statement printed to the balance now."""
     last = account.seller.documents.filter(kind=Document.STATEMENT).order_by("id").last()
     if last and (printed := last.content.get("account")):
         lines = [(f"Previous balance, on statement {last.number}", Decimal(printed["balance"]))]
@@ -96,7 +96,10 @@ def _demand(account: Account) -> str:
 
 
 def _due_dates(account: Account) -> Iterator[Content]:
-    """Left out where it would only say again that this statement is due on its date."""
+    """The section of open amounts by due date.
+
+    Left out where it would only say again that this statement is due on its date.
+    """
     if any(due.statement is None or due.statement.number for due in account.open_amounts):
         rows = [row(_source(due), _when(due, account), dollars(due.amount)) for due in account.open_amounts]
         yield section("When it is due", ("Still open from", "Due date", "Amount"), rows, SETTLING, text=2)

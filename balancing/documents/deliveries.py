@@ -12,7 +12,7 @@ HEADING, COLUMNS = "Deliveries short of the ADCQ, in Dth", ("Day", "ADCQ", "Conf
 
 
 def deliveries_section(days: list[Day], charge: Shortfall | None) -> Iterator[Content]:
-    """Nothing, if no day is confirmed."""
+    """A statement's section on deliveries; nothing if no day is confirmed."""
     confirmed = [day for day in days if day.confirmed is not None]
     if not confirmed:
         return

@@ -68,7 +68,10 @@ def _where_the_detail_is(document: Document) -> str:
 
 
 def send_again(document: Document, *, by: str) -> None:
-    """To the Seller's address as it is now. A sending that still waits gives way, so only one mail goes."""
+    """Mails a document again, to the Seller's address as it is now.
+
+    A sending that still waits gives way, so only one mail goes.
+    """
     with transaction.atomic():
         waiting = document.sendings.filter(state=Sending.State.WAITING)
         waiting.update(state=Sending.State.FAILED, error=f"Given up when {by} sent it again.")

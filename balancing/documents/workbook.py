@@ -158,7 +158,10 @@ def _members(name: str, pools: list, as_of: int) -> Sheet:
 
 
 def _customers(pool: Imbalance, as_of: int) -> Iterator[list[Cell]]:
-    """The pool's Ccf is converted and rounded once, so a last row holds the customers' rounding."""
+    """A row for each of a pool's customers.
+
+    The pool's Ccf is converted and rounded once, so a last row holds the customers' rounding.
+    """
     customers = detail.customers_of(pool.reckoning_id, seller_id=pool.seller_id, option=pool.option)
     names, left = _names(customers["customer_id"].to_list(), as_of), pool.billed
     for each in sorted(customers.to_dicts(), key=lambda each: names[each["customer_id"]]):
@@ -172,7 +175,7 @@ def _customers(pool: Imbalance, as_of: int) -> Iterator[list[Cell]]:
 
 
 def _names(customers: list[int], as_of: int) -> Names:
-    """As they stood when the document was issued."""
+    """The customers' accounts and names, as they stood when the document was issued."""
     names: Names = {}
     for start in range(0, len(customers), 10_000):
         rows = facts.read(

@@ -127,7 +127,10 @@ def unaccepted_at_issue(month: Month) -> list[Doubt]:
 
 
 def clear_settled_alerts() -> None:
-    """A doubted notice's alert goes when its doubts are accepted, it is replaced, or its month is closed."""
+    """Clears the alerts of doubts that are settled.
+
+    A doubted notice's alert goes when its doubts are accepted, it is replaced, or its month is closed.
+    """
     for month in alerted_months():
         if Close.objects.filter(month=month).exists() or not unaccepted_at_issue(month):
             alerts.clear(f"{ALERT}{month}")

@@ -134,5 +134,5 @@ def _judge(
 
 
 def _factors(draft: CloseDraft) -> Factors:
-    """A month with nobody in a pool may have no factors of its own."""
+    """The factor K to use for each month. A month with nobody in a pool may have no factors of its own."""
     return {flow.month: flow.reckoning.k or draft.plans.of(flow.month).plan.k for flow in draft.flow_months}

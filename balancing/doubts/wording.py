@@ -17,7 +17,7 @@ def whole(figure: Number) -> str:
 
 
 def compared(value: Number, base: Number) -> str:
-    """Such as "10 times" or "12.5% of". The base is positive."""
+    """A value against a positive base, in words: "10 times" or "12.5% of"."""
     ratio = Fraction(value) / Fraction(base)
     return f"{number(r1(ratio))} times" if ratio >= 2 else f"{percent(value, base)} of"
 

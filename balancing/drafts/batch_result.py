@@ -18,7 +18,7 @@ from storage.planning import OptionPlans, Table
 
 
 class _Frame:
-    """One of a part's frames. It takes only the schema's columns, and is empty until it is set."""
+    """One of a batch result's frames. It takes only the schema's columns, and is empty until it is set."""
 
     def __init__(self, name: str, schema: pl.Schema) -> None:
         self.name, self.schema = name, schema
@@ -33,7 +33,10 @@ class _Frame:
 
 @dataclass
 class BatchResult:
-    """Frames are held packed, so that a million customers' parts fit in the process that posts them."""
+    """What one batch of customers adds to a notice or close.
+
+    Frames are held packed, so that a million customers' parts fit in the process that posts them.
+    """
 
     packed: dict[str, bytes] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)

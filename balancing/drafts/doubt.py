@@ -47,7 +47,10 @@ class Flag:
 
 @dataclass(frozen=True, kw_only=True)
 class Doubt(Problem):
-    """`code` is its cause. An acceptance goes by the cause and `subject`, so word that the same each time."""
+    """An input that looks wrong.
+
+    `code` is its cause. An acceptance goes by the cause and `subject`, so word that the same each time.
+    """
 
     subject: str
     stake: AmountAtStake

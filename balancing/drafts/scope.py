@@ -13,7 +13,7 @@ NOTICE, CLOSE = "notice", "close"
 
 
 class AlreadyDone(Exception):
-    """Asking twice is no error, and changes nothing."""
+    """The notice or close is already posted. Asking twice is no error, and changes nothing."""
 
 
 class Stale(Exception):

@@ -45,7 +45,7 @@ class PoolSummary(TypedDict):
 
 
 class Summary(TypedDict, total=False):
-    """A close has `lines` and `fees`, and a notice `pools`."""
+    """A draft's figures, for a preview. A close has `lines` and `fees`, and a notice `pools`."""
 
     lines: list[LineSummary]
     fees: list[FeeSummary]

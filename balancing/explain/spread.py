@@ -42,14 +42,17 @@ class BillSpread:
         return (self.bill.end - self.bill.start).days
 
     def without_summer(self) -> "BillSpread":
-        """For a Seller who may not see the summer's use, which the days would give away."""
+        """A copy without the days, which would give away a summer's use that the Seller may not see."""
         return replace(
             self, how="By weather, above a summer's use that is outside your months of service.", days=[]
         )
 
 
 def bill_spread(customer_id: int, bill_id: int, as_of: int) -> BillSpread | None:
-    """On the facts as they stood after a change. None if the customer then had no such bill."""
+    """How a bill is spread over its days, on the facts as they stood after a change.
+
+    None if the customer then had no such bill.
+    """
     rows = facts.read(Bill, as_of, customer_id=customer_id, id=bill_id)
     if rows.is_empty():
         return None

@@ -19,7 +19,10 @@ class Visibility:
         return self.served is None or all(month in self.served for month in months)
 
     def sees_option(self, option: str, months: Iterable[Month]) -> bool:
-        """Which option a customer took with another Seller is that Seller's business."""
+        """Whether the reader served the customer on that option in any of the months.
+
+        Which option a customer took with another Seller is that Seller's business.
+        """
         return self.served is None or any(self.served.get(month) == option for month in months)
 
 
@@ -34,7 +37,10 @@ def of_customer(
 
 
 def of_profile(seller: Seller | None, profile: Profile) -> Visibility | None:
-    """None if this version was never in force for the Seller, such as one redetermined after it left."""
+    """What a Seller may see of a profile.
+
+    None if this version was never in force for the Seller, such as one redetermined after it left.
+    """
     if seller is None:
         return Visibility()
     months = plan_months(profile.plan.year)

@@ -30,7 +30,7 @@ UNSAID = Problem(
 
 
 def meaning(table: Table, priced: pl.Series) -> str:
-    """TRADE or FLOW. `priced` has the dates on which any point has a price."""
+    """What the file's dates are: TRADE or FLOW. `priced` has the dates on which any point has a price."""
     heading, given = table.heading("date"), table.options.dates
     if table.has("last_date") and table.text["last_date"].count():
         if TRADE_HEADING.fullmatch(heading):

@@ -10,12 +10,12 @@ from balancing.files import price_dates
 from balancing.models import IndexPoint, Price
 from sellers.db import frames
 from sellers.facts import Difference
+from sellers.figures import counted
 from sellers.files.columns import Column, ColumnType, match_key
 from sellers.files.faults import BadCell, Cause, question, shown, unreadable
 from sellers.files.kinds.base import ACTION, Kind, changed_rows, figure_text, warn
 from sellers.files.options import Options
 from sellers.files.reading.header import Header
-from sellers.files.report import counted
 from sellers.files.table import Table
 from sellers.parsing import dates, units
 
@@ -133,7 +133,10 @@ class Prices(Kind):
             places["midpoint"] = next(iter(spare))
 
     def _claim_date(self, header: Header) -> None:
-        """Beside a flow date, a plain "date" is the trade's. With no other date, a trade date serves."""
+        """Decides which column is the date.
+
+        Beside a flow date, a plain "date" is the trade's. With no other date, a trade date serves.
+        """
         spare, at = header.unused(), header.places.get("date")
         if at is None:
             fitting = [place for place, name in spare.items() if price_dates.TRADE_HEADING.fullmatch(name)]

@@ -15,6 +15,7 @@ from balancing.models import IndexPoint, Price
 from sellers import facts
 from sellers.db import frames
 from sellers.db.lock import writing
+from sellers.figures import counted
 from sellers.files.columns import match_key
 from sellers.files.examining import examine, located
 from sellers.files.faults import shown
@@ -23,7 +24,7 @@ from sellers.files.options import Options
 from sellers.files.reading.body import read_body
 from sellers.files.reading.grids import Grid
 from sellers.files.reading.header import find_header
-from sellers.files.report import Report, counted
+from sellers.files.report import Report
 from sellers.files.table import Table
 from sellers.jobs import alerts
 from sellers.models import Act, Change, Upload
@@ -151,7 +152,7 @@ def _settle(skipped: Skipped) -> None:
 
 
 def _options(upload: Upload) -> Options:
-    """As the file was first read, whatever layout has been remembered since."""
+    """The options with which the file was first read, whatever layout has been remembered since."""
     columns = {name: heading for name, heading in upload.report["columns"].items() if name in Prices().column}
     given = Options(**upload.options)
     return replace(given, **upload.report["settled"], columns=given.columns | columns)

@@ -26,7 +26,10 @@ class Score:
 
 
 def backtest() -> list[Score]:
-    """Each estimate sees only the bills and enrollments of the time, and the weather up to its day."""
+    """Scores past estimates against the closes that followed.
+
+    Each estimate sees only the bills and enrollments of the time, and the weather up to its day.
+    """
     closes = list(Close.objects.filter(version=1).order_by("-month")[: MOST_MONTHS + 1])[::-1]
     final = {
         (each.flow_month, each.pool): each.dth

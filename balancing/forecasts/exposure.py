@@ -47,7 +47,7 @@ class Exposure:
 
     @property
     def amount(self) -> Decimal | None:
-        """None while any part cannot be valued."""
+        """The balance plus the value of the gas; None while any part cannot be valued."""
         values = [part.value for part in self.parts if part.value is not None]
         return self.balance + sum(values) if len(values) == len(self.parts) else None
 
@@ -62,7 +62,10 @@ class Exposure:
 
 
 def exposures(accounts: Iterable[Account], today: date) -> dict[int, Exposure]:
-    """By Seller's id. It shares the Outlook page's cached pass over the customers, and never waits for it."""
+    """Each Seller's exposure, by its id.
+
+    It shares the Outlook page's cached pass over the customers, and never waits for it.
+    """
     tariff, open_from, last = Tariff(), books.next_close_month(), books.last_notice()
     rollover, adjustments, wbs = (defaultdict[int, Decimal](Decimal) for _ in range(3))
     for pool, balance in books.rollover_balances(tariff.as_of).items():

@@ -49,7 +49,10 @@ class Estimate:
 
 
 def outlook(today: str) -> list[Estimate]:
-    """The months that have begun and are not closed, and the last closed ones if they had unbilled days."""
+    """Estimates the imbalances that are still to come.
+
+    The months that have begun and are not closed, and the last closed ones if they had unbilled days.
+    """
     day, open_from, last = date.fromisoformat(today), books.next_close_month(), books.last_notice()
     if open_from is None or last is None:
         return []
@@ -73,7 +76,10 @@ def weather(month: Month, before: date) -> dict[date, Decimal]:
 
 
 def estimate(month: Month, as_of: int, hdd: dict[date, Decimal]) -> list[Estimate]:
-    """A month with a notice. The latest rates on file stand in for any that the month still lacks."""
+    """Estimates each pool's imbalance in a month with a notice.
+
+    The latest rates on file stand in for any that the month lacks.
+    """
     tariff = Tariff(as_of)
     plan = Plans(tariff).of(month).plan
     sums: dict[Pool, dict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
@@ -104,7 +110,7 @@ def estimate(month: Month, as_of: int, hdd: dict[date, Decimal]) -> list[Estimat
 
 
 def likely_rate(month: Month, tariff: Tariff) -> Decimal | None:
-    """From the month's prices so far; None if it has none."""
+    """The likely cash-out rate, from the month's prices so far; None if it has none."""
     return MonthRates(month, tariff, estimate=True).of(CASHOUT)
 
 

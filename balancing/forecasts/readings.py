@@ -139,7 +139,7 @@ class _Comparison:
         return self._draft(None)
 
     def _draft(self, overlay: Overlay | None, parts: list[BatchResult] | None = None) -> CloseDraft:
-        """As a revision of the latest close, so that a changed balance is bought out where it would be."""
+        """Drafts a revision of the latest close, so a changed balance is bought out where it would be."""
         last = books.closed_months()[-1]
         months = sorted({*self.months, *(month for month, _, _ in Posted().buyouts(last)), last})
         scope = Scope(Request(CLOSE, last, last.end), self.as_of, 0, months, ranges(), overlay=overlay)

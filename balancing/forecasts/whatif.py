@@ -73,7 +73,10 @@ class Comparison:
 
 
 def what_if(seller_id: int, plan_year: int, method: str = "", storage_share: str = "") -> Comparison:
-    """A blank method or share is as it was. Both sides leave out what is not worked out from a pool."""
+    """Compares a Seller's months with what another method or share would have given.
+
+    A blank method or share is as it was. Both sides leave out what is not worked out from a pool.
+    """
     months = [month for month in books.closed_months() if month in plan_months(plan_year)]
     if not months:
         return Comparison()
@@ -170,7 +173,10 @@ class _Replay(Posted):
                 self._close(event)
 
     def _check_shares(self) -> None:
-        """Another Seller's Functional Storage customers would have blocked the notice too."""
+        """Refuses shares that do not fit.
+
+        Another Seller's Functional Storage customers would have blocked the notice too.
+        """
         stored = PoolNotice.objects.standing().filter(month__in=self.months, option=FUNCTIONAL_STORAGE)
         plans = Plans(Tariff(overlay=self.overlay))
         for month in set(stored.values_list("month", flat=True)):

@@ -77,7 +77,7 @@ class Security(Fact):
         return f"Security {self.reference} of {self.seller.code}"
 
     def is_in_force(self, day: date) -> bool:
-        """Its first and last days both count."""
+        """Whether it covers the day. Its first and last days both count."""
         return self.from_date <= day <= (self.expires_on or day)
 
 

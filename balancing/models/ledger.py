@@ -87,7 +87,10 @@ class LedgerLine(Frozen):
 
 class CustomerFeeQuerySet(models.QuerySet["CustomerFee"]):
     def for_months(self, flow_months: Sequence[Month] | None = None) -> "CustomerFeeQuerySet":
-        """By default, all. Listing both months lets one index serve, and a second would slow a close."""
+        """The fees of some flow months; by default, all.
+
+        Listing both months lets one index serve, and a second would slow a close.
+        """
         closed = list(Close.objects.filter(version=1).values_list("month", flat=True))
         return self.filter(
             close_month__in=closed, flow_month__in=closed if flow_months is None else flow_months
@@ -95,7 +98,10 @@ class CustomerFeeQuerySet(models.QuerySet["CustomerFee"]):
 
 
 class CustomerFee(Frozen):
-    """Likewise a difference, for the billing system. The last five figures are what it stood on."""
+    """A fee posted to a customer, as a difference, for the billing system.
+
+    The last five figures are what it stood on.
+    """
 
     close_month = MonthField()
     batch = _batch()

@@ -26,7 +26,10 @@ class NoticeQuerySet(models.QuerySet["Notice"]):
 
 
 class Notice(Frozen):
-    """It copies the revision's terms, which can no longer change for its month."""
+    """One version of a month's ADCQ notice.
+
+    It copies the revision's terms, which can no longer change for its month.
+    """
 
     month = MonthField()
     version = models.PositiveSmallIntegerField(default=1)

@@ -22,7 +22,10 @@ class SellerUser(models.Model):
 
 
 class ApiToken(models.Model):
-    """Only its hash is kept. It reads one Seller's figures, or, with no Seller, everyone's."""
+    """A key to the API.
+
+    Only its hash is kept. It reads one Seller's figures, or, with no Seller, everyone's.
+    """
 
     name = models.CharField(max_length=100)
     digest = models.CharField(max_length=64, unique=True)

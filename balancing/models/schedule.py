@@ -6,7 +6,7 @@ from sellers.db.fields import within
 
 
 class Schedule(models.Model):
-    """There is one row, or none while the defaults stand."""
+    """When notices and closes run by themselves. There is one row, or none while the defaults stand."""
 
     enabled = models.BooleanField(
         "run notices and closes by themselves",

@@ -28,7 +28,7 @@ class Seal(Frozen):
         return f"Seal {self.number}"
 
     def calculate_digest(self) -> str:
-        """Seals are kept outside the product, so this can never change."""
+        """The seal's SHA-256. Seals are kept outside the product, so this can never change."""
         at = self.at.astimezone(UTC).strftime("%Y-%m-%dT%H:%M:%S.%fZ")
         parts = [self.number, at, self.what, self.previous, self.columns, self.marks, self.sections]
         return hashlib.sha256(json.dumps(parts, sort_keys=True, separators=(",", ":")).encode()).hexdigest()

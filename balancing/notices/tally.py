@@ -50,7 +50,10 @@ def tally_notice(batch: Batch, month: Month, *, for_doubts: bool = False) -> Bat
 
 
 def _last_year(batch: Batch, members: pl.DataFrame, month: Month) -> pl.DataFrame:
-    """From today's bills and not the profiles' own copy, so that a later rebill shows."""
+    """What each pool's customers used a year before.
+
+    It is from today's bills and not the profiles' own copy, so that a later rebill shows.
+    """
     earlier = month - 12
     to_spread = spread(batch, batch.bills(earlier.start, earlier.end))
     used = billed_throughout(to_spread.bills, earlier, to_spread.weather)

@@ -167,7 +167,7 @@ def _pools_at_a_limit(last: Notice) -> Iterator[Item]:
 
 
 def _default_profiles(last: Notice, today: date) -> Iterator[Item]:
-    """From the next notice's preview, which knows who has since joined, left or been redetermined."""
+    """Items for customers on default profiles. The next notice's preview knows who they now are."""
     month = last.month + 1
     notice = preview(NOTICE, month, today)
     for warning in notice.warnings if notice else ():

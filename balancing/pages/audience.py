@@ -34,7 +34,7 @@ def for_seller(view: View) -> View:
 
 
 def portal_seller(request: HttpRequest) -> Seller | None:
-    """None in the office."""
+    """The Seller whose portal is being shown; None in the office."""
     return getattr(request, "portal_seller", None)
 
 

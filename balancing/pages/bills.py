@@ -17,14 +17,17 @@ from sellers.web.charts import chart, series
 
 
 def bill(request: HttpRequest, pk: int) -> HttpResponseBase:
-    """On today's facts."""
+    """Shows how a bill is spread, on today's facts."""
     customer = get_object_or_404(Bill.objects.select_related("customer"), pk=pk).customer
     crumbs = [("Customers", reverse("customers")), (str(customer), reverse("customer", args=[customer.pk]))]
     return _page(request, customer, bill_spread(customer.pk, pk, facts.latest_change()), crumbs=crumbs)
 
 
 def bill_at_close(request: HttpRequest, pk: int, customer_id: int, bill_id: int) -> HttpResponseBase:
-    """As a close found it. A Seller sees it only if it served the customer in all of its months."""
+    """Shows a bill as a close found it.
+
+    A Seller sees it only if it served the customer in all of its months.
+    """
     pool = get_object_or_404(visible(request, Imbalance.objects.select_related("reckoning__close")), pk=pk)
     customer, month = get_object_or_404(Customer, pk=customer_id), pool.flow_month
     if not posting.customers(pool, customer_id=customer_id)["profile_id"].count():

@@ -21,7 +21,7 @@ class SellerPreview:
 
     @property
     def amounts(self) -> list[Decimal]:
-        """This month, true-ups, manual adjustments, and all three."""
+        """The totals of this month, of true-ups, of manual adjustments, and of all three."""
         sums = [
             sum((Decimal(line["amount"]) for line in lines), Decimal(0)) for lines in self.groups.values()
         ]

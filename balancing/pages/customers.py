@@ -56,7 +56,7 @@ def _rate_class_filter(field: str) -> django_filters.Filter:
 
 
 class CustomerFilter(django_filters.FilterSet):
-    """Of customers. Once a Seller, option or month is given, `ServedFilter` takes over."""
+    """Filters customers. Once a Seller, option or month is given, `ServedFilter` takes over."""
 
     q = columns.customer_filter("")
     rate_class = _rate_class_filter("rate_class")
@@ -66,7 +66,7 @@ class CustomerFilter(django_filters.FilterSet):
 
 
 class ServedFilter(CustomerFilter):
-    """Of enrollments, whose indexes find a page without a pass over the customers."""
+    """Filters enrollments, whose indexes find a page without a pass over the customers."""
 
     q = columns.customer_filter()
     rate_class = _rate_class_filter("customer__rate_class")

@@ -34,7 +34,7 @@ def first_notice(request: HttpRequest) -> HttpResponseBase:
 
 
 def picker(month: Month | None = None) -> dict[str, Any]:
-    """For `parts/first_month.html`. With no month chosen yet, it starts from the bills on file."""
+    """The context of `parts/first_month.html`. With no month chosen yet, it starts from the bills on file."""
     today, billed = timezone.localdate(), first.billed_months()
     suggested = first.suggested_month(billed[1] if billed else None, today)
     return {
@@ -46,7 +46,7 @@ def picker(month: Month | None = None) -> dict[str, Any]:
 
 
 def what_the_schedule_will_do(month: Month, today: date) -> list[str]:
-    """If the books were begun today, with that month's notice."""
+    """The schedule's next runs, in sentences, if the books were begun today with that month's notice."""
     schedule = Schedule.current()
     if not schedule.enabled:
         return ["The schedule is off, so each later notice and close waits for you to start it."]

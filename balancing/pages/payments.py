@@ -179,7 +179,7 @@ def _correct(request: HttpRequest, kind: type[RecordForm], pk: int) -> HttpRespo
 
 
 def _gone(request: HttpRequest, model: type[Record], pk: int) -> HttpResponseBase:
-    """After a second click on Withdraw, or from an old link: shows the change that took it away."""
+    """Shows the change that took a record away, after a second click on Withdraw or from an old link."""
     last = Replaced.objects.filter(fact=model._meta.label_lower, fact_id=pk).order_by("id").last()
     if last is None:
         raise Http404

@@ -76,7 +76,7 @@ class SellerFilter(django_filters.FilterSet):
     )
 
     def filter_queryset(self, queryset: QuerySet[Seller]) -> QuerySet[Seller]:
-        """A search finds retired Sellers too."""
+        """Filters the Sellers. A search finds retired Sellers too."""
         if not (self.form.cleaned_data["show"] or self.form.cleaned_data["q"]):
             queryset = queryset.exclude(pk__in=settled_sellers(timezone.localdate()))
         return super().filter_queryset(queryset)

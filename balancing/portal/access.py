@@ -15,7 +15,10 @@ from sellers.refusal import Problem, Refusal
 
 @transaction.atomic
 def invite(seller: Seller, email: str, *, by: str) -> User:
-    """Inviting someone again is how they get a new password: the old one, and any old link, stop working."""
+    """Gives a person access to a Seller's portal.
+
+    Inviting someone again is how they get a new password: the old one, and any old link, stop working.
+    """
     user = User.objects.filter(username__iexact=email).first()
     if user and not SellerUser.objects.filter(user=user, seller=seller).exists():
         raise Refusal(
@@ -36,7 +39,10 @@ def invite(seller: Seller, email: str, *, by: str) -> User:
 
 @transaction.atomic
 def remove(member: SellerUser, *, by: str) -> None:
-    """The user is kept, unable to sign in, because questions name them. Their tokens are revoked."""
+    """Takes a person's access away.
+
+    The user is kept, unable to sign in, because questions name them. Their tokens are revoked.
+    """
     member.user.is_active = False
     member.user.set_unusable_password()
     member.user.save()
@@ -46,7 +52,7 @@ def remove(member: SellerUser, *, by: str) -> None:
 
 @transaction.atomic
 def issue_token(name: str, owner: User, seller: Seller | None) -> str:
-    """Returns the secret, which is not kept."""
+    """Makes an API token and returns its secret, which is not stored."""
     secret = f"cg_{secrets.token_urlsafe(32)}"
     ApiToken.objects.create(name=name, digest=_digest(secret), owner=owner, seller=seller)
     Act.objects.create(
@@ -62,7 +68,10 @@ def revoke_token(token: ApiToken, *, by: str) -> None:
 
 
 def find_token(secret: str) -> ApiToken | None:
-    """A token works only while whoever made it still has access."""
+    """The token with that secret, if it is valid.
+
+    A token works only while whoever made it still has access.
+    """
     live = ApiToken.objects.filter(revoked_at=None, owner__is_active=True).select_related("owner")
     token = live.filter(digest=_digest(secret)).first()
     if token is None:

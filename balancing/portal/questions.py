@@ -11,7 +11,7 @@ from sellers.refusal import Problem, Refusal
 
 @transaction.atomic
 def ask(line: LedgerLine, text: str, *, by: str) -> Question:
-    """A line has one thread: asking about it again reopens that."""
+    """Opens a Seller's question about a line. A line has one thread: asking about it again reopens that."""
     if not Close.objects.filter(month=line.close_month).exists():
         raise Refusal(Problem("no_statement", "This line is not on a statement yet.", "Ask once it is."))
     question, _ = Question.objects.get_or_create(line=line)

@@ -7,6 +7,9 @@ from ninja import Swagger
 
 
 class LocalSwagger(Swagger):
-    """Where the library is not an installed app, it would load this page's scripts from another host."""
+    """The API's documentation page, with its scripts served from here.
+
+    Where the library is not an installed app, it would load this page's scripts from another host.
+    """
 
     template_cdn = str(Path(settings.NINJA_FOLDER, "templates", Swagger.template))

@@ -17,7 +17,7 @@ BANDS = {"Not yet due": 0, "1 to 30 days": 30, "31 to 60 days": 60, "61 to 90 da
 
 @dataclass(frozen=True)
 class Statement:
-    """It supersedes any earlier one of the same close month."""
+    """An amount billed to a Seller. It supersedes any earlier one of the same close month."""
 
     number: str
     month: Month
@@ -35,7 +35,7 @@ class Due:
     statement: Statement | None = None
 
     def days_late(self, today: date) -> int:
-        """Money is on time all through its due date."""
+        """Days past the due date. Money is on time all through its due date."""
         return max((today - self.due_on).days, 0) if self.due_on else 0
 
 
@@ -83,7 +83,7 @@ def open_amounts(statements: Sequence[Statement], payments: Sequence[tuple[date,
 
 
 def past_due(still_open: Iterable[Due], today: date) -> Decimal:
-    """Positive if the Seller is late, and negative if the Company is."""
+    """The total that is past its due date. Positive if the Seller is late, and negative if the Company is."""
     return sum((due.amount for due in still_open if due.days_late(today)), NOTHING)
 
 

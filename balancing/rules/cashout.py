@@ -35,7 +35,7 @@ def gaps(month: Month, priced: Collection[date]) -> list[tuple[date, date]]:
 
 @dataclass(frozen=True)
 class CashoutRate:
-    """$ per Dth, the same in both directions."""
+    """The cash-out rate in $ per Dth, the same in both directions."""
 
     index: Decimal
     wacot: Decimal
@@ -58,7 +58,7 @@ def rate_from(
     fuel_loss: Decimal | None,
     fuel_reading: str = GROSSED_UP,
 ) -> CashoutRate | None:
-    """None if the month has no price, or lacks either rate."""
+    """The cash-out rate; None if the month has no price, or lacks either rate."""
     if not highs or wacot is None or fuel_loss is None:
         return None
     return CashoutRate(index(highs.values()), wacot, fuel_loss, fuel_reading)

@@ -36,12 +36,15 @@ def is_under_share(part: Number, whole: Number, percent: Number) -> bool:
 
 
 def is_far_usage(dth: Number, base: Number, times: Number, least_dth: Number) -> bool:
-    """A small pool swings widely, so the difference must be worth a clerk's time too."""
+    """Whether usage is far from what was expected.
+
+    A small pool swings widely, so the difference must be worth a clerk's time too.
+    """
     return is_far(dth, base, times) and abs(Fraction(dth) - Fraction(base)) > least_dth
 
 
 def acceptance_holds(stake: Decimal, accepted: Decimal) -> bool:
-    """An acceptance holds until the stake doubles."""
+    """Whether an acceptance still holds, as it does until the stake doubles."""
     return stake <= accepted or stake < 2 * accepted
 
 
@@ -72,7 +75,10 @@ class Expected:
         self._sums: dict[int, int] = {}
 
     def ccf(self, groups: Iterable[Sequence[int]]) -> Fraction:
-        """A group is the customers with the same `billed_days`: those, their Σ N and their Σ h, as stored."""
+        """The Ccf that groups of customers are expected to use.
+
+        A group is the customers with the same `billed_days`: those, their Σ N and their Σ h, as stored.
+        """
         total = sum(
             max(0, normal_use * days.bit_count() * self._scale + heat_factor * self._hdd_above_normal(days))
             for days, normal_use, heat_factor in groups

@@ -21,7 +21,10 @@ PROPANE_MONTHS = 12
 
 
 def balancing_fees(customers: pl.DataFrame, bills: pl.DataFrame, month: Month, rate: Decimal) -> pl.DataFrame:
-    """On winter use above the ADSU of the summer just past; without such a bill, the profile's ADSU."""
+    """Each Standard customer's Balancing Fee.
+
+    It is on winter use above the ADSU of the summer just past; without such a bill, the profile's ADSU.
+    """
     last_summer = summer_use(bills, month.plan_year).select("customer_id", summer_adsu="adsu")
     return (
         customers.filter(option=STANDARD)

@@ -78,7 +78,7 @@ def usage(
 
 
 def _hdd(weather: DailyWeather, start: pl.Expr, end: pl.Expr) -> pl.Expr:
-    """In tenths; 0 for a period that ends before it starts."""
+    """A period's degree days, in tenths; 0 for one that ends before it starts."""
     return weather.hdd(start, end).at_least_zero().units(1)
 
 
@@ -101,5 +101,8 @@ def billed(ccf: Decimal, k: Decimal) -> Decimal:
 def imbalance(
     *, billed: Decimal, unbilled: Decimal, movement: Decimal, wbs_gas: Decimal, base_adcq: int, days: int
 ) -> Decimal:
-    """Positive is gas that the Seller owes. The rollover adjustment is not here: it repays earlier months."""
+    """A pool's use less its supply, in Dth.
+
+    Positive is gas that the Seller owes. The rollover adjustment is not here: it repays earlier months.
+    """
     return billed + unbilled + movement - wbs_gas - base_adcq * days

@@ -26,7 +26,7 @@ def essence(reference: str, without: set[str] = _FILLERS) -> str:
 
 
 def core(reference: str) -> str:
-    """Less again: without the means of payment, or the breaks between numbers."""
+    """A reference without the means of payment, or the breaks between numbers."""
     return essence(reference, _FILLERS | _MEANS).replace(" ", "")
 
 
@@ -35,12 +35,18 @@ def is_same_reference(one: str, other: str) -> bool:
 
 
 def is_same_payment(one: Paid, other: Paid) -> bool:
-    """Of one Seller. "Wire 1042" is the same as "1042" only for the same amount at about the same time."""
+    """Whether two of a Seller's payments are one.
+
+    "Wire 1042" is the same as "1042" only for the same amount at about the same time.
+    """
     if is_same_reference(one.reference, other.reference):
         return True
     return core(one.reference) == core(other.reference) and look_alike(one, other)
 
 
 def look_alike(one: Paid, other: Paid) -> bool:
-    """They may be one payment with a slip in its reference, or two instalments. Only a person can tell."""
+    """Whether two payments are of one amount at about the same time.
+
+    They may be one payment with a slip in its reference, or two instalments. Only a person can tell.
+    """
     return one.amount == other.amount and abs((one.date - other.date).days) <= DAYS_APART

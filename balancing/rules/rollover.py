@@ -44,7 +44,10 @@ def daily_share(balance: Decimal, days: int) -> int:
 
 
 def adjusted_adcq(base_adcq: int, max_adcq: int, balance: Decimal, days: int) -> int:
-    """Never above the MAX ADCQ or below zero. What does not fit is carried to a later month."""
+    """The base ADCQ plus a day's share of the balance.
+
+    Never above the MAX ADCQ or below zero. What does not fit is carried to a later month.
+    """
     return max(0, min(max_adcq, base_adcq + daily_share(balance, days)))
 
 

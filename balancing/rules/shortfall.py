@@ -17,7 +17,10 @@ def short(adcq: int, delivered: Decimal) -> Decimal:
 
 
 def is_tolerated(short: Decimal, adcq: int, tolerance: Decimal) -> bool:
-    """On a day that is not critical, a shortfall this small is sold at the cash-out rate."""
+    """Whether a shortfall is within the tolerance.
+
+    On a day that is not critical, a shortfall this small is sold at the cash-out rate.
+    """
     return Fraction(short) <= Fraction(tolerance) * adcq
 
 

@@ -8,12 +8,15 @@ from sellers.month import Month
 
 
 def notice_due(month: Month, day: int) -> date:
-    """That day of the month before."""
+    """When a month's notice is due: on that day of the month before."""
     return (month - 1).start.replace(day=day)
 
 
 def close_due(month: Month, business_day: int) -> date:
-    """That business day of the month after: Monday to Friday, less federal holidays as they are observed."""
+    """When a month's close is due: on that business day of the month after.
+
+    Monday to Friday, less federal holidays as they are observed.
+    """
     return holidays.country_holidays("US").get_nth_working_day(month.end - timedelta(days=1), business_day)
 
 

@@ -10,7 +10,9 @@ LONGEST_CLOSURE = 10  # days; a longer step between two trades is a hole in the 
 
 
 def last_flow_days(trade_days: Iterable[date]) -> dict[date, date]:
-    """A price covers the days after its own, through the next trade day: Friday's, Saturday to Monday.
+    """The last flow day that each trade date prices.
+
+    A price covers the days after its own, through the next trade day: Friday's, Saturday to Monday.
 
     The last price, and one before a hole, covers only through the next business day.
     """
@@ -22,7 +24,7 @@ def last_flow_days(trade_days: Iterable[date]) -> dict[date, date]:
 
 
 def next_business_day(day: date) -> date:
-    """Monday to Friday, less federal holidays as they are observed."""
+    """The next day from Monday to Friday that is not a federal holiday, as those are observed."""
     day += timedelta(1)
     return day if day.weekday() < 5 and day not in _holidays() else next_business_day(day)
 

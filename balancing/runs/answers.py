@@ -22,7 +22,10 @@ MONEY_ONLY = ("balancing.payment", "balancing.security")  # no answer may depend
 
 
 def cached_result(question: Callable[..., T], **arguments: Any) -> T | None:
-    """None while a worker is still at it. The question is a module's function, and its arguments JSON."""
+    """Calls a slow function, or returns its cached result; None while a worker is still at it.
+
+    `question` is a module's function, and its arguments JSON.
+    """
     name = f"{question.__module__}.{question.__name__}"
     key = _key(name, arguments)
     with suppress(Exception):  # without the cache, a small installation still gets its answer

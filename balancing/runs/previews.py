@@ -44,7 +44,7 @@ class Preview:
 def preview(
     kind: str, month: Month, today: date, *, reissue: bool = False, waiver: str = ""
 ) -> Preview | None:
-    """None while a worker is still working it out."""
+    """What a notice or close would post; None while a worker is still working it out."""
     reason = "preview" if reissue else ""
     request = Request(kind, month, today, reissue=reason, no_gas_delivered=reissue, waiver=waiver)
     return _preview(request)

@@ -27,7 +27,10 @@ Progress = Callable[[int, int], None]
 
 
 def prepare(request: Request) -> Scope:
-    """Raises AlreadyDone if there is nothing to do."""
+    """Fixes the facts, months and batches that a run works on.
+
+    Raises AlreadyDone if there is nothing to do.
+    """
     last_act = books.last_act()  # read first, so that any later write makes the run stale
     as_of = facts.latest_change()
     if request.kind == NOTICE:

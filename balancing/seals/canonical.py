@@ -19,7 +19,7 @@ import polars as pl
 
 
 def time_text(at: datetime) -> str:
-    """SQLite gives times without a zone, in UTC."""
+    """A time as the text that is hashed. SQLite gives times without a zone, in UTC."""
     return (at.astimezone(UTC) if at.tzinfo else at).strftime("%Y-%m-%dT%H:%M:%S.%fZ")
 
 
@@ -50,7 +50,10 @@ def line(types: Sequence[str], row: Sequence[Any]) -> bytes:
 
 
 def lines(rows: pl.DataFrame) -> bytes:
-    """No cell can need quoting, so Polars' CSV is only a fast way to join them."""
+    """Rows as the text that is hashed.
+
+    No cell can need quoting, so Polars' CSV is only a fast way to join them.
+    """
     cells = rows.with_columns(("x" + pl.col(pl.String).str.encode("hex")).name.keep())
     text = cells.write_csv(
         include_header=False, quote_style="never", null_value="", date_format="%Y-%m-%d", line_terminator="\n"

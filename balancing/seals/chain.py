@@ -186,7 +186,7 @@ class ActUnderWay:
 
 
 def _highest_ids() -> dict[str, int]:
-    """Of every frozen table and every table of facts, in one query."""
+    """The highest id of every frozen table and every table of facts, in one query."""
     tables = {**frozen_tables(), **fact_tables()}
     cells = [f'(SELECT max("{model._meta.pk.column}") FROM "{table}")' for table, model in tables.items()]
     with connection.cursor() as cursor:

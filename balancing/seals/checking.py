@@ -103,7 +103,10 @@ def _unsealed(model: type[Model], sealed_ids: list[str]) -> Iterator[str]:
 
 
 def _miscounted_facts() -> Iterator[str]:
-    """Each change says how many rows it wrote. One statement, so that a load under way cannot upset it."""
+    """Finds the changes whose rows do not number what they should.
+
+    Each change says how many rows it wrote. One statement, so that a load under way cannot upset it.
+    """
     changes, replaced = Change._meta.db_table, Replaced._meta.db_table
     for table, model in fact_tables().items():
         with connection.cursor() as cursor:

@@ -57,7 +57,10 @@ def columns_of(model: type[Model]) -> list[str]:
 
 
 def ids_of(model: type[Model], after: int = 0) -> Sequence[int]:
-    """In order. A table that numbers its own rows seldom has gaps, and then they need no reading."""
+    """A table's ids after one, in order.
+
+    A table that numbers its own rows seldom has gaps, and then they need no reading.
+    """
     key = model._meta.pk.column
     rows = f"FROM {model._meta.db_table} WHERE {key} > %s"
     if not model._meta.pk.is_relation:

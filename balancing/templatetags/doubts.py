@@ -21,7 +21,10 @@ def still_open(doubts: list[Reviewed]) -> list[Reviewed]:
 
 @register.inclusion_tag("parts/posted_doubts.html", takes_context=True)
 def posted_doubts(context: template.Context, kind: str, month: Month) -> dict[str, Any]:
-    """A notice that the schedule issued past its doubts offers them for acceptance, which ends its alert."""
+    """The doubts that stood when a notice or close was posted.
+
+    A notice that the schedule issued past its doubts offers them for acceptance, which ends its alert.
+    """
     is_alerted = kind == NOTICE and month in acceptances.alerted_months()
     return {
         "request": context["request"],

@@ -9,5 +9,5 @@ register = template.Library()
 
 @register.simple_tag(takes_context=True)
 def link(context: template.Context, name: str, *args: Any) -> str:
-    """Like `url`, but inside the portal it stays there."""
+    """An address, as `url` gives it, but one that stays inside the portal for a Seller."""
     return address(context["request"], name, *args)

@@ -9,7 +9,7 @@ from django.urls import reverse
 from balancing.accounts.money import Account, accounts, keeps_security
 from balancing.forecasts.exposure import Exposure, exposures
 from balancing.models import Utility
-from sellers.figures import dollars
+from sellers.figures import counted, dollars
 from sellers.jobs import alerts
 
 PREFIX = "account:"
@@ -46,7 +46,7 @@ def refresh(today: date) -> None:
 
 
 def about(account: Account, exposure: Exposure | None, warning_days: int) -> Iterator[AccountAlert]:
-    """With no `exposure`, that is not judged."""
+    """The alerts that one account calls for. With no `exposure`, that is not judged."""
     yield from _late_money(account)
     if exposure:
         yield from _uncovered(account, exposure)
@@ -63,7 +63,7 @@ def _current_alerts(today: date) -> tuple[list[AccountAlert], list[str]]:
 
 def _late_money(account: Account) -> Iterator[AccountAlert]:
     seller, days = account.seller, account.days_late
-    oldest = f"The oldest amount is {days:,} day{'' if days == 1 else 's'} past its due date."
+    oldest = f"The oldest amount is {counted(days, 'day')} past its due date."
     if account.overdue:
         title = f"{seller.code} is overdue with {dollars(account.overdue)}"
         yield AccountAlert(seller.pk, "overdue", title, oldest)

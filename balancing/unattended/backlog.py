@@ -22,7 +22,10 @@ def begun_at() -> datetime | None:
 
 
 def may_catch_up(schedule: Schedule) -> bool:
-    """Leave given for books that have since been withdrawn, or left behind in a trial, does not count."""
+    """Whether the schedule has leave to work through past months.
+
+    Leave given for books that have since been withdrawn, or left behind in a trial, does not count.
+    """
     begun, allowed = begun_at(), schedule.catch_up_allowed_at
     return bool(begun and allowed and allowed >= begun)
 

@@ -39,7 +39,10 @@ def _passed_since(check: Job) -> bool:
 
 
 def _may_be_mended_since(check: Job) -> bool:
-    """A revision may have put the books right, and their alert should not then wait for the night."""
+    """Whether a failed check is worth running again.
+
+    A revision may have put the books right, and their alert should not then wait for the night.
+    """
     return (
         check.is_finished
         and Alert.objects.filter(key=ALERT, cleared_at=None).exists()

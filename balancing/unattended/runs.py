@@ -114,7 +114,10 @@ def start_due(today: date) -> None:
 
 @jobs.kind(Role.SUPERVISOR)
 def run_due(job: Job, *, request: dict[str, Any], seen: str) -> jobs.Outcome | jobs.FanOut:
-    """`seen` stays on the job, to tell whether anything has changed since this try."""
+    """Runs a scheduled notice or close.
+
+    `seen` stays on the job, to tell whether anything has changed since this try.
+    """
     return run_jobs.run(job, request=request)
 
 

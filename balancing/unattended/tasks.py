@@ -9,7 +9,7 @@ THE_SCHEDULE = 0  # a lock like a job's, under a number that no job has
 
 @shared_task(name="citygate.start_due")
 def start_due() -> None:
-    """Asked often, so a missed or doubled message changes nothing."""
+    """Starts whatever the schedule has due. Asked often, so a missed or doubled message changes nothing."""
     with claim(THE_SCHEDULE) as alone:
         if alone:
             runs.start_due(timezone.localdate())

@@ -78,7 +78,10 @@ def _audit(seals_kept: Sequence[str]) -> Verdict:
 
 
 def _attempt(subject: str, check: Callable[[], Iterable[Finding]]) -> list[Finding]:
-    """An altered record can break a check in any way, and that must not hide what the others found."""
+    """Runs a check, and reports its crash as a finding.
+
+    An altered record can break a check in any way, and that must not hide what the others found.
+    """
     findings: list[Finding] = []
     try:
         findings.extend(check())

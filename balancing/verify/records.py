@@ -40,7 +40,10 @@ def notices() -> Iterator[Finding]:
 
 
 def ledger_lines() -> Iterator[Finding]:
-    """A line states what is due in all, and the rate behind it. Its statement prints that rate."""
+    """Checks each line's amount against its rate.
+
+    A line states what is due in all, and the rate behind it. Its statement prints that rate.
+    """
     for line in LedgerLine.objects.exclude(rate=None).select_related("seller").order_by("id").iterator():
         if line.rate is not None and line.due_amount != ledger.amount(line.due_dth, line.rate):
             yield Finding(
@@ -50,7 +53,10 @@ def ledger_lines() -> Iterator[Finding]:
 
 
 def statements() -> Iterator[Finding]:
-    """A Seller's latest statement for a close is for all that the close posted to it."""
+    """Checks the statements against the ledger.
+
+    A Seller's latest statement for a close is for all that the close posted to it.
+    """
     lines = LedgerLine.objects.filter(close_month__in=books.closed_months())
     totals = lines.values_list("close_month", "seller").annotate(Sum("amount"))
     posted = {(month, seller): amount for month, seller, amount in totals}

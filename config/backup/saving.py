@@ -75,7 +75,10 @@ def _save_table(archive: ZipFile, table: Table) -> dict[str, Any]:
 
 @contextmanager
 def _snapshot() -> Iterator[None]:
-    """Not `atomic`, which on SQLite would hold up every writer."""
+    """A transaction that reads the database as of one moment.
+
+    Not `atomic`, which on SQLite would hold up every writer.
+    """
     postgresql = connection.vendor == "postgresql"
     with connection.cursor() as cursor:
         cursor.execute("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY" if postgresql else "BEGIN DEFERRED")

@@ -119,7 +119,7 @@ class Table:
 
 
 def all_tables(registry: Apps = apps) -> list[Table]:
-    """Those that a backup holds. `registry` may be the models as they were after some migration."""
+    """The tables that a backup holds. `registry` may be the models as they were after some migration."""
     return [
         Table(model)
         for model in registry.get_models(include_auto_created=True)
@@ -141,7 +141,10 @@ def applied_migrations() -> set[tuple[str, str]]:
 
 @contextmanager
 def keys_checked_afterwards(tables: list[Table]) -> Iterator[None]:
-    """PostgreSQL checks foreign keys far faster all at once, and SQLite's are off while tables change."""
+    """Puts off the check of foreign keys until the block ends.
+
+    PostgreSQL checks foreign keys far faster all at once, and SQLite's are off while tables change.
+    """
     if connection.vendor != "postgresql":
         yield
         connection.check_constraints()

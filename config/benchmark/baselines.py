@@ -45,7 +45,7 @@ def bare_insert(*paths: str) -> float:
 
 
 def bare_read(bills: int) -> float:
-    """Four columns of that many bills, fetched and thrown away."""
+    """Times the least that a read could cost. Four columns of that many bills, fetched and thrown away."""
     connection.ensure_connection()
     driver, rows = connection.connection, f"{Bill._meta.db_table} LIMIT {bills}"
     start = time.perf_counter()
@@ -73,7 +73,10 @@ class StockBills(resources.ModelResource):
 
 
 def stock_import(path: str, sample: int) -> float:
-    """django-import-export with its default settings, for each row of a sample. It is rolled back."""
+    """Times a stock importer.
+
+    django-import-export with its default settings, for each row of a sample. It is rolled back.
+    """
     bills = pl.read_csv(path, n_rows=sample, infer_schema=False).with_columns(change=facts.latest_change())
     rows = tablib.Dataset(*bills.rows(), headers=bills.columns)
     with transaction.atomic():

@@ -61,7 +61,7 @@ class SyntheticData:
         )
 
     def small_files(self) -> list[FileOf]:
-        """In the order in which they are loaded."""
+        """The files of the small kinds, in the order in which they are loaded."""
         codes = [f"S{number:02}" for number in range(SELLERS)]
         rates = [(name, self.months[0], value) for name, value in STANDING.items()]
         rates += [(name, month, value) for month in self.months for name, value in MONTHLY.items()]
@@ -107,11 +107,11 @@ class SyntheticData:
         return [self._write(f"history-{number}", self._bills(some, HISTORY)) for number, some in ranges]
 
     def bills(self, month: Month) -> Path:
-        """Those read in the month, each of which also trues up the month before."""
+        """The bills read in the month, each of which also trues up the month before."""
         return self._write(f"usage-{month}", self._bills(self.customers, [month]))
 
     def switches(self, month: Month) -> Path:
-        """One customer in two hundred changes Seller or option."""
+        """A file of enrollments in which one customer in two hundred changes Seller or option."""
         step = min(200, self.customers.height)
         return self._enroll(self.customers.gather_every(step, month.since(FIRST) % step), month)
 

@@ -31,7 +31,10 @@ class SimulatedUsers:
         self.port, self.sessions, self.addresses = port, sessions, addresses
 
     def warm_up(self) -> None:
-        """A server that has been running has compiled its templates, and worked out its previews."""
+        """Visits the pages once, untimed.
+
+        A server that has been running has compiled its templates, and worked out its previews.
+        """
         deadline = time.monotonic() + WARMING_SECONDS
         for address in self.addresses * 2:
             while self._visit(self.sessions[0], address).waiting and time.monotonic() < deadline:

@@ -46,7 +46,7 @@ class Scratch:
         return self.timing(arguments[0])
 
     def timing(self, command: object) -> Timing:
-        """Of the last time that the command ran."""
+        """What the command took, the last time that it ran."""
         return Timing(*json.loads((self.folder / f"{command}.json").read_text()))
 
     def call(self, function: str, *arguments: object) -> Any:
@@ -58,7 +58,7 @@ class Scratch:
 
     @contextmanager
     def serving(self) -> Iterator[int]:
-        """`citygate serve` on a free port of loopback."""
+        """Runs `citygate serve` on a free port of loopback, and yields the port."""
         log = self.folder / "serve.log"
         with log.open("w") as output:
             server = subprocess.Popen(

@@ -30,7 +30,7 @@ def growth_table(usual: Results, tenfold: Results) -> str:
     for kind, names in work.kinds(tenfold.timings).items():
         taken = _typical(tenfold, names)
         ratio = taken.seconds / _typical(usual, names).seconds
-        rows.append(_ratio(_counted(kind, names), taken, ratio, against, MOST_GROWTH))
+        rows.append(_ratio(_median_label(kind, names), taken, ratio, against, MOST_GROWTH))
     rows += _memory(tenfold)
     for when, visits in tenfold.pages.items():
         most = _percentile(visits, 95)
@@ -58,7 +58,7 @@ def _load(results: Results) -> Iterator[Row]:
 def _commands(results: Results) -> Iterator[Row]:
     taken, kinds = results.timings, work.kinds(results.timings)
     for kind, names in kinds.items():
-        label, typical = _counted(kind, names), _typical(results, names)
+        label, typical = _median_label(kind, names), _typical(results, names)
         if kind in MOST_READS:
             ratio = median(taken[name].seconds / results.bare_reads[name] for name in names)
             yield _ratio(label, typical, ratio, "the bare read", MOST_READS[kind])
@@ -100,7 +100,7 @@ def _percentile(visits: list[Visit], percent: int) -> float:
     return sorted(visit.seconds for visit in visits)[math.ceil(len(visits) * percent / 100) - 1]
 
 
-def _counted(kind: str, names: list[str]) -> str:
+def _median_label(kind: str, names: list[str]) -> str:
     return f"{kind}, median of {len(names)}" if names[1:] else kind
 
 

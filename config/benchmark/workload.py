@@ -27,7 +27,10 @@ class Workload:
     def __init__(
         self, site: Scratch, data: SyntheticData, say: Callable[[str], None], *, reads: bool = True
     ) -> None:
-        """A bare read holds its whole result, which at ten times the size is gigabytes: hence `reads`."""
+        """Readies the workload for one installation.
+
+        A bare read holds its whole result, which at ten times the size is gigabytes: hence `reads`.
+        """
         self.site, self.data, self.say, self.reads = site, data, say, reads
         self.results = Results(data.customers.height)
 
@@ -59,7 +62,10 @@ class Workload:
         self._read_beside(f"notice {FIRST}")
 
     def _month(self, month: Month) -> None:
-        """As in the office: next month's notice goes out before this one is closed."""
+        """Works through one month.
+
+        As in the office: next month's notice goes out before this one is closed.
+        """
         self._time(f"load switches {month + 1}", "load", "enrollments", self.data.switches(month + 1))
         self._time(f"notice {month + 1}", "notice", month + 1)
         self._time(f"load usage {month}", "load", "usage", self.data.bills(month))
@@ -70,7 +76,10 @@ class Workload:
             self._read_beside(f"close {month}")
 
     def _read_beside(self, name: str) -> None:
-        """Always the two years of history, and afresh each time, because a machine's pace drifts."""
+        """Times a bare read to set beside a timing.
+
+        Always the two years of history, and afresh each time, because a machine's pace drifts.
+        """
         if self.reads:
             bills = self.results.customers * len(HISTORY)
             seconds = self.results.bare_reads[name] = self.site.call("baselines.bare_read", bills)

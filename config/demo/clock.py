@@ -24,6 +24,6 @@ def shifted_to(day: date) -> type:
 
 @contextmanager
 def as_if_on(day: date) -> Iterator[None]:
-    """Never forward: a day still to come is taken as today."""
+    """Sets the clock back to a day, for the block. Never forward: a day still to come is taken as today."""
     with mock.patch.object(timezone, "datetime", shifted_to(min(day, timezone.localdate()))):
         yield

@@ -11,7 +11,7 @@ CODE, NAME, METHOD = "FLINT", "Flint Hollow Gas", "rollover"
 
 
 def enrollments(first: Month) -> list[Row]:
-    """It takes the customers that no other Seller began with."""
+    """The enrollments of the Seller that retires. It takes the customers that no other Seller began with."""
     unenrolled = Customer.objects.filter(enrollments=None, opened_on=None).order_by("id")
     accounts = unenrolled.values_list("account", flat=True)
     return [(account, first, CODE, option) for account, option in zip(accounts, cycle(OPTIONS))]

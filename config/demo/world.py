@@ -55,7 +55,10 @@ def days(start: date, end: date) -> list[date]:
 
 class World:
     def __init__(self, first: Month, today: date, customers: int) -> None:
-        """`first` is the first month with a notice. History goes back two plan years before it."""
+        """Makes up the customers and their weather.
+
+        `first` is the first month with a notice. History goes back two plan years before it.
+        """
         self.first, self.today, self.random = first, today, random.Random(11)
         self.history = Month(first.plan_year - 2, 3)
         self.hdd = self._weather(days(self.history.start, today))

@@ -65,7 +65,10 @@ def _server() -> Iterator[Finding]:
 
 
 def _shares_sessions() -> bool:
-    """Pooling by transaction hands an idle client's server process to the next client."""
+    """Whether a pooler shares sessions between clients.
+
+    Pooling by transaction hands an idle client's server process to the next client.
+    """
     other = connection.copy()
     try:
         with other.cursor() as cursor:

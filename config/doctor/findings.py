@@ -16,7 +16,7 @@ def ok(message: str) -> Finding:
 
 
 def warn(message: str, remedy: str) -> Finding:
-    """Citygate works, but perhaps not as its administrator expects."""
+    """A warning: Citygate works, but perhaps not as its administrator expects."""
     return Finding(WARN, _line(message, remedy))
 
 

@@ -28,7 +28,10 @@ GONE = Problem("no_download", "This download is no longer open to you.", "Go bac
 
 
 def start(user: User, address: str) -> Job:
-    """Asking twice, as by a double click, gives the job that is already under way."""
+    """Starts a job that prepares a large download.
+
+    Asking twice, as by a double click, gives the job that is already under way.
+    """
     under_way = list(of(user).filter(state__in=Job.UNFINISHED))
     for job in under_way:
         if job.arguments["address"] == address:

@@ -6,7 +6,10 @@ from celery.worker import consumer
 
 
 class Consumer(consumer.Consumer):
-    """Celery retries a heartbeat for as long as Redis is silent, and heeds no signal meanwhile."""
+    """Celery's consumer, made to stop when it is told to.
+
+    Celery retries a heartbeat for as long as Redis is silent, and heeds no signal meanwhile.
+    """
 
     def __init__(self, *args: Any, **options: Any) -> None:
         if not options["controller"].task_events:  # unless --task-events asks for them, for a monitor

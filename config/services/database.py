@@ -34,7 +34,10 @@ def prepare_session(connection: Any, **signal: Any) -> None:
 
 
 def explain(error: BaseException) -> Problem | None:
-    """None for an error that is no fault of the installation, and so deserves its traceback."""
+    """A database error as a cause and its remedy.
+
+    None for an error that is no fault of the installation, and so deserves its traceback.
+    """
     for cause in _causes(error):
         said = " ".join(str(cause).partition("\n")[0].split()).rstrip(".")
         state = getattr(cause, "sqlstate", "")

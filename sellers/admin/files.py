@@ -23,7 +23,7 @@ class HeldRowAdmin(RecordAdmin):
 
 @admin.register(Layout)
 class LayoutAdmin(RecordAdmin):
-    """Deleting one makes Citygate ask again."""
+    """The remembered file layouts. Deleting one makes Citygate ask again."""
 
     list_display = ["__str__", "by", "at"]
 

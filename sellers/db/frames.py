@@ -48,7 +48,7 @@ def read(rows: models.QuerySet[Any], *columns: str) -> pl.DataFrame:
 
 
 def gather(rows: models.QuerySet[Any], *columns: str) -> pl.DataFrame:
-    """As `read`, and faster, for what is known to be well under a gigabyte, such as a batch's rows.
+    """Reads columns faster than `read`, for rows known to be well under a gigabyte, such as a batch's.
 
     Each column comes as one value, so Python does nothing for each row and other threads can run.
     """

@@ -48,7 +48,10 @@ def install_triggers(using: str = "default", **signal: Any) -> None:
 
 
 def remove_triggers(using: str = "default") -> None:
-    """`migrate` does this before each migration. Any other caller must install them again."""
+    """Drops the triggers that guard the frozen tables.
+
+    `migrate` does this before each migration. Any other caller must install them again.
+    """
     connection = connections[using]
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":

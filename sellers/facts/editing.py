@@ -46,7 +46,10 @@ def save(fact: Fact, *, by: str, note: str = "") -> Change | None:
 
 
 def save_all(facts: Sequence[Fact], *, by: str, note: str = "") -> Change | None:
-    """As `save`, for several facts of one kind as one change. Each costs some queries: load large numbers."""
+    """Saves several facts of one kind as one change.
+
+    Each costs some queries, so load large numbers from a file.
+    """
     if not facts:
         return None
     model = type(facts[0])

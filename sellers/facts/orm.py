@@ -16,7 +16,7 @@ from sellers.refusal import Problem
 
 
 def save(fact: Fact, only: Iterable[str] | None, by: str | None, note: str) -> None:
-    """`only` names the fields to store, as `update_fields` does."""
+    """Stores a fact as one change. `only` names the fields to store, as `update_fields` does."""
     if only is None:
         editing.save(fact, by=_author(by), note=note)
         return

@@ -25,7 +25,7 @@ class ColumnType(Enum):
 
 
 def match_key(text: str) -> str:
-    """Without case, spacing or punctuation, so that "Start Date" is "start_date"."""
+    """Text without case, spacing or punctuation, so that "Start Date" matches "start_date"."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold().replace("#", "no"))
 
 
@@ -34,7 +34,7 @@ def without_remarks(heading: str) -> str:
 
 
 def spellings(words: Mapping[str, str]) -> dict[str, str]:
-    """Each squeezed spelling to its word, from each word's other spellings with commas between."""
+    """Maps each spelling's match key to its word, from each word's other spellings with commas between."""
     word_by_spelling = {
         match_key(other): word for word, others in words.items() for other in (word, *others.split(","))
     }

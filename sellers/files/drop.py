@@ -50,7 +50,7 @@ class Dropped:
 
 
 def ready(now: datetime) -> list[Dropped]:
-    """In the order of loading, up to the first file that is still being written."""
+    """The dropped files in the order of loading, up to the first that is still being written."""
     waiting: list[Dropped] = []
     names = [name for name, kind in kinds().items() if kind.role <= Role.CLERK]
     for kind in dict.fromkeys([*FIRST, *names]):
@@ -94,7 +94,10 @@ def empty_folder(job: Job) -> jobs.Outcome:
 
 
 def take(file: Dropped) -> str | None:
-    """done, failed, or None if the file has changed. One loaded but not yet moved is skipped next time."""
+    """Loads a dropped file, and says how that ended.
+
+    done, failed, or None if the file has changed. One loaded but not yet moved is skipped next time.
+    """
     upload = None
     try:
         file_store.refuse_if_too_large(file.state.st_size)

@@ -10,6 +10,7 @@ from typing import cast
 import polars as pl
 
 from sellers import facts
+from sellers.figures import counted
 from sellers.files import registry
 from sellers.files.cells import unused
 from sellers.files.columns import ColumnType
@@ -20,7 +21,7 @@ from sellers.files.reading.body import read_body
 from sellers.files.reading.finding import header_of
 from sellers.files.reading.header import Header, refuse_if_unfit
 from sellers.files.reading.opening import opened
-from sellers.files.report import Report, counted
+from sellers.files.report import Report
 from sellers.files.table import Table
 from sellers.models import Layout
 from sellers.parsing.dates import TIME

@@ -21,12 +21,15 @@ def unreadable(message: str, remedy: str, code: str = "file") -> BadFile:
 
 
 def question(option: str, message: str, remedy: str) -> BadFile:
-    """The file can be read in two ways, and the named option settles which."""
+    """The error for a file that can be read in two ways. The named option settles which."""
     return BadFile(Problem("question", message, remedy, {"option": option}))
 
 
 def about_column(heading: str, message: str, remedy: str) -> BadFile:
-    """A column that is not used may change what the rows mean. The clerk can always say that it does not."""
+    """A question about a column that is not used.
+
+    A column that is not used may change what the rows mean. The clerk can always say that it does not.
+    """
     ignore = f"say that the column makes no difference (--ignore {quoted(heading)})"
     return BadFile(
         Problem("question", message, f"{remedy}, or {ignore}.", {"option": "ignore", "column": heading})

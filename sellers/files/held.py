@@ -6,5 +6,5 @@ from sellers.models import HeldRow
 
 
 def open_rows() -> QuerySet[HeldRow]:
-    """Those that nobody has dealt with yet."""
+    """The held rows that nobody has dealt with yet."""
     return HeldRow.objects.filter(outcome=HeldRow.Outcome.OPEN)

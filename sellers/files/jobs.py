@@ -30,7 +30,7 @@ def start_preview(upload: Upload, user: User | AnonymousUser, options: dict[str,
 
 
 def start_load(upload: Upload, user: User | AnonymousUser, **how: bool) -> None:
-    """`how` is hold, again and remember."""
+    """Starts the job that loads an upload. `how` is hold, again and remember."""
     _start(
         upload,
         user,

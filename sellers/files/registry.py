@@ -22,12 +22,18 @@ def register(*new: Kind) -> None:
 
 
 def register_true_ups(finder: Callable[[Reach, str], list[Month]]) -> None:
-    """`finder` names the closed months that a change reaches, given its spans and its model's label."""
+    """Registers how to find the months that a change trues up.
+
+    `finder` names the closed months that a change reaches, given its spans and its model's label.
+    """
     _true_up_finders.append(finder)
 
 
 def register_last_close(finder: Callable[[], int]) -> None:
-    """`finder` gives the latest change that a close has taken account of, or 0."""
+    """Registers how to find the last close.
+
+    `finder` gives the latest change that a close has taken account of, or 0.
+    """
     _last_close_finders.append(finder)
 
 

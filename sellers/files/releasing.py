@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from sellers import facts
 from sellers.db.lock import writing
+from sellers.figures import counted
 from sellers.files.examining import compare
 from sellers.files.faults import Cause, storable, unreadable
 from sellers.files.options import Options
@@ -17,7 +18,7 @@ from sellers.files.reading.body import read_body
 from sellers.files.reading.grids import Grid, block_of
 from sellers.files.reading.header import find_header, refuse_if_unfit
 from sellers.files.registry import kind_named
-from sellers.files.report import Report, counted
+from sellers.files.report import Report
 from sellers.files.table import Table
 from sellers.models import Act, HeldRow, Upload
 

@@ -8,13 +8,13 @@ from sellers.db import frames
 from sellers.db.lock import writing
 from sellers.facts.reading import earlier_values
 from sellers.facts.writing import BOOKKEEPING
+from sellers.figures import counted
 from sellers.files import doubted
 from sellers.files.faults import Faults
 from sellers.files.kinds.base import Kind
 from sellers.files.kinds.summed import Summed
 from sellers.files.registry import kind_named
 from sellers.files.releasing import dismiss
-from sellers.files.report import counted
 from sellers.models import Act, Change, Fact, Rate, Replaced, Upload
 from sellers.month import Month
 from sellers.refusal import Problem, Refusal

@@ -127,7 +127,10 @@ class Table(TextTable):
             )
 
     def _check_totals(self, name: str, values: pl.Series, mark: str, shift: int) -> None:
-        """A total covers every row above it or, as a subtotal, those since the last total."""
+        """Checks the totals that a file states against its rows.
+
+        A total covers every row above it or, as a subtotal, those since the last total.
+        """
         totals = [total for total in self.totals if name in total.figures]
         if not totals:
             return

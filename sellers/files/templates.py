@@ -87,7 +87,10 @@ def workbook(kind: Kind) -> bytes:
 
 
 def _validation(entry: Entry, cells: str | None) -> dict[str, Any]:
-    """Only a closed list stops what is typed: the reader takes more forms of date and figure than Excel."""
+    """Excel's validation rule for a column.
+
+    Only a closed list stops what is typed: the reader takes more forms of date and figure than Excel.
+    """
     if entry.choices:
         is_closed = entry.column.holds is ColumnType.WORD
         is_inline = is_closed and len(",".join(entry.choices)) <= INLINE_LIST
@@ -101,7 +104,7 @@ def _validation(entry: Entry, cells: str | None) -> dict[str, Any]:
 
 
 def _write_guide(book: Any, kind: Kind, described: list[Entry]) -> dict[str, str]:
-    """Returns where each column's choices are."""
+    """Writes the guide sheet, and returns where each column's choices are."""
     guide = book.add_worksheet(GUIDE)
     plain = book.add_format({"num_format": TEXT, "text_wrap": True, "valign": "top"})
     bold, heading = book.add_format({"bold": True}), book.add_format({"bold": True, "bottom": 1})
@@ -149,5 +152,5 @@ def _example(kind: Kind, column: Column) -> str:
 
 
 def _sentence(text: str) -> str:
-    """A list of words keeps the spelling that a file needs."""
+    """Text with its first word capitalised. A list of words keeps the spelling that a file needs."""
     return text[0].upper() + text[1:] if text.startswith(("the ", "a ", "in ", "where ", "those ")) else text

@@ -16,7 +16,10 @@ class TrueUps:
 
 
 def of(upload: Upload) -> TrueUps:
-    """A load and its reversal with no close between them cancel out."""
+    """The closed months that a load has trued up, or will.
+
+    A load and its reversal with no close between them cancel out.
+    """
     closed_at = registry.last_change_closed()
     loads = list(upload.changes.all())
     posted = [change for change in loads if change.pk <= closed_at]

@@ -32,7 +32,7 @@ class Trouble:
 
 
 def raise_alert(key: str, title: str, detail: str, link: str = "") -> None:
-    """An alert that is already open is brought up to date, and not mailed again."""
+    """Opens an alert. An alert that is already open is brought up to date, and not mailed again."""
     says = {"title": title, "detail": detail, "link": link}
     if Alert.objects.filter(key=key, cleared_at=None, **says).exists():
         return
@@ -48,7 +48,7 @@ def clear(prefix: str, *, but: Collection[str] = ()) -> None:
 
 
 def troubles(leaving_out: str = "") -> list[Trouble]:
-    """For the overview: open alerts, then failed jobs that nobody has dismissed or done again.
+    """What the overview lists: open alerts, then failed jobs that nobody has dismissed or done again.
 
     `leaving_out` is the start of the keys of alerts that the caller works out afresh.
     """
@@ -71,7 +71,10 @@ def supervisors_addresses() -> list[str]:
 
 
 def mail_new(now: datetime | None = None) -> None:
-    """An alert counts as mailed once every supervisor has it, so a corrected address still gets it."""
+    """Mails new alerts to the supervisors.
+
+    An alert counts as mailed once every supervisor has it, so a corrected address still gets it.
+    """
     if not settings.MAIL_IS_SET_UP:
         return
     now, addresses = now or timezone.now(), supervisors_addresses()

@@ -19,7 +19,7 @@ def claim(job_id: int, part: int = WHOLE) -> AbstractContextManager[bool]:
 
 
 def forget(job_id: int) -> None:
-    """Only for a job that has ended."""
+    """Deletes a job's lock files. Call it only for a job that has ended."""
     for file in (settings.HOME / "locks").glob(f"{job_id}-*"):
         file.unlink(missing_ok=True)
 

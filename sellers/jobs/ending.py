@@ -19,7 +19,7 @@ MOST_ATTEMPTS = 3
 
 
 def finish(job: Job, outcome: Outcome) -> None:
-    """Inside a transaction, the job is done if and only if that transaction commits."""
+    """Marks a job as done. Inside a transaction, the job is done if and only if that transaction commits."""
     _end(job, Job.State.DONE, **asdict(outcome))
 
 

@@ -21,7 +21,9 @@ class Outcome:
 
 @dataclass(frozen=True)
 class FanOut:
-    """Returned instead of an outcome, to go on over all the workers. Both functions are module-level.
+    """Work to share among all the workers, which a handler returns in place of an outcome.
+
+    Both functions are module-level.
 
     `each(plan, number)` runs for every part, anywhere. Then `then(job, plan, results)` runs once.
     """
@@ -39,7 +41,10 @@ _roles: dict[str, Role | None] = {}
 
 
 def kind(role: Role | None) -> Callable[[H], H]:
-    """With no role, any user may start it, and the handler must check what they may do."""
+    """Registers a function as a job's handler.
+
+    With no role, any user may start it, and the handler must check what they may do.
+    """
 
     def register(handler: H) -> H:
         _roles[name_of(handler)] = role
@@ -53,7 +58,10 @@ def name_of(handler: Callable[..., Any]) -> str:
 
 
 def find(name: str) -> tuple[Handler, Role | None]:
-    """A job may have been queued under a path that is now an alias of its handler."""
+    """A job's handler, and the role that it needs.
+
+    A job may have been queued under a path that is now an alias of its handler.
+    """
     handler = import_string(name)
     if name_of(handler) not in _roles:
         raise LookupError(f"{name} is not a kind of job: mark it with @jobs.kind")

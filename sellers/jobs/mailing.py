@@ -18,7 +18,9 @@ WAIT_MINUTES = (5, 15, 60, 240, 1000)  # after each failed attempt but the last
 
 
 def send_due(sendings: QuerySet[Any], compose: Callable[[Any], EmailMessage], now: datetime) -> None:
-    """Each row is for one address, because Django does not say when a server refuses some of several.
+    """Sends the mail that is due.
+
+    Each row is for one address, because Django does not say when a server refuses some of several.
 
     A row has `to`, `state`, `attempts`, `due_at`, `sent_at` and `error`.
     """
@@ -48,7 +50,10 @@ def reason(error: Exception) -> str:
 
 
 def _is_permanent(error: Exception) -> bool:
-    """A refused password or sender is the installation's fault, and the mail should go once it is mended."""
+    """Whether trying again would be useless.
+
+    A refused password or sender is the installation's fault, and the mail should go once it is mended.
+    """
     reply = _reply(error)
     about_message = isinstance(error, smtplib.SMTPRecipientsRefused | smtplib.SMTPDataError)
     return reply is not None and (reply[0] == 552 or (about_message and reply[0] >= 500 and reply[0] != 530))

@@ -17,7 +17,7 @@ class Progress:
 
 
 def report(job: Job, step: str, done: int = 0, total: int = 0) -> None:
-    """Without a total, the bar shows only that work is going on."""
+    """Records how far a job has got. Without a total, the bar shows only that work is going on."""
     with suppress(Exception):  # losing the cache must not fail the work
         cache.set(_key(job), Progress(step, min(100, 100 * done // total) if total else None), KEPT_SECONDS)
 

@@ -63,7 +63,10 @@ def _is_another_versions(job: Job) -> bool:
 
 
 def _forget_parts(job: Job) -> None:
-    """The job starts again from its handler, so that two versions' arithmetic is never added together."""
+    """Throws away the parts that another version worked out.
+
+    The job starts again from its handler, so that two versions' arithmetic is never added together.
+    """
     log.info("%r was begun by another version of Citygate, so it starts again", job.title)
     job.spread, job.attempts = None, 0
     with transaction.atomic():

@@ -16,7 +16,10 @@ log = logging.getLogger(__name__)
 
 
 def start(handler: Handler, title: str, user: User | AnonymousUser | None, /, **arguments: Any) -> Job:
-    """`user` is None for the schedule. The job is sent once the current transaction commits."""
+    """Creates a job and queues it.
+
+    `user` is None for the schedule. The job is sent once the current transaction commits.
+    """
     _, role = find(name_of(handler))
     if isinstance(user, AnonymousUser) or (user and role and not has_role(user, role)):
         raise PermissionDenied(f"This needs the {role.group} role." if role else "Sign in first.")

@@ -16,7 +16,10 @@ from sellers.version import VERSION
 
 
 class CitygateCommand(BaseCommand):
-    """A refusal exits 1 with every cause on standard error, and no traceback."""
+    """The base of Citygate's commands.
+
+    A refusal exits 1 with every cause on standard error, and no traceback.
+    """
 
     requires_system_checks: list[str] = []  # they import every page, which doubles a short command's time
     needs_database = True

@@ -51,7 +51,10 @@ NOT_A_MONTH = ("This is not a month", "Write it as 2024-01 or Jan 2024.")
 
 
 def order_shown(text: str) -> str | None:
-    """month-first or day-first if only one can be meant; slashes or dots if both; None if it is no matter."""
+    """The order of day and month that a date reveals.
+
+    month-first or day-first if only one can be meant; slashes or dots if both; None if it is no matter.
+    """
     match = _EITHER_WAY.fullmatch(_tidy(text))
     if not match:
         return None
@@ -83,7 +86,10 @@ def named_month(text: str, today: date) -> Month | None:
 
 
 def month(text: str, order: str, today: date, *, by_last_day: bool = False) -> Month:
-    """A spreadsheet keeps a month as its first day. Any other day may mean this month or the next."""
+    """Reads a cell as a month.
+
+    A spreadsheet keeps a month as its first day. Any other day may mean this month or the next.
+    """
     if named := named_month(text, today):
         return named
     try:

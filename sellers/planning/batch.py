@@ -45,7 +45,10 @@ def map_in_threads(work: Callable[[int], T], batches: int) -> Iterator[T]:
     opened: list[BaseDatabaseWrapper] = []
 
     def note_connection() -> None:
-        """A thread keeps its connection from batch to batch, as a new one starts with cold caches."""
+        """Notes a thread's connection, to close it at the end.
+
+        A thread keeps its connection from batch to batch, as a new one starts with cold caches.
+        """
         opened.append(connections[DEFAULT_DB_ALIAS])
 
     try:

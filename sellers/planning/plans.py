@@ -98,7 +98,9 @@ class Plans:
         }
 
     def share(self, name: str, month: Month) -> Decimal | None:
-        """One that had no value at the first notice is frozen when first needed.
+        """A share or ratio of the plan.
+
+        One that had no value at the first notice is frozen when first needed.
 
         A first value is no change, so one dated after April counts from its month. A second waits for April.
         """

@@ -18,7 +18,7 @@ from sellers.rules.readings import SPREAD, WEATHER, summer_before
 
 
 def daily_weather(start: date, end: date, as_of: int) -> DailyWeather:
-    """Of the days from `start` up to `end`."""
+    """The weather of the days from `start` up to `end`."""
     return DailyWeather(facts.read(Weather, as_of, ("date", "hdd"), date__gte=start, date__lt=end))
 
 

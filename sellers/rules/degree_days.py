@@ -17,7 +17,7 @@ def degree_days(tmax: Decimal, tmin: Decimal) -> Decimal:
 
 
 def normal_per_day(month: Month, normal: Exact) -> Exact:
-    """A normal February has 28 days, in a leap year too."""
+    """A month's normal degree days for one day. A normal February has 28 days, in a leap year too."""
     return normal / Month(COMMON_YEAR, month.number).days
 
 
@@ -28,7 +28,7 @@ class DailyWeather:
     """
 
     def __init__(self, days: pl.DataFrame) -> None:
-        """`days` has `date`, and `hdd` in tenths as it is stored."""
+        """Builds the running totals. `days` has `date`, and `hdd` in tenths as it is stored."""
         numbered = days.select(day=pl.col("date").cast(pl.Int64), hdd="hdd")
         self._first, last = numbered.select(pl.min("day").fill_null(0), last=pl.max("day").fill_null(0)).row(
             0
@@ -39,11 +39,11 @@ class DailyWeather:
         self._hdd, self._known = hdd.fill_null(0).cum_sum(), hdd.is_not_null().cast(pl.Int64).cum_sum()
 
     def hdd(self, start: pl.Expr | date, end: pl.Expr | date) -> Exact:
-        """Of the days on file: ask `covers` whether that is all of them."""
+        """A period's degree days, over the days on file: ask `covers` whether that is all of them."""
         return Exact.column(self._between(self._hdd, start, end), 1)
 
     def weight(self, start: pl.Expr | date, end: pl.Expr | date) -> Exact:
-        """Each day weighs its HDD + 1."""
+        """A period's weight in spreading a bill: each day weighs its HDD + 1."""
         return self.hdd(start, end) + count(_number(end) - _number(start))
 
     def covers(self, start: pl.Expr | date, end: pl.Expr | date) -> pl.Expr:

@@ -12,13 +12,16 @@ T = TypeVar("T")
 
 
 def in_force(dated: Mapping[Month, T], month: Month) -> T | None:
-    """Something dated holds until the next."""
+    """The value in force in a month: each dated one holds until the next."""
     latest = max((start for start in dated if start <= month), default=None)
     return None if latest is None else dated[latest]
 
 
 def method_in_force(elected: str | None, offered: Sequence[str]) -> str:
-    """Where the revision offers one method, it applies whatever was elected. The default is cash-out."""
+    """A Seller's method of settlement.
+
+    Where the revision offers one method, it applies whatever was elected. The default is cash-out.
+    """
     return offered[0] if len(set(offered)) == 1 else elected or CASHOUT
 
 

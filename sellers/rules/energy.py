@@ -13,7 +13,7 @@ THERMS_PER_DTH = 10
 
 
 def citygate_factor(factor_of_adjustment: Decimal, conversion_factor: Decimal) -> Decimal:
-    """K."""
+    """K: the Dth needed at the citygate for each Ccf used at the meter, to eight decimals."""
     return r8(Fraction(factor_of_adjustment) * Fraction(conversion_factor) / THERMS_PER_DTH)
 
 

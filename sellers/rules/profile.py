@@ -128,7 +128,10 @@ def _reference(bills: pl.DataFrame, month: Month, weather: DailyWeather | None) 
 
 
 def _with_basis(frame: pl.DataFrame, plan_year: int) -> pl.DataFrame:
-    """History that is too short is set aside whole, so a default profile has no reference months."""
+    """Marks each profile as from history or from defaults.
+
+    History that is too short is set aside whole, so a default profile has no reference months.
+    """
     winter = pl.sum_horizontal(pl.col(m.column("back")).is_not_null() for m in winter_months(plan_year))
     enough = pl.col("adsu").is_not_null() & (winter >= FEWEST_WINTER_MONTHS)
     months = plan_months(plan_year)

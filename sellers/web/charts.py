@@ -5,7 +5,7 @@ from typing import Any
 
 
 def series(label: str, values: Iterable[object], style: str = "line") -> dict[str, Any]:
-    """`style` is line, dashed or bar. None leaves a gap."""
+    """One series of a chart. `style` is line, dashed or bar. None leaves a gap."""
     return {
         "label": label,
         "style": style,

@@ -43,7 +43,7 @@ class Months:
 
 
 class Dates(Months):
-    """The same for a date. In a list it may also be a time."""
+    """A range of months over a date field. In a list it may also be a time."""
 
     def between(self, first: Month, last: Month) -> Q:
         return Q(**{f"{self.field}__gte": first.start, f"{self.field}__lt": last.end})
@@ -54,14 +54,14 @@ class Dates(Months):
 
 
 class Ends(Months):
-    """The same for an end date that is not included: a bill is in the month of its last day."""
+    """A range of months over an end date that is not included. A bill is in the month of its last day."""
 
     def between(self, first: Month, last: Month) -> Q:
         return Q(**{f"{self.field}__gt": first.start, f"{self.field}__lte": last.end})
 
 
 class AddedUp(Months):
-    """For rows that are sums over the period. The view reads it from a `PeriodForm`, and adds them up."""
+    """The period of rows that are sums over it. The view reads it from a `PeriodForm`, and adds them up."""
 
     def narrow(self, rows: Any, first: Month, last: Month) -> Any:
         return rows
@@ -100,7 +100,7 @@ class PeriodForm(forms.Form):
 
     @property
     def span(self) -> Span | None:
-        """None unless a period was asked for, and makes sense."""
+        """The period that was asked for; None if there is none, or it makes no sense."""
         if not self.is_valid():
             return None
         year, first, last = (self.cleaned_data.get(name) for name in (YEAR, FROM, THROUGH))
@@ -136,7 +136,10 @@ class TableFilter(PeriodForm):
                 self.fields[name] = forms.ChoiceField(label=label, choices=options, required=False)
 
     def narrowed(self) -> Any:
-        """No rows while a box is wrong: all of them would pass for an answer."""
+        """The rows that pass the filters.
+
+        No rows while a box is wrong: all of them would pass for an answer.
+        """
         rows = self.rows
         if not self.is_valid():
             return rows.none() if isinstance(rows, QuerySet | FrameData) else []

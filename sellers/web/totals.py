@@ -19,7 +19,7 @@ class Sums:
 
 
 def add_up(rows: Any, fields: Collection[str], period: Months | None = None) -> Sums:
-    """With a `period`, it also finds whether the rows are all of one month."""
+    """Totals the rows' columns. With a `period`, it also finds whether the rows are all of one month."""
     if isinstance(rows, QuerySet):
         return _of_query(rows, fields, period)
     if isinstance(rows, FrameData):

@@ -49,7 +49,10 @@ def plan(
 
 
 def shares_fit(shares: Mapping[str, Decimal | None]) -> bool:
-    """Pipeline capacity serves what storage and peak shaving leave, which cannot be less than nothing."""
+    """Whether the shares leave room for pipeline capacity.
+
+    Pipeline capacity serves what storage and peak shaving leave, which cannot be less than nothing.
+    """
     storage, peaking = shares["storage_share"], shares["peaking_share"]
     return storage is None or peaking is None or storage + peaking <= 1
 
@@ -70,7 +73,7 @@ def scheduled_inventory(month: Month) -> Exact:
 
 
 def opening_inventory(month: Month) -> Exact:
-    """Storage is empty when the plan year starts."""
+    """The gas in storage as a month begins. Storage is empty when the plan year starts."""
     return Exact.of(0) if month.number == 4 else closing_inventory(month - 1)
 
 
@@ -79,7 +82,7 @@ def closing_inventory(month: Month) -> Exact:
 
 
 def movement(month: Month) -> Exact:
-    """Injected if positive, withdrawn if negative."""
+    """The gas injected in a month; negative if it is withdrawn."""
     return closing_inventory(month) - opening_inventory(month)
 
 

@@ -119,7 +119,7 @@ def test_only_a_hash_of_the_token_is_kept(office):
     assert secret[3:] not in str(list(ApiToken.objects.values()))
 
 
-def test_it_is_read_only(office):
+def test_the_api_is_read_only(office):
     client = calling(token())
     assert {
         getattr(client, method)(address).status_code

@@ -104,7 +104,7 @@ def test_the_method_of_a_seller_in_a_notice_cannot_change_for_that_month(noticed
     assert MethodElection.objects.count() == 3
 
 
-def test_nor_can_the_revision_of_a_month_with_a_notice(noticed):
+def test_the_revision_of_a_month_with_a_notice_cannot_change(noticed):
     with pytest.raises(Refusal, match="revision of 2020-07"):
         noticed.revision("2020-07", "standard", "cashout")
     with pytest.raises(Refusal, match="revision of 2020-07"):

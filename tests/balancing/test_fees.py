@@ -34,7 +34,7 @@ def test_without_a_summer_bill_the_profiles_adsu_stands_in(home):
     assert home.fees()[1] == ("2021-01", "A2", "balancing_fee", D("0.5"), D("0.02"))
 
 
-def test_only_standard_customers_above_their_adsu_owe_it(home):
+def test_only_standard_customers_above_their_adsu_owe_the_balancing_fee(home):
     home.bill("A1", "2020-12-10", "2021-01-11", ccf=63)
     for account, option in (("W1", "wbs"), ("F1", "functional_storage")):
         home.customer(account, seller="ACME", option=option)
@@ -44,7 +44,7 @@ def test_only_standard_customers_above_their_adsu_owe_it(home):
 
 
 @pytest.mark.parametrize(("first", "second", "owed"), [("2020-10", "2020-11", 1), ("2021-03", "2021-04", 0)])
-def test_it_starts_in_november_and_ends_in_march(home, first, second, owed):
+def test_the_balancing_fee_starts_in_november_and_ends_in_march(home, first, second, owed):
     for month in (first, second):
         home.bill("A1", month, ccf=500)
     home.settle(first, second)

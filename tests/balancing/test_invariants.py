@@ -108,7 +108,7 @@ def test_recomputing_only_the_changed_months_misses_none_whatever_kind_of_fact_c
         assert_trued_up_alone(world, name, correct, APRIL)
 
 
-def test_nor_when_a_correction_is_itself_taken_back(world):
+def test_recomputing_only_the_changed_months_misses_none_when_a_correction_is_taken_back(world):
     world.settle(FEBRUARY, MARCH)
     for name in ("a closed account", "a late opening", "an index point", "a standing rate"):
         CORRECTIONS[name](world)

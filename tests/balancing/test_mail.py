@@ -45,7 +45,7 @@ def test_a_failed_sending_shows_and_is_tried_again(smtp, acme, signed_in):
     assert not mail.undelivered().exists()
 
 
-def test_it_gives_up_after_six_tries_until_a_clerk_sends_it_again(smtp, acme, signed_in):
+def test_mailing_gives_up_after_six_tries_until_a_clerk_sends_the_document_again(smtp, acme, signed_in):
     acme.notice("2021-01")
     for days in range(8):
         mail.send_due(timezone.now() + timedelta(days))

@@ -88,7 +88,7 @@ def test_a_day_without_weather_is_refused(installed, files):
         prepare(files, None, None)
 
 
-def test_it_settles_through_the_engine_and_leaves_nothing_behind(installed, files, monkeypatch):
+def test_the_backtest_settles_through_the_engine_and_leaves_nothing_behind(installed, files, monkeypatch):
     by_days, *_, by_weather = settling.TRIED
     monkeypatch.setattr(settling, "TRIED", {name: settling.TRIED[name] for name in (by_days, by_weather)})
     changes = Change.objects.count()
@@ -113,7 +113,7 @@ def test_an_error_counts_months_that_are_over_and_under_alike():
     assert tables.error({APRIL: D(110), APRIL + 1: D(290)}, metered, metered) == "5.0%"
 
 
-def test_it_never_runs_in_books_that_hold_data(books, files):
+def test_the_backtest_never_runs_in_books_that_hold_data(books, files):
     books.seller("ACME")
     with pytest.raises(Refusal, match="These books hold data"):
         settling.run(files)

@@ -71,7 +71,7 @@ def test_a_withdrawal_that_arrives_twice_leaves_the_next_notice_alone(books):
     assert state.last_notice().version == 2
 
 
-def test_its_sellers_are_told_in_the_portal_and_the_api(books, signed_in, run_jobs):
+def test_sellers_are_told_of_a_withdrawal_in_the_portal_and_the_api(books, signed_in, run_jobs):
     books.customer("A1", base=1_000, seller="ACME")
     books.notice("2021-01")
     office = signed_in("supervisor")

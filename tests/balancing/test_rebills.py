@@ -100,7 +100,7 @@ def test_a_month_is_worked_out_for_everyone_once_more_than_a_few_are_rebilled(
     assert worked_out == {"2020-12": ["S1"], "2021-01": None, "2021-03": None}
 
 
-def test_and_also_when_anything_else_has_changed_in_it(closed, worked_out):
+def test_a_rebilled_month_is_worked_out_for_everyone_when_anything_else_changed(closed, worked_out):
     closed.bill("S1", "2020-12", ccf=1)
     closed.enroll("S2", "2021-01", "BOLT")
     closed.draft(CLOSE, "2021-03")

@@ -48,7 +48,7 @@ def site(tmp_path_factory):
         yield site
 
 
-def test_it_starts_from_an_empty_folder_and_becomes_healthy(site):
+def test_serve_starts_from_an_empty_folder_and_becomes_healthy(site):
     wait_for(lambda: Visitor(site.address).open("/healthz").status == 200, "health")
     health = json.load(Visitor(site.address).open("/healthz"))
     assert health == {"database": "ok", "broker": "ok", "worker": "ok", "beat": "ok"}

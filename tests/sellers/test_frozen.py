@@ -42,7 +42,7 @@ def test_no_posting_notice_profile_or_history_can_be_updated_or_deleted(books):
         refused(f"DELETE FROM {table}")
 
 
-def test_nor_can_the_ledger_be_rewritten_by_the_databases_own_shortcut(books):
+def test_the_ledger_cannot_be_rewritten_by_the_databases_own_shortcut(books):
     post_something(books)
     if connection.vendor == "sqlite":
         refused("INSERT OR REPLACE INTO balancing_ledgerline SELECT * FROM balancing_ledgerline")

@@ -84,7 +84,7 @@ def test_a_customer_with_no_heat_load_stores_nothing(books):
     assert books.ledger() == []
 
 
-def test_nor_does_one_that_uses_more_in_summer(books):
+def test_a_customer_that_uses_more_in_summer_stores_nothing(books):
     books.weather("2019-04", "2020-03")
     books.customer("F1", seller="ACME", option=FS)
     books.history("F1", "2019-04", "2020-03", lambda month: 100 if month.is_winter else 500)

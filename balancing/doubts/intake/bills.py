@@ -37,7 +37,7 @@ USUAL_K = Decimal("0.1")  # Dth per Ccf, to size a difference while no factor is
 
 
 def far_from_profiles(difference: Difference, thresholds: Thresholds) -> Iterator[Problem]:
-    """Pool by pool, in the months of the books.
+    """Doubts bills that are far from their profiles, pool by pool, in the months of the books.
 
     A few rebills are doubted only if they would take their closed month's whole pool past the threshold.
     """
@@ -72,7 +72,10 @@ def far_from_profiles(difference: Difference, thresholds: Thresholds) -> Iterato
 
 
 def far_from_last_year(difference: Difference, thresholds: Thresholds) -> Iterator[Problem]:
-    """Before the books begin there are no profiles, so the latest bills are set against last year's."""
+    """Doubts the latest bills if they are far from last year's.
+
+    It serves before the books begin, when there are no profiles.
+    """
     if difference.given.is_empty() or not Bill.objects.exists():
         return
     given, first = difference.given.select(COLUMNS), books.first_month()

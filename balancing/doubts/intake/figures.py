@@ -57,7 +57,9 @@ def prices(difference: Difference, thresholds: Thresholds) -> Iterator[Problem]:
 
 
 def index_points(difference: Difference, thresholds: Thresholds) -> Iterator[Problem]:
-    """A point counts in every month, so a new one is judged on the latest that has its prices in.
+    """Doubts a new index point that has few prices.
+
+    A point counts in every month, so a new one is judged on the latest that has its prices in.
 
     If a loaded file had rows for it, reading that file again is offered instead.
     """
@@ -92,7 +94,10 @@ def normals(difference: Difference, thresholds: Thresholds) -> Iterator[Problem]
 def _thin_points(
     month: Month, points: list[str], priced: list[str], thresholds: Thresholds
 ) -> Iterator[Problem]:
-    """`priced` has a point once for each price. None is thin until half of the month's prices are in."""
+    """Doubts the index points that have few prices in a month.
+
+    `priced` has a point once for each price. None is thin until half of the month's prices are in.
+    """
     days = {point: priced.count(point) for point in points}
     if 2 * max(days.values(), default=0) >= month.days:
         yield from point_problems(month, days, thresholds)

@@ -16,7 +16,10 @@ from sellers.refusal import Problem
 
 
 def replacements(difference: Difference, thresholds: Thresholds) -> Iterator[Problem]:
-    """A file's row corrects the one with its reference, but the reference may be the slip."""
+    """Doubts a row that would replace a record on file.
+
+    A file's row corrects the one with its reference, but the reference may be the slip.
+    """
     before = {each.pk: each for each in records(difference.model, difference.replaced)}
     for new in records(difference.model, difference.replacing):
         if new.row:
@@ -62,7 +65,7 @@ def _doubt(code: str, payment: Payment, said: str, remedy: str) -> Problem:
 
 
 def _may_be(one: Payment, other: Payment) -> bool:
-    """Of the same amount: close in time for one Seller, or one reference under two Sellers."""
+    """Whether two of one amount may be the same: close in time, or one reference under two Sellers."""
     if one.seller_id == other.seller_id:
         return references.look_alike(one.paid, other.paid)
     return references.is_same_reference(one.reference, other.reference)

@@ -14,7 +14,10 @@ def read_days(meters: list[str]) -> dict[str, int]:
 
 
 def cycle_bills(daily: pl.DataFrame) -> pl.DataFrame:
-    """`meter`, `start`, `end` and `ccf` of each whole cycle. The day of a read is the next bill's first."""
+    """Adds daily readings up into monthly bills.
+
+    `meter`, `start`, `end` and `ccf` of each whole cycle. The day of a read is the next bill's first.
+    """
     offsets = {
         meter: day - 1
         for meter, day in read_days(daily["meter"].unique(maintain_order=True).to_list()).items()

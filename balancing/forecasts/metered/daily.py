@@ -27,7 +27,7 @@ REPEATED = Cause("The day is given twice", "Give each meter one reading a day. A
 
 
 class DailyReadings(Kind):
-    """It is only ever read, so it is not among the kinds that can be loaded."""
+    """A file of meters' daily gas. It is only ever read, so it is not among the kinds that can be loaded."""
 
     name = "daily readings"
     cancellable = False
@@ -45,7 +45,7 @@ class DailyReadings(Kind):
     )
 
     def claim(self, header: Header, options: Options) -> None:
-        """With no column of accounts, every other column is a meter."""
+        """Finds the meters' columns. With no column of accounts, every other column is a meter."""
         if "date" in header.places and "account" not in header.places:
             header.places |= {f"meter {at}": at for at in header.unused()}
 
@@ -58,7 +58,10 @@ class DailyReadings(Kind):
 
 
 def read_daily(path: Path, options: Options, per_ccf: Decimal) -> pl.DataFrame:
-    """`meter`, `date` and `ccf`, which is missing for a blank. Meters come in the file's order."""
+    """Reads a file of daily readings.
+
+    `meter`, `date` and `ccf`, which is missing for a blank. Meters come in the file's order.
+    """
     kind, report = DailyReadings(), Report()
     if not path.is_file():
         raise unreadable(f"{shown(str(path))} cannot be opened.", "Check the path.")

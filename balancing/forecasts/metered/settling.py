@@ -66,7 +66,7 @@ def run(
     last: Month | None = None,
     say: Callable[[str], object] = lambda line: None,
 ) -> tuple[Trial, dict[str, Settled]]:
-    """Under each set of readings in turn. It needs empty books, and leaves them empty."""
+    """Settles the months under each set of readings in turn. It needs empty books, and leaves them empty."""
     with writing():
         if any(model.objects.exists() for model in (Seller, Customer, Weather)):
             raise Refusal(IN_USE)
@@ -82,7 +82,10 @@ def run(
 
 
 def _open_books(trial: Trial) -> None:
-    """One Seller on cash-out has every meter. Prices are of no account, but a close needs them."""
+    """Puts the trial's facts on file.
+
+    One Seller on cash-out has every meter. Prices are of no account, but a close needs them.
+    """
     first, last = trial.months[0], trial.months[-1] + 1
     april = Month(first.plan_year, 4)
     _put(Revision(from_month=first, name=BY, options=STANDARD, methods=CASHOUT))
@@ -116,7 +119,10 @@ def _open_books(trial: Trial) -> None:
 
 
 def _settle(trial: Trial, choices: Mapping[str, str]) -> Settled:
-    """Each month: the bills that ended in it, its close, and the notice for the month after next."""
+    """Works through the months.
+
+    Each month: the bills that ended in it, its close, and the notice for the month after next.
+    """
     first, closing = trial.months[0], trial.months[-1] + 1
     since = Month.of(trial.bills.select(pl.col("start").min()).item())
     _put(*(Reading(name=name, from_month=since, choice=choice) for name, choice in choices.items()))

@@ -8,10 +8,10 @@ from functools import cached_property
 
 import polars as pl
 
+from sellers.figures import counted
 from sellers.files.columns import match_key
 from sellers.files.faults import BadCell, shown
 from sellers.files.reading.text_table import TextTable
-from sellers.files.report import counted
 
 _EXPONENT = re.compile(r"\d([.,]\d+)?e\+\d+|\d[.,]\d+e\d+", re.IGNORECASE)
 _AS_NUMBER = re.compile(r"(\d+)\.0+|([1-9]\d{0,2}(?:,\d{3})+)(?:\.0+)?", re.ASCII)
@@ -22,7 +22,10 @@ class Codes:
     """Matches what a file says to the codes on file."""
 
     def __init__(self, known: Mapping[str, str], noun: str, remedy: str | None) -> None:
-        """`known` maps each code to its name. Without a `remedy`, an unknown code is a new one."""
+        """Indexes the codes on file.
+
+        `known` maps each code to its name. Without a `remedy`, an unknown code is a new one.
+        """
         self.known, self.noun, self.remedy = known, noun, remedy
         self.padded = False  # whether the file fills short codes out with zeros, as a mainframe does
 

@@ -104,7 +104,10 @@ def _of_the_column(table: TextTable, name: str, like: Unit) -> tuple[Unit | None
 
 
 def _refuse_bare_scale(heading: str, like: Unit, whole: Unit | None, flag: Unit | None) -> None:
-    """A heading such as "Usage (thousands)" means Mcf if it counts cubic feet, and otherwise far more."""
+    """Refuses a heading that gives a scale with no unit.
+
+    A heading such as "Usage (thousands)" means Mcf if it counts cubic feet, and otherwise far more.
+    """
     scale = units.scale_in(heading)
     if (
         scale
@@ -116,7 +119,10 @@ def _refuse_bare_scale(heading: str, like: Unit, whole: Unit | None, flag: Unit 
 
 
 def _refuse_contrary_title(table: TextTable, name: str, like: Unit, unit: Unit) -> None:
-    """A title that says "in therms" over a column of Ccf, with no other column that it could mean."""
+    """Refuses a file whose title and column disagree on the unit.
+
+    A title that says "in therms" over a column of Ccf, with no other column that it could mean.
+    """
     elsewhere = [each for heading in table.header.headings for each in named_in(heading, like)]
     for title in _prose(table):
         named = named_in(title, like, prose=True)
@@ -240,7 +246,10 @@ def _is_of_another_figure(table: TextTable, place: int, at: int, like: Unit, who
 
 
 def _is_unit(cell: str, like: Unit) -> bool:
-    """Under a heading that says nothing of units, "DT" or "CF" is more likely some other code."""
+    """Whether a cell plainly names a unit.
+
+    Under a heading that says nothing of units, "DT" or "CF" is more likely some other code.
+    """
     return units.unit_named(cell) is not None and len(cell) > 2 and bool(named_in(cell, like))
 
 

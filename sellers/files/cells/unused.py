@@ -7,12 +7,12 @@ import re
 
 import polars as pl
 
+from sellers.figures import counted
 from sellers.files.columns import match_key, spellings
 from sellers.files.faults import Cause, about_column, quoted, shown, unreadable
 from sellers.files.reading import signs
 from sellers.files.reading.grids import GAP
 from sellers.files.reading.text_table import SPACE, TextTable
-from sellers.files.report import counted
 
 NOT_GAS = "The row is not for natural gas"
 
@@ -61,7 +61,10 @@ def _cells(table: TextTable, at: int) -> pl.DataFrame:
 
 
 def _read_action_as_flag(table: TextTable) -> None:
-    """An action column may be a status or, if the clerk says so, a flag or a date of cancellation."""
+    """Marks the rows that the action column cancels.
+
+    An action column may be a status or, if the clerk says so, a flag or a date of cancellation.
+    """
     if not table.has("action"):
         return
     words, cell = signs.words_of(table.heading("action")), pl.col("action")
@@ -142,7 +145,10 @@ def _leave_out_other_commodities(table: TextTable, remarks: pl.DataFrame) -> Non
 
 
 def _look_for_mentions(table: TextTable, at: int, heading: str) -> None:
-    """Such as "Residential Water Service". With no gas beside it, it may only be a company's name."""
+    """Looks for cells that mention another commodity.
+
+    Such as "Residential Water Service". With no gas beside it, it may only be a company's name.
+    """
     cells = _cells(table, at)
     texts = cells["cell"].unique()
     gas = texts.str.contains(signs.GAS)
@@ -157,7 +163,10 @@ def _look_for_mentions(table: TextTable, at: int, heading: str) -> None:
 
 
 def _look_for_codes(table: TextTable, at: int, heading: str, words: str) -> None:
-    """Single letters, such as G and W, and whatever else a column called Commodity may hold."""
+    """Looks for codes that may stand for a commodity.
+
+    Single letters, such as G and W, and whatever else a column called Commodity may hold.
+    """
     sample = {cell.upper() for cell in table.header.sample(at)}
     if "commodity" not in words and not (sample and sample <= set("GEWS") and sample & set("GEW")):
         return

@@ -103,7 +103,10 @@ class Customers(Kind):
         return rows
 
     def review(self, difference: Difference, table: Table) -> None:
-        """A new account cannot be matched to one on file, so lost zeros show only as a short number."""
+        """Warns of account numbers that may have lost their zeros.
+
+        A new account cannot be matched to one on file, so lost zeros show only as a short number.
+        """
         account = pl.col("account")
         if difference.new.is_empty() or table.text["account"].str.starts_with("0").any():
             return

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
+from sellers.figures import counted
 from sellers.files.faults import Cause
 from sellers.files.kinds.base import warn
-from sellers.files.report import counted
 from sellers.files.table import Table
 from sellers.rules.parts import WHOLE, identified
 from sellers.terms import ENERGY_UNITS, TENS

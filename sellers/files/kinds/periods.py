@@ -6,10 +6,10 @@ import polars as pl
 
 from sellers.db import frames
 from sellers.facts.matching import places
+from sellers.figures import counted
 from sellers.files.faults import Cause, Faults, question
 from sellers.files.kinds import reads
 from sellers.files.kinds.base import warn
-from sellers.files.report import counted
 from sellers.files.table import Table
 from sellers.models import Bill
 from sellers.rules.bills import days_between
@@ -93,7 +93,7 @@ def bills_near(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def check_overlaps(rows: pl.DataFrame, stored: pl.DataFrame, faults: Faults) -> None:
-    bills = _side_by_side(rows, stored)
+    bills = _bills_in_order(rows, stored)
     if not bills.select((_GAP < 0).any()).item():
         return
     customers = bills.filter(_GAP < 0).select("customer_id")
@@ -129,7 +129,7 @@ def overlapping(rows: pl.DataFrame) -> pl.Series:
 
 
 def _lasting(rows: pl.DataFrame) -> pl.DataFrame:
-    """Without the bills that the file itself cancels and bills again under other dates."""
+    """The rows, without the bills that the file itself cancels and bills again under other dates."""
     if not rows["cancel"].any():
         return rows
     cancelled = rows.join(rows.filter("cancel"), on=KEY, how="semi")["row"]
@@ -145,7 +145,7 @@ def _once_each(rows: pl.DataFrame) -> pl.DataFrame:
     return bills.filter(~again)
 
 
-def _side_by_side(rows: pl.DataFrame, stored: pl.DataFrame) -> pl.DataFrame:
+def _bills_in_order(rows: pl.DataFrame, stored: pl.DataFrame) -> pl.DataFrame:
     """The bills that would stand, in order. Those on file have no `row`."""
     bills = _once_each(rows)
     if stored.height:
@@ -190,7 +190,7 @@ def _ends_are_last_days(table: Table, rows: pl.DataFrame, stored: pl.DataFrame) 
 
 def _look_for_holes(table: Table, rows: pl.DataFrame, stored: pl.DataFrame) -> None:
     row = pl.col("row")
-    joins = _side_by_side(rows, stored).select(
+    joins = _bills_in_order(rows, stored).select(
         row=pl.coalesce(row, row.shift(1)),
         day=_END.shift(1),
         gap=_GAP,

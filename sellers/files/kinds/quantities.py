@@ -26,7 +26,7 @@ _QUANTITY = re.compile(f"(?:{_FILLER})*?({'|'.join(sorted(_UNIT, key=len, revers
 
 
 class Quantity(Column):
-    """Known by its unit. Of several, Ccf is best, since it needs no factor."""
+    """A column of gas. Known by its unit. Of several, Ccf is best, since it needs no factor."""
 
     def rank(self, heading: str) -> int | None:
         text = match_key(heading)

@@ -77,7 +77,7 @@ class FactResource(resources.Resource):
         self.accepted.append((instance, self.cancels))
 
     def save_m2m(self, *args: Any, **kwargs: Any) -> None:
-        """No fact has such a field."""
+        """Does nothing, since no fact has a many-to-many field."""
 
 
 class SmallKind(Kind):

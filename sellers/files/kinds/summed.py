@@ -5,11 +5,11 @@ from typing import ClassVar
 import polars as pl
 
 from sellers.facts.matching import places
+from sellers.figures import counted
 from sellers.files.columns import Column, ColumnType
 from sellers.files.faults import Cause
 from sellers.files.kinds import netting
 from sellers.files.kinds.base import NOT_ON_FILE, Kind, fault_keys, warn
-from sellers.files.report import counted
 from sellers.files.table import Table
 from sellers.rules import parts
 from sellers.rules.parts import WHOLE
@@ -24,7 +24,10 @@ def part_column(name: str, about: str, also: str, failing_that: str = "") -> Col
 
 
 class Summed(Kind):
-    """`facts` gives parts (see `sellers.rules.parts`), and `combine` turns them into the model's rows."""
+    """A kind of file whose rows may be parts of one figure.
+
+    `facts` gives parts (see `sellers.rules.parts`), and `combine` turns them into the model's rows.
+    """
 
     adds_up = True
     part_columns: ClassVar[tuple[str, ...]]
@@ -62,7 +65,7 @@ class Summed(Kind):
         return names.set(mangled, None)
 
     def take_negatives(self, table: Table, given: pl.Series) -> None:
-        """A negative quantity is a cancel."""
+        """Treats each negative quantity as a cancel."""
         negative = (given < 0).fill_null(False) & ~table.cancels
         if negative.any():
             table.negatives = set(table.text["row"].filter(negative))

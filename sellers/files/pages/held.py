@@ -7,13 +7,14 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
 from sellers.access import Role, has_role, requires
+from sellers.figures import counted
 from sellers.files import jobs, releasing
 from sellers.files.held import open_rows
 from sellers.files.pages.forms import CorrectionForm
 from sellers.files.pages.tables import HeldFilter, HeldTable
 from sellers.files.pages.uploads import crumbs
 from sellers.files.registry import kind_named
-from sellers.files.report import Report, counted
+from sellers.files.report import Report
 from sellers.models import HeldRow, Upload
 from sellers.refusal import Refusal
 from sellers.web import tables

@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterable
 
 import polars as pl
 
+from sellers.figures import counted
 from sellers.files import limits
 from sellers.files.columns import ColumnType
 from sellers.files.faults import BadFile, Cause, shown, storable
 from sellers.files.reading import signs
 from sellers.files.reading.grids import GAP
 from sellers.files.reading.text_table import SPACE, UNCALCULATED, TextTable, Total, cell_at
-from sellers.files.report import counted
 from sellers.parsing.units import unit_named
 from sellers.refusal import Problem
 
@@ -93,7 +93,10 @@ def read_body(
 
 
 def _drop_rows_of_bare_formulas(table: TextTable) -> None:
-    """A formula filled down past the data, in a column that is not used, makes no row."""
+    """Drops the rows that hold only formulas.
+
+    A formula filled down past the data, in a column that is not used, makes no row.
+    """
     blank = table.text.filter(pl.all_horizontal(pl.exclude("row").is_null()))["row"]
     if len(blank) and (spare := table.header.unused()):
         cells = table.unused_cells(*spare, rows=blank)
@@ -104,7 +107,10 @@ def _drop_rows_of_bare_formulas(table: TextTable) -> None:
 
 
 def _fault_long_rows(table: TextTable, split: pl.DataFrame, width: int) -> None:
-    """An unquoted 1,234 pushes the rest of its row one cell to the right."""
+    """Faults rows with more cells than the header.
+
+    An unquoted 1,234 pushes the rest of its row one cell to the right.
+    """
     cells = pl.col("cells")
     named = max(at for at, cell in enumerate(table.header.cells) if cell) + 1
     long = split.filter(cells.list.len() > (named if table.header.grid.separator else limits.COLUMNS))
@@ -214,7 +220,10 @@ def _take_total(table: TextTable, row: int, cells: list[str], counts: dict[int, 
 
 
 def _is_note(table: TextTable, cells: list[str], after_gap: bool) -> bool:
-    """Taking a row for a note would lose it, so whatever could be a row, even a faulty one, is a row."""
+    """Whether a line is a note and not data.
+
+    Taking a row for a note would lose it, so whatever could be a row, even a faulty one, is a row.
+    """
     first, *others = (cell for cell in cells if cell)
     named = _by_name(table, cells)
     whole = not table.kind.missing(set(named))

@@ -18,7 +18,10 @@ Layouts = Mapping[str, dict[str, Any]]
 
 
 def header_of(kind: Schema, grids: list[Grid], options: Options, layouts: Layouts, report: Report) -> Header:
-    """Text with no header of its own is cut at the positions given, or at those remembered for its like."""
+    """Finds a file's header.
+
+    Text with no header of its own is cut at the positions given, or at those remembered for its like.
+    """
     source = grids[0].source if grids else None
     if source is None:
         if options.widths:

@@ -86,7 +86,7 @@ def read_blocks(path: Path, encoding: str, separator: str) -> Iterator[pl.DataFr
 
 
 def read_lines(path: Path, encoding: str) -> Iterator[pl.DataFrame]:
-    """Blocks whose lines are not yet cut into cells."""
+    """Reads a text file in blocks, whose lines are not yet cut into cells."""
     done = 0
     with _text(path, encoding) as stream:
         for text in chain(_whole_lines(stream), [""]):
@@ -151,7 +151,10 @@ def _parsed(texts: Iterable[str], separator: str, done: int) -> Iterator[pl.Data
 
 
 def _swallowed_a_row(cells: list[str], separator: str) -> bool:
-    """Two stray quotes, such as ditto marks, make one cell of everything between them."""
+    """Whether a quoted cell has taken in other rows.
+
+    Two stray quotes, such as ditto marks, make one cell of everything between them.
+    """
     rest = (line for cell in cells for line in cell.split("\n")[1:])
     return any(line.count(separator) >= max(2, len(cells) - 1) for line in rest)
 

@@ -63,13 +63,19 @@ def find_header(
 
 
 def _is_no_header(kind: Schema, header: Header) -> bool:
-    """A title, or a line with no separators, is not worth quoting as the header of several columns."""
+    """Whether the best candidate is no header at all.
+
+    A title, or a line with no separators, is not worth quoting as the header of several columns.
+    """
     alone = sum(map(bool, header.cells)) == 1 and len(kind.missing(set())) > 1
     return alone and not header.grid.named_at and not (header.places and _rows_of_data(header, least_width=1))
 
 
 def _merit(header: Header) -> tuple[bool, bool, int, int, int, int, int]:
-    """Short of a whole header: the row that names several columns, or else the one that heads the data."""
+    """Ranks a candidate for the header.
+
+    Short of a whole header: the row that names several columns, or else the one that heads the data.
+    """
     named, visible = len(header.places), not header.grid.hidden
     if not header.problems:
         return True, visible, named, 0, 0, 0, 0

@@ -6,11 +6,12 @@ from typing import Any
 from django.core.management.base import CommandError, CommandParser
 
 from sellers.exports import write_csv
+from sellers.figures import counted
 from sellers.files.loading import RefusedFile, load_file
 from sellers.files.options import DATE_ORDERS, DECIMAL_MARKS, PRICE_DATES, Options
 from sellers.files.originals import error_sheet
 from sellers.files.registry import kinds
-from sellers.files.report import Report, counted
+from sellers.files.report import Report
 from sellers.management.base import CitygateCommand
 from sellers.refusal import Refusal
 

@@ -4,6 +4,7 @@ import polars as pl
 
 from sellers.exact import GAS, from_units, gas, r1, to_units
 from sellers.facts import Difference
+from sellers.figures import counted
 from sellers.files.columns import Column, ColumnType, match_key
 from sellers.files.faults import BadFile, Cause, Faults, question, quoted, shown
 from sellers.files.kinds.base import ACTION, Kind, figure_text, warn
@@ -21,7 +22,7 @@ from sellers.files.kinds.weather.columns import (
 from sellers.files.kinds.weather.degrees import DEGREE, PLACES, Basis
 from sellers.files.options import Options
 from sellers.files.reading.header import Header
-from sellers.files.report import Report, counted
+from sellers.files.report import Report
 from sellers.files.table import Table
 from sellers.models import Weather
 from sellers.rules.degree_days import BASE_FAHRENHEIT, degree_days
@@ -134,7 +135,10 @@ def _from_columns(table: Table) -> tuple[pl.DataFrame, bool]:
 
 
 def _mean_is_asked_for(table: Table) -> bool:
-    """A publisher's mean is of other hours than its high and low, so it fills their gaps only if told to."""
+    """Whether the clerk named the column of mean temperatures.
+
+    A publisher's mean is of other hours than its high and low, so it fills their gaps only if told to.
+    """
     return table.heading("tavg") == "tavg" or "tavg" in {
         **(table.recall("columns") or {}),
         **table.options.columns,
@@ -275,7 +279,7 @@ def _fault(table: Table, cause: Cause, name: str, days: pl.DataFrame, where: pl.
 
 
 def _from_elements(table: Table) -> tuple[pl.DataFrame, bool]:
-    """As `_from_columns`, of a file with a row for each element of each day."""
+    """The days, as `_from_columns` gives them, of a file with a row for each element of each day."""
     element = layouts.elements(table)
     degrees.tidy(table, "value")
     rows = table.frame(date=table.days("date"), element=element)

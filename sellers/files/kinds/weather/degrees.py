@@ -7,9 +7,9 @@ from decimal import Decimal
 import polars as pl
 
 from sellers.exact import GAS, gas, plain, r4
+from sellers.figures import counted
 from sellers.files.cells import stated_units
 from sellers.files.faults import BadFile, question, shown, unreadable
-from sellers.files.report import counted
 from sellers.files.table import Table
 from sellers.parsing import units
 from sellers.parsing.units import CELSIUS, FAHRENHEIT, KELVIN, Unit
@@ -55,7 +55,10 @@ def tidy(table: Table, name: str) -> None:
 
 
 def round_off(table: Table, name: str) -> None:
-    """A program's 2.9000000000000057 is 2.9. Unlike gas or money, degree days are rounded anyway."""
+    """Rounds degree days to the places that are stored.
+
+    A program's 2.9000000000000057 is 2.9. Unlike gas or money, degree days are rounded anyway.
+    """
     texts = table.text[name]
     rounded = {
         text: f"{r4(Decimal(text.replace(',', '.'))):f}".replace(".", "," if "," in text else ".")
@@ -133,7 +136,10 @@ class Basis:
 
 
 def basis(table: Table, name: str, said: str = "") -> Basis:
-    """A heading counts for more than a title. `said` is whatever the rows themselves say."""
+    """The unit and base of the file's degree days.
+
+    A heading counts for more than a title. `said` is whatever the rows themselves say.
+    """
     given = flag(table)
     near = " ".join(filter(None, (table.heading(name), table.units_row.get(name), said)))
     if re.search(r"(?i)\bcdds?\b|cldd|cooling|growing", near):

@@ -4,11 +4,11 @@ import re
 
 import polars as pl
 
+from sellers.figures import counted
 from sellers.files.faults import BadCell, Cause, shown, unreadable
 from sellers.files.kinds.weather import sense
 from sellers.files.kinds.weather.columns import reading_named
 from sellers.files.reading.text_table import Total
-from sellers.files.report import counted
 from sellers.files.table import Table
 from sellers.parsing import dates
 

@@ -93,7 +93,10 @@ class Normals(SmallKind):
 
 
 def _ask_if_beside_celsius(table: Table) -> None:
-    """NOAA's metric normals do not say that they are, but with a mean temperature they add up to 18.3."""
+    """Asks for the unit if the normals may be in °C.
+
+    NOAA's metric normals do not say that they are, but with a mean temperature they add up to 18.3.
+    """
     for at, heading in table.unused().items():
         if reading_named(heading) != "tavg":
             continue

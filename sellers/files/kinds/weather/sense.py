@@ -44,7 +44,10 @@ def _by_month(limits: tuple[int, ...], scale: int) -> pl.Expr:
 
 
 def check_temperatures(table: Table, days: pl.DataFrame, unit: str | None) -> None:
-    """`days` has row, date, high and low, in °F. For a mean temperature, the two are the same."""
+    """Checks that temperatures are plausible.
+
+    `days` has row, date, high and low, in °F. For a mean temperature, the two are the same.
+    """
     high, low = pl.col("high"), pl.col("low")
     floor = _by_month(LOW_HIGHS, DEGREE) - pl.when(high == low).then(3 * DEGREE).otherwise(0)
     cold = days.filter(high < floor).height
@@ -79,7 +82,7 @@ def check_temperatures(table: Table, days: pl.DataFrame, unit: str | None) -> No
 
 
 def refuse_unless_daily(table: Table, days: pl.DataFrame) -> None:
-    """`days` has row, date and hdd, to GAS places."""
+    """Refuses weekly or monthly figures given as days. `days` has row, date and hdd, to GAS places."""
     dates = days["date"].drop_nulls().unique().sort()
     steps = dates.diff().drop_nulls().dt.total_days()
     too_many = days.filter(pl.col("hdd") > _by_month(MOST_HDD, 10**GAS)).height
@@ -102,7 +105,10 @@ def not_daily(word: str) -> Exception:
 
 
 def check_degree_days(table: Table, days: pl.DataFrame) -> None:
-    """Of degree days that the file gives itself. `days` has row, date and hdd, to GAS places."""
+    """Checks that the degree days that a file gives are plausible.
+
+    `days` has row, date and hdd, to GAS places.
+    """
     warm = days.filter(pl.col("date").dt.month().is_in(WARM_MONTHS))
     high = warm.filter(pl.col("hdd") > NO_WARM_DAYS_HDD * 10**GAS)
     heading = table.heading("hdd")
@@ -123,7 +129,7 @@ def check_degree_days(table: Table, days: pl.DataFrame) -> None:
 
 
 def check_days_against_file(table: Table, days: pl.DataFrame, *, may_be_celsius: bool) -> None:
-    """`days` has date and hdd, in tenths."""
+    """Warns if the days are far from the normals on file. `days` has date and hdd, in tenths."""
     if days.is_empty():
         return
     asks = may_be_celsius and not table.options.unit

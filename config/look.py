@@ -1,0 +1,5 @@
+"""Released names of `config.admin_theme`."""
+
+from config.admin_theme import UNFOLD
+
+__all__ = ["UNFOLD"]
