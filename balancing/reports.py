@@ -228,7 +228,7 @@ REPORTS: dict[str, Report | WorkedOut] = {
         "Each Seller's statements less its payments, and what is overdue", money.Balance._fields, _balances
     ),
     "usage": Report(
-        "The standing bills, by billing month",
+        "The current bills, by billing month",
         lambda: Bill.objects.order_by("customer__account", "start"),
         _columns("account", "start", "end", "ccf"),
         lambda month: Q(end__gt=month.start, end__lte=month.end),

@@ -5,6 +5,7 @@ from typing import Any
 from django.http import HttpRequest
 from django.urls import reverse_lazy
 
+from balancing import books
 from sellers.access import Role, has_role
 
 OFFICE = {
@@ -29,12 +30,12 @@ OFFICE = {
         ("Documents", reverse_lazy("documents"), "description"),
         ("Customer fees", reverse_lazy("fees"), "receipt_long"),
         ("Plan years", reverse_lazy("plan-years"), "calendar_month"),
-        ("Readings", reverse_lazy("readings"), "rule"),
+        ("Tariff readings", reverse_lazy("readings"), "rule"),
         ("Reports", reverse_lazy("reports"), "download"),
     ],
     "Office": [
         ("Jobs", reverse_lazy("jobs:list"), "pending_actions"),
-        ("Audit", reverse_lazy("audit"), "history"),
+        ("Audit log", reverse_lazy("audit"), "history"),
         ("Records and settings", reverse_lazy("admin:index"), "database"),
     ],
 }
@@ -65,4 +66,9 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
     here = [
         link for link in links if link == request.path or (link != front and request.path.startswith(link))
     ]
-    return {"navigation": groups, "current_link": max(here, key=len, default=""), "in_office": in_office}
+    return {
+        "navigation": groups,
+        "current_link": max(here, key=len, default=""),
+        "in_office": in_office,
+        "is_setting_up": lambda: in_office and books.last_notice() is None,  # only the pages that ask pay
+    }

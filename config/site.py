@@ -36,7 +36,7 @@ class Site(UnfoldAdminSite):
                 "A supervisor changes these.",
                 [each for each in screens if each not in facts + records],
             ),
-            ("Facts", "Loaded from files or typed here. Each keeps its history.", facts),
+            ("Data on file", "Loaded from files or typed here. Each keeps its history.", facts),
             ("Issued, posted and logged", "These can only be read.", records),
         ]
         return super().index(request, {"groups": groups})

@@ -17,7 +17,7 @@ COMMANDS = {
         "report": "Write a report as CSV or xlsx",
         "outlook": "Estimate the imbalances that are not yet posted",
         "reread": "Load the prices that were skipped for a point that is now an index point",
-        "redetermine": "Work out a profile or the plan year again",
+        "redetermine": "Recalculate a profile or the plan year",
     },
     "Looking after it": {
         "verify": "Check the books, and name each difference",

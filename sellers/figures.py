@@ -1,4 +1,4 @@
-"""Figures as people read them. Only `whole_dth` rounds: any other shows every digit that it has."""
+"""Figures as people read them. Only `whole` and `whole_dth` round: the others show every digit."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -13,12 +13,17 @@ def number(value: Figure, places: int = 0) -> str:
     if value is None or value == "":
         return MISSING
     figure = Decimal(value)
-    whole, point, decimals = plain(abs(figure), places).partition(".")
-    return f"{'−' if figure < 0 else ''}{int(whole):,}{point}{decimals}"
+    units, point, decimals = plain(abs(figure), places).partition(".")
+    return f"{'−' if figure < 0 else ''}{int(units):,}{point}{decimals}"
 
 
 def gas(value: Figure) -> str:
     return number(value, GAS)
+
+
+def whole(value: Figure) -> str:
+    """To the nearest unit, for sentences and summaries. Workings and exports keep their decimals."""
+    return MISSING if value is None or value == "" else number(r0(Decimal(value)))
 
 
 def dollars(value: Figure, places: int = MONEY) -> str:

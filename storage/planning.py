@@ -111,5 +111,5 @@ def share_problems(plans: Plans, month: Month) -> list[Problem]:
         return []
     april = Month(month.plan_year, 4)
     message = f"The storage and peaking shares of plan year {month.plan_year} add up to more than 1."
-    remedy = f"Correct them, dated {april}. If the year already has a notice, redetermine it."
+    remedy = f"Correct them, dated {april}. If the year already has a notice, recalculate it."
     return [Problem("shares_too_large", message, remedy, {"month": str(april)})]

@@ -40,8 +40,15 @@ def rollover_account(seller: Seller) -> list[Entry]:
         dth = Balance().after_notice(pool.adjustment, pool.days).dth
         entries.append(Entry(pool.notice.at, pool.option, pool.option_name, what, dth, notice=pool.pk))
     entries.sort(key=lambda entry: entry.at)
+    first_names = {entry.option: entry.option_name for entry in reversed(entries)}
     entries[:0] = [
-        Entry(each.change.at, each.option, each.get_option_display(), "Opening balance", each.dth)
+        Entry(
+            each.change.at,
+            each.option,
+            first_names.get(each.option, each.get_option_display()),
+            "Opening balance",
+            each.dth,
+        )
         for each in OpeningBalance.objects.filter(seller=seller).select_related("change")
     ]
     balances: dict[str, Decimal] = defaultdict(Decimal)

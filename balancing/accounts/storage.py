@@ -75,7 +75,7 @@ class WbsYear:
             "Months before the first notice": -self.before_books,
             "Customers who joined: months before they did": -self.joined,
             "Customers who left: months before they did": self.left,
-            "Redetermined profiles: months noticed on the old ones": self.redetermined,
+            "Recalculated profiles: notices issued on the old ones": self.redetermined,
         }
         return [(label, dth) for label, dth in terms.items() if dth]
 

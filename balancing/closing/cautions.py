@@ -39,7 +39,7 @@ def old_bills(month: Month, worked_out: list[Month], imbalances: list[Imbalance]
 
 def held_rows() -> list[Problem]:
     count = open_rows().count()
-    message = f"{count:,} rows of loaded files are held as exceptions, and are not in these figures."
+    message = f"{count:,} rows of loaded files are held, and are not in these figures."
     return [Problem("held_rows", message, "Load them corrected, or dismiss them.")] if count else []
 
 

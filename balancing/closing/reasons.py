@@ -186,7 +186,7 @@ class _Reasons:
         elif cause == Cause.REESTIMATED:
             why = [*self._reading(UNBILLED)] or [*self._weather(month.start, month.end)]
             if not why and self.before.k != self.now.k:
-                why = ["K changed"]
+                why = ["the Ccf-to-Dth factor changed"]
         return f", as {listed(why)}" if why else ""
 
     def _factor(self, before: Imbalance | None) -> Iterator[str]:

@@ -91,10 +91,11 @@ def _issue(kind: str, documents: list[Document], by: str) -> None:
 
 
 def _letterhead(document: Document, utility: Utility) -> Content:
+    define = glossary.for_a_notice if document.kind == Document.NOTICE else glossary.used_in
     return {
         "utility": utility.name or "The Company",
         "address": utility.address,
         "seller": str(document.seller),
         "date": str(timezone.localdate(document.at)),
-        "terms": list(glossary.used_in(json.dumps(document.content, ensure_ascii=False)).items()),
+        "terms": list(define(json.dumps(document.content, ensure_ascii=False)).items()),
     }

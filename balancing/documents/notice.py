@@ -22,7 +22,7 @@ def notice_content(notice: Notice, pools: list[PoolNotice], replaces: str) -> Co
         )
         sections.append(_year(notice, pools))
     remark = (
-        f"This replaces notice {replaces} for the whole month. Reason: {notice.reason}" if replaces else ""
+        f"This supersedes notice {replaces} for the whole month. Reason: {notice.reason}" if replaces else ""
     )
     return {
         "title": f"ADCQ notice for {month.name}",
@@ -47,10 +47,23 @@ def _quantities(notice: Notice, pools: list[PoolNotice]) -> Content:
         row("All options", "", *(number(sum(getattr(p, n) for p in pools)) for n in names), total=True)
     )
     note = f"The MAX ADCQ is the daily pipeline capacity {CAPACITY[notice.capacity]}."
+    note += _why_max_is_higher(pools)
     if any(pool.adjustment for pool in pools):
         note += " The adjustment repays the rollover balance of earlier months."
     columns = ("Option", "Method", "Customers", "Base ADCQ", "Adjustment", "ADCQ", "MAX ADCQ")
     return section("Daily quantities, in Dth a day", columns, rows, note, text=2)
+
+
+def _why_max_is_higher(pools: list[PoolNotice]) -> str:
+    """Blank if the MAX ADCQs add up to the highest month of all options together."""
+    total = sum(pool.max_adcq for pool in pools)
+    highest = max(map(sum, zip(*(pool.year_adcqs for pool in pools), strict=True)))
+    if total == highest:
+        return ""
+    return (
+        f" The MAX ADCQ of {number(total)} adds up each option's own highest month. Those are different "
+        f"months, so it is above the highest month of all options together, {number(highest)}."
+    )
 
 
 def _wbs(pool: PoolNotice) -> Content:
@@ -86,6 +99,10 @@ def _year(notice: Notice, pools: list[PoolNotice]) -> Content:
         )
         for index, month in enumerate(plan_months(notice.month.plan_year))
     ]
+    maxima = [pool.max_adcq for pool in pools]
+    label = "MAX ADCQ: each option's highest month"
+    rows.append(row(label, *map(number, maxima), number(sum(maxima)), total=True))
     note = "For this month's customers, before any adjustment. Each month's own notice governs."
+    note += _why_max_is_higher(pools)
     columns = ("Month", *(pool.option_name for pool in pools), "All options")
     return section("Base ADCQs through the plan year, in Dth a day", columns, rows, note)

@@ -2,7 +2,6 @@
 
 import io
 from typing import Any
-from xml.sax.saxutils import escape
 
 from reportlab.lib import colors
 from reportlab.lib.enums import TA_RIGHT
@@ -12,6 +11,7 @@ from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.platypus import KeepTogether, Paragraph, SimpleDocTemplate, Spacer, Table
 
 from balancing.documents.content import Content
+from balancing.documents.fonts import markup
 
 MARGIN = 50
 WIDTH = LETTER[0] - 2 * MARGIN - 12
@@ -115,5 +115,4 @@ def _widths(rows: list[Content]) -> list[float]:
 
 
 def _text(text: str, style: ParagraphStyle) -> Paragraph:
-    """A paragraph reads markup, so users' text is escaped. Helvetica has no minus sign, but has a dash."""
-    return Paragraph(escape(text).replace("−", "–").replace("\n", "<br/>"), style)
+    return Paragraph(markup(text), style)

@@ -10,6 +10,7 @@ from balancing.accounts.deliveries import delivery_days
 from balancing.documents.content import Content, row, section, sentence
 from balancing.documents.deliveries import deliveries_section
 from balancing.documents.readings import methods
+from balancing.documents.rollover import rollover_section
 from balancing.models import Close, Document, Imbalance, LedgerLine, Reckoning
 from balancing.rules.ledger import ADJUSTMENT, AT_CASHOUT_RATE, SHORTFALL
 from sellers.figures import dollars, gas, number, owed, price
@@ -153,18 +154,13 @@ class Statements:
 
     def _rollover(self, seller: int) -> Iterator[Content]:
         live = {pool.option for pool in self.pools[seller] if pool.method == ROLLOVER or pool.buyout}
-        rows = [
-            row(
-                self.tariff.option_name(pool.option, self.month),
-                *map(gas, (each.opening, each.rolled_over, each.repaid, each.bought_out, each.dth)),
-            )
+        balances = {
+            self.tariff.option_name(pool.option, self.month): each
             for pool, each in sorted(self.balances.items())
             if pool.seller_id == seller and (each.dth or pool.option in live)
-        ]
-        columns = ("Option", "Opening", "+ Rolled over", "− Repaid", "− Bought out", "= Balance")
-        if rows:
-            note = "Totals to date. Repaid counts the adjustments in every notice issued so far."
-            yield section("The rollover account, in Dth", columns, rows, note)
+        }
+        if balances:
+            yield rollover_section(balances)
 
     def _storage(self, seller: int) -> Iterator[Content]:
         columns = ("Month", "Opening", "+ Bought", "− Sold", "+ Injected", "− Withdrawn", "= Closing")

@@ -47,7 +47,7 @@ def normals_far_from_weather(draft: NoticeDraft, thresholds: Thresholds) -> Iter
     if judged := normals_problem(plan.normal_hdd, draft.scope.as_of, thresholds):
         problem, hdd = judged
         heat = sum(row["heat_factor"] for row in added_up(draft.parts, "last_year", "seller_id", "option"))
-        frozen = f" They are frozen for plan year {plan.year}: redetermine it after correcting them."
+        frozen = f" They are frozen for plan year {plan.year}: recalculate it after correcting them."
         yield Doubt(
             problem.code,
             problem.message,
@@ -71,7 +71,7 @@ def far_from_last_year(draft: NoticeDraft, thresholds: Thresholds) -> Iterator[D
                 f"{(month - 12).name} are planned at {wording.whole(planned)} Dth for {month.name}, "
                 f"{wording.compared(planned, used)} the {wording.whole(used)} that they used then.",
                 "Check those bills, the weather and the default use."
-                + (" Then redetermine the profiles, which are frozen." if plan.pk else ""),
+                + (" Then recalculate the profiles, which are frozen." if plan.pk else ""),
                 {**wording.about_pool(pool, month), "billed": str(month - 12)}
                 | ({"frozen": "yes"} if plan.pk else {}),
                 subject=wording.pool_subject(draft, pool, month),

@@ -117,7 +117,7 @@ def _as_frozen(doubt: Doubt, year: int) -> Doubt:
     return Doubt(
         doubt.code,
         f"As frozen for plan year {year}: {doubt.message}",
-        "Correct it if it is still wrong, then redetermine the plan year.",
+        "Correct it if it is still wrong, then recalculate the plan year.",
         {**doubt.about, "frozen": "yes"},
         subject=doubt.subject,
         stake=doubt.stake,

@@ -113,7 +113,7 @@ def _option(pool: PoolNotice) -> list[Step]:
                 f"{split} + {gas(pool.peaking_capacity)} peak shaving",
                 gas(pool.tcr),
                 DAILY,
-                f"{leaf}; the split is ours",
+                f"{leaf}; the split is the Company's method",
             ),
             Step("FASC", "The sum of the customers' storage capacity", gas(pool.fasc), "Dth", leaf),
             Step(

@@ -36,7 +36,7 @@ def frozen_values(plan: Plan) -> list[FrozenValue]:
     tariff, april = Tariff(), Month(plan.year, 4)
     frozen = {name: getattr(plan, name) for name in FACTORS}
     frozen |= {each.name: each.value for each in plan.shares.all()}
-    waits, corrected = f"Waits for April {plan.year + 1}", "Corrected since: redetermine to use it this year"
+    waits, corrected = f"Waits for April {plan.year + 1}", "Corrected since: recalculate to use it this year"
     rows = []
     for name in (*FACTORS, *SHARES):
         kind, value = RATES[name], frozen.get(name)

@@ -11,7 +11,7 @@ from balancing import detail
 from balancing.closing.customer_changes import Between, compare
 from balancing.documents.readings import is_chosen, method
 from balancing.explain.adcq import ROLLOVER_LEAVES, balance_formula
-from balancing.explain.steps import OURS, Step, plus
+from balancing.explain.steps import K_NAME, OURS, Step, plus
 from balancing.models import Imbalance, LedgerLine, Reckoning
 from balancing.rules import ledger
 from balancing.rules.rollover import Balance
@@ -33,13 +33,13 @@ def imbalance_steps(pool: Imbalance) -> list[Step]:
             factors += ". Usage is taken at the meter, with no factor of adjustment"
         else:
             factors = f"{number(kept.factor_of_adjustment)} factor of adjustment × {factors}"
-        steps.append(Step("K", factors, number(kept.k), "Dth per Ccf"))
+        steps.append(Step(K_NAME, factors, number(kept.k), "Dth per Ccf"))
     billed = f"{gas(pool.ccf)} Ccf × {number(kept.k)}" if pool.customers else "The pool has no customers"
     if pool.customers and is_chosen(kept, readings.SPREAD):
         billed += f". {method(kept, readings.SPREAD)}"
     unbilled = f"{pool.unbilled_days:,} customer-days without a bill, each at its planned "
     if kept.unbilled_at_weather:
-        unbilled += "use moved to the day's actual weather, × K"
+        unbilled += "use moved to the day's actual weather, in Dth"
     else:
         unbilled += "Dth" + (
             " until the month's weather is all on file" if is_chosen(kept, readings.UNBILLED) else ""
@@ -189,7 +189,7 @@ def differences(line: LedgerLine, before: Imbalance, now: Imbalance) -> list[Dif
         ("Storage sold, Dth", "sale", gas),
         ("Method", "method", METHODS.get),
     ]
-    rates: list[Compared] = [("K", "k", number)]
+    rates: list[Compared] = [(K_NAME, "k", number)]
     chosen = [readings.SPREAD, readings.UNBILLED, readings.USAGE_AT]
     if line.kind == ledger.BUYOUT:  # it stands on other months' gas
         figures, rates, chosen = [("Bought out, Dth", "buyout", gas)], [], []

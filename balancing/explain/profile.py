@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from balancing.explain.steps import Step
+from balancing.explain.steps import K_NAME, Step
 from balancing.explain.visibility import Visibility
 from balancing.rules.ledger import STORAGE_LEAF
 from sellers.figures import gas, number
@@ -35,7 +35,7 @@ def profile_steps(profile: Profile, sight: Visibility) -> list[Step]:
     factors = (
         f"{number(plan.factor_of_adjustment)} factor of adjustment × {number(plan.conversion_factor)} ÷ 10"
     )
-    k = Step("K", f"{factors}, frozen for the plan year", number(plan.k), "Dth per Ccf")
+    k = Step(K_NAME, f"{factors}, frozen for the plan year", number(plan.k), "Dth per Ccf")
     if profile.basis != HISTORY:
         whose = (
             "the customer's own default"

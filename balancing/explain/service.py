@@ -6,7 +6,7 @@ from balancing import books
 from sellers.models import Customer, Enrollment
 from sellers.month import Month
 from sellers.tariff import Tariff
-from sellers.terms import OPTIONS, SALES
+from sellers.terms import SALES
 
 
 def enrollment_in(customer: Customer, month: Month) -> Enrollment | None:
@@ -15,16 +15,16 @@ def enrollment_in(customer: Customer, month: Month) -> Enrollment | None:
 
 
 def service_of(enrollment: Enrollment | None, month: Month) -> str:
-    """The Seller and option, in the month's own words."""
+    """The Seller and option, in the words of `month`. A page gives one month, so an option has one name."""
     if enrollment is None or enrollment.option == SALES:
         return "the Company's sales service"
     return f"{enrollment.seller} on {Tariff().option_name(enrollment.option, month)}"
 
 
-def enrollment_changes(new: Enrollment) -> Iterator[tuple[str, str]]:
+def enrollment_changes(new: Enrollment, named_as_in: Month) -> Iterator[tuple[str, str]]:
     """How an enrollment differs from the one on file for its month. Levels are as in `effects`."""
     month, old = new.from_month, enrollment_in(new.customer, new.from_month)
-    was, will_be = service_of(old, month), service_of(new, month)
+    was, will_be = service_of(old, named_as_in), service_of(new, named_as_in)
     if was == will_be:
         yield "warn", f"In {month.name} the customer is already with {was}."
     else:
@@ -39,7 +39,7 @@ def enrollment_changes(new: Enrollment) -> Iterator[tuple[str, str]]:
         yield "warn", f"The Agency Agreement of {old.agency_agreement_on} is not carried over."
     elif old.seller != new.seller and old.agency_agreement_on == new.agency_agreement_on is not None:
         dated = f"The Agency Agreement date, {old.agency_agreement_on}, is the one on file with {old.seller}."
-        yield "warn", f"{dated} Check that it holds for {new.seller}."
+        yield "warn", f"{dated} Check that it applies to {new.seller}."
 
 
 def effects(first: Month, until: Month | None, option: str | None) -> Iterator[tuple[str, str]]:
@@ -54,17 +54,17 @@ def effects(first: Month, until: Month | None, option: str | None) -> Iterator[t
         yield "good", "No closed month is affected."
     open_from, unnoticed = books.next_close_month(), books.next_notice_month()
     if open_from and unnoticed and (noticed := list(filter(affected, open_from.through(unnoticed - 1)))):
-        stands = "The ADCQ stands, and the close settles the difference."
+        stands = "The ADCQ does not change, and the close settles the difference."
         yield "warn", f"Notice already issued: {_span(noticed)}. {stands}"
     ahead = max(first, unnoticed or first)
     if affected(ahead):
-        yield "good", f"Notices from {ahead.name} will take it in."
+        yield "good", f"Notices from {ahead.name} will include it."
         revision = Tariff().revision(ahead)
         if option and revision and option not in revision.options.split():
-            not_offered = f"The tariff does not offer {OPTIONS[option]} in {ahead.name}"
+            not_offered = f"The tariff does not offer that option in {ahead.name}"
             yield "bad", f"{not_offered}, so this would block that notice."
     if until:
-        yield "good", f"It holds until {until.name}, when the customer's next enrollment starts."
+        yield "good", f"It applies until {until.name}, when the customer's next enrollment starts."
 
 
 def _span(months: list[Month]) -> str:

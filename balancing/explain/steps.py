@@ -1,6 +1,7 @@
 from dataclasses import dataclass
 
-OURS = "Our reading"
+OURS = "Company's method"  # the basis of a step that the tariff does not spell out
+K_NAME = "Ccf-to-Dth factor (K)"
 
 
 @dataclass(frozen=True)

@@ -160,7 +160,7 @@ class Why:
         if self.causes.takes_other_months:
             said += " A bill that is spread by days also brings in the weather of its days in other months."
         if self.pool.unbilled_days and not self.reckoning.unbilled_at_weather:
-            said += " Days not yet billed stand at plan, so only the billed days count."
+            said += " Days not yet billed count as planned, so only the billed days count."
         return said
 
     def _about_use(self) -> str:

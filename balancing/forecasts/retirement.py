@@ -146,7 +146,7 @@ class Settlement:
                 days=notice.days,
             ) - posted.get((notice.month, notice.option), NOTHING)
             if notice.method == ROLLOVER:
-                parts[notice.option]["Gas noticed for months with no customers"] += unused
+                parts[notice.option]["Gas in notices for months with no customers"] += unused
             elif unused:
                 yield self._line(seller, notice.month, notice.option, CASHOUT, unused)
         for option, of_pool in sorted(parts.items()):

@@ -21,6 +21,7 @@ from balancing.posted import Posted
 from balancing.rules import adcq, rollover
 from sellers.db import frames
 from sellers.exact import GAS, from_units
+from sellers.figures import whole
 from sellers.models import Act, Change, MethodElection, Revision
 from sellers.month import PLAN_ORDER, Month
 from sellers.refusal import Problem
@@ -102,7 +103,7 @@ class NoticeDraft(Draft):
                     "option_not_offered",
                     f"{row['customers']:,} customers are on {name} ({row['option']}), which the tariff "
                     f"does not offer in {self.month}.",
-                    f"Re-elect them to an option that it offers, from {self.month}.",
+                    f"Move them to an option that it offers, from {self.month}.",
                     {"month": str(self.month), "option": row["option"]},
                 )
             )
@@ -117,11 +118,11 @@ class NoticeDraft(Draft):
             message = (
                 f"{lacking:,} WBS customers have no Agency Agreement on file, which the tariff calls for."
             )
-            remedy = "Record its date on their enrollments (agency_agreement_on)."
+            remedy = "Record each agreement's date on the enrollment (agency_agreement_on)."
             yield Problem("agency_agreement", message, remedy, about)
         bought = sum(pool.purchase_dth for pool in self.pools)
         if bought and self.complete and books.first_month() in (None, self.month):
-            message = f"In this first month, Sellers are to buy {bought:,} Dth of gas in storage."
+            message = f"In this first month, Sellers are to buy {whole(bought)} Dth of gas in storage."
             remedy = "If they own it already, date those enrollments from when they really began."
             yield Problem("first_purchase", message, remedy, about)
         if not self.pools and self.complete:

@@ -21,7 +21,7 @@ def redetermine(reason: str, *, by: str, account: str | None = None, from_month:
     `from_month` is the latest notice's instead, for a caller that issues it again in the same transaction.
     """
     if not reason.strip():
-        raise NotReady(Problem("no_reason", "Redetermining needs a reason.", "Say what was wrong."))
+        raise NotReady(Problem("no_reason", "Recalculating needs a reason.", "Say what was wrong."))
     with sealing():
         month = from_month or _first_open_month()
         tariff = Tariff()
@@ -42,7 +42,7 @@ def redetermine(reason: str, *, by: str, account: str | None = None, from_month:
             _determine(existing, plans.of(month), month, tariff)
             if year_end is not plans.of(month):  # the year was redetermined from the month after
                 _determine(existing, year_end, year_end.plan.from_month, tariff)
-        done = f"Redetermined {what} from {month}"
+        done = f"Recalculated {what} from {month}"
         Act.objects.create(by=by, what=done, reason=reason, on_books=True)
     return f"{done}. Earlier months keep the old figures."
 
@@ -67,7 +67,7 @@ def _determine(
 def _first_open_month() -> Month:
     month = books.next_notice_month()
     if month is None or not Plan.objects.standing().filter(year=month.plan_year).exists():
-        message = "Nothing is frozen for the next notice's plan year, so there is nothing to redetermine."
+        message = "Nothing is frozen for the next notice's plan year, so there is nothing to recalculate."
         raise NotReady(Problem("nothing_frozen", message, "That notice will use the facts then on file."))
     return month
 

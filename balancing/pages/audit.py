@@ -99,7 +99,9 @@ def change_summary(change: Change) -> str:
 def audit(request: HttpRequest) -> HttpResponseBase:
     listing = Listing(request, "audit", AuditTable, _audit_parts()[0], AuditFilter, complete=_describe)
     return page(
-        request, "list.html", {"title": "Audit", "lead": "Who did what, newest first.", "listing": listing}
+        request,
+        "list.html",
+        {"title": "Audit log", "lead": "Who did what, newest first.", "listing": listing},
     )
 
 
@@ -114,11 +116,11 @@ def change(request: HttpRequest, pk: int) -> HttpResponseBase:
     prefetch_related_objects([*earlier, *standing], *links)
     context = {
         "title": change_summary(found),
-        "crumbs": [("Audit", reverse("audit"))],
+        "crumbs": [("Audit log", reverse("audit"))],
         "change": found,
         "most": MOST_ROWS_SHOWN,
         "lists": {
-            "What it wrote, where that still stands": map(describe, standing),
+            "What it stored that is still current": map(describe, standing),
             "What it replaced or withdrew": map(describe, earlier),
         },
     }

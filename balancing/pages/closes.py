@@ -131,7 +131,7 @@ def waive(request: HttpRequest, month: Month) -> HttpResponseBase:
         "title": f"Waive the price gap in {month.name}",
         "lead": (
             "The index will be the mean of the days that have a price. "
-            "The waiver is printed on statements, and holds for later true-ups too."
+            "The waiver is printed on statements, and applies to later true-ups too."
         ),
         "crumbs": _crumbs(),
     }

@@ -8,11 +8,12 @@ import polars as pl
 from django.db.models import Q, QuerySet
 from django.urls import reverse
 
+from balancing.models import Notice
 from sellers import figures
 from sellers.db import frames
 from sellers.exact import GAS, MONEY, from_units
 from sellers.models import Customer
-from sellers.terms import OPTIONS
+from sellers.terms import OPTIONS, STANDARD
 from sellers.web.frames import FrameData
 from sellers.web.tables import WRAPPED, Figure, Total
 from sellers.web.totals import Sums
@@ -68,6 +69,12 @@ class Units(Figure):
 
     def value(self, value: Any) -> Any:
         return from_units(value, GAS)
+
+
+def options_of_any_month() -> dict[str, str]:
+    """For a choice made before its month is known: with each name that the books have had for an option."""
+    names = Notice.objects.order_by("standard_name").values_list("standard_name", flat=True).distinct()
+    return {**OPTIONS, STANDARD: " or ".join(reversed(names)) or OPTIONS[STANDARD]}
 
 
 def option_filter(field: str = "option") -> django_filters.Filter:

@@ -124,5 +124,5 @@ def send(request: HttpRequest, number: str) -> HttpResponseBase:
         messages.error(request, format_html(text, manual))
     else:
         mail.send_again(found, by=request.user.get_username())
-        messages.info(request, "It is in the queue. Each sending is recorded at the foot of this page.")
+        messages.info(request, "It is in the queue. See the mail history at the foot of this page.")
     return redirect("document", number)

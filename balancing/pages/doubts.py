@@ -30,7 +30,7 @@ def token(doubt: Doubt) -> str:
 
 class DoubtsField(forms.Field):
     widget = forms.MultipleHiddenInput
-    default_error_messages = {"required": "Tick each doubt that you accept."}
+    default_error_messages = {"required": "Select each doubt that you accept."}
 
     def to_python(self, value: Any) -> list[Doubt]:
         try:

@@ -49,19 +49,19 @@ def re_elect(request: HttpRequest, month: Month, option: str) -> HttpResponseBas
             )
             messages.success(
                 request,
-                f"Re-elected {change.new + change.replaced if change else 0:,} customers from {month.name}.",
+                f"Moved {change.new + change.replaced if change else 0:,} customers from {month.name}.",
             )
             return redirect("notice", month)
     enrolled = enrolling.in_force(month).filter(option=option)
     context = {
-        "title": f"Re-elect customers on {revision.option_name(option)}",
+        "title": f"Move the customers on {revision.option_name(option)}",
         "crumbs": _crumbs(month),
         "month": month,
         "sells_storage": option == FUNCTIONAL_STORAGE and month.number != 4,
         "counts": enrolled.order_by("seller__code").values_list("seller__name").annotate(Count("id")),
         "listing": Listing(request, "customers", EnrollmentTable, _shown(enrolled), per_page=25),
         "form": form,
-        "button": "Re-elect them",
+        "button": "Move them to another option",
     }
     return page(request, "notices/re_elect.html", context)
 
@@ -71,7 +71,7 @@ def agency_agreements(request: HttpRequest, month: Month) -> HttpResponseBase:
     context = {
         "title": f"WBS customers without an Agency Agreement in {month.name}",
         "lead": (
-            "Record each date in the agency_agreement_on column of an enrollments file, or on the enrollment."
+            "Open an account to add the date to its enrollment, or load an enrollments file with the dates."
         ),
         "crumbs": _crumbs(month),
         "listing": Listing(

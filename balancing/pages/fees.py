@@ -62,7 +62,7 @@ def fees(request: HttpRequest) -> HttpResponseBase:
         "title": "Customer fees",
         "lead": (
             "Owed by customers, not Sellers. "
-            "Hand each close's fees to the billing system with the customer-fees report."
+            "Hand each close's fees to the billing system from the close's page."
         ),
         "buttons": [("Reports", reverse("reports"))],
         "listing": Listing(request, "customer fees", FeeTable, rows, FeeFilter, summed_from=_stored_totals),

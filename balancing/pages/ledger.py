@@ -25,7 +25,6 @@ from balancing.rules.ledger import ADJUSTMENT, KINDS
 from balancing.runs.answers import once
 from sellers.db.fields import FigureFormField, MonthFormField
 from sellers.models import Seller
-from sellers.terms import OPTIONS
 from sellers.web.filters import Months
 from sellers.web.forms import ReasonForm, refusals_on
 from sellers.web.tables import Figure, Listing, MonthFilter, Table, page, seller_filter
@@ -98,7 +97,7 @@ def line(request: HttpRequest, pk: int) -> HttpResponseBase:
 
 class AdjustmentForm(ReasonForm):
     seller = forms.ModelChoiceField(Seller.objects.all(), label="Seller")
-    option = forms.ChoiceField(choices=OPTIONS)
+    option = forms.ChoiceField(choices=columns.options_of_any_month)
     flow_month = MonthFormField(help_text="The month that it concerns.")
     direction = forms.TypedChoiceField(
         label="Who owes",

@@ -47,7 +47,7 @@ class AccountForm(forms.Form):
         label="Only this account",
         max_length=40,
         required=False,
-        help_text="Leave it blank to redetermine the plan year's values and every profile.",
+        help_text="Leave it blank to recalculate the plan year's values and every profile.",
     )
 
 
@@ -59,7 +59,7 @@ def reissue(request: HttpRequest, month: Month) -> HttpResponseBase:
         return redirect(jobs.start(form.reissue(), request.user))
     context = {
         "title": f"Issue the notice for {month.name} again",
-        "lead": "The new version stands for the whole month. The old one is kept, but counts for nothing.",
+        "lead": "The new version applies to the whole month. The old one stays on file, as superseded.",
         "keeps_profiles": True,
     }
     return render(request, "notices/preview.html", context | _reissue_context(month, shown, form))
@@ -71,14 +71,14 @@ def redetermine(request: HttpRequest, month: Month) -> HttpResponseBase:
     shown = None if narrowing.errors else redetermined_preview(month, timezone.localdate(), account)
     form = ReplacingForm(request, issued, shown)
     if narrowing.is_valid() and form.is_valid():
-        title = f"Redetermine {account or 'the plan year'}, and issue the notice for {month.name} again"
+        title = f"Recalculate {account or 'the plan year'}, and issue the notice for {month.name} again"
         arguments = {"request": form.reissue().as_json(), "account": account}
         return redirect(job_kinds.start(jobs.redetermine_with_reissue, title, request.user, **arguments))
     whose = f"The profile of {account}" if account else "Every profile"
     context = {
-        "title": f"Redetermine, and issue the notice for {month.name} again",
+        "title": f"Recalculate profiles, and issue the notice for {month.name} again",
         "lead": (
-            f"{whose} is worked out again from the bills and rates now on file, and holds from {month.name}. "
+            f"{whose} is recalculated from the bills and rates now on file, and applies from {month.name}. "
             "Earlier months keep the old figures."
         ),
         "narrowing": narrowing,

@@ -4,6 +4,7 @@ from datetime import date
 from typing import Any
 
 from django.contrib.auth.decorators import login_required
+from django.contrib.auth.models import User
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -125,14 +126,21 @@ def _setup() -> list[Item]:
         "Choose the readings",
         reverse("readings-set-up"),
     )
+    colleagues = Item(
+        "good" if User.objects.filter(is_active=True, seller_user=None).count() > 1 else "",
+        "Your colleagues, each with a role: viewer, clerk or supervisor. A supervisor adds them.",
+        "Add a colleague",
+        reverse("admin:auth_user_add"),
+    )
     return [
         named,
+        colleagues,
         chosen,
         *(
             Item(
                 "good" if model._default_manager.exists() else "",
                 f"{text}.",
-                f"Load {kind}",
+                f"Load {kind.replace('-', ' ')}",
                 reverse("imports:upload", query={"kind": kind}),
             )
             for model, kind, text in files

@@ -56,7 +56,7 @@ def plan_year(request: HttpRequest, year: int) -> HttpResponseBase:
 
 class RedetermineForm(ReasonForm):
     account = forms.CharField(
-        required=False, help_text="Leave it blank to redetermine the plan year's values and every profile."
+        required=False, help_text="Leave it blank to recalculate the plan year's values and every profile."
     )
     field_order = ["account", "reason"]
 
@@ -65,16 +65,16 @@ def redetermine(request: HttpRequest) -> HttpResponseBase:
     form = RedetermineForm(request.POST or None, initial=request.GET.dict())
     if form.is_valid():
         reason, account = form.cleaned_data["reason"], form.cleaned_data["account"] or None
-        title = f"Redetermine {account or 'the plan year'}"[:200]
+        title = f"Recalculate {account or 'the plan year'}"[:200]
         return redirect(
             job_kinds.start(jobs.redetermine_profiles, title, request.user, reason=reason, account=account)
         )
     lead = (
-        f"From the facts now on file. It holds from {next_month().name}, "
+        f"From the facts now on file. It applies from {next_month().name}, "
         "the first month without a notice; earlier months keep the old figures."
     )
     context: dict[str, Any] = {
-        "title": "Redetermine",
+        "title": "Recalculate",
         "lead": lead,
         "crumbs": [("Plan years", reverse("plan-years"))],
     }
@@ -85,4 +85,4 @@ def redetermine(request: HttpRequest) -> HttpResponseBase:
             "notice": last,
             "with_reissue": reverse("redetermine-notice", args=[last.month], query=query),
         }
-    return render(request, "office/redetermine.html", {**context, "form": form, "button": "Redetermine"})
+    return render(request, "office/redetermine.html", {**context, "form": form, "button": "Recalculate"})

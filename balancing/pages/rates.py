@@ -1,6 +1,7 @@
 """A month's rates on one form, and its daily prices."""
 
 from collections import defaultdict
+from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
@@ -13,17 +14,21 @@ from django.shortcuts import redirect
 from django.utils import timezone
 
 from balancing import books
+from balancing.closing.needed_rates import needed_rates
+from balancing.drafts.scope import CLOSE, NOTICE
 from balancing.explain.month_prices import month_prices
 from balancing.models import Price
 from balancing.pages import columns
 from balancing.rules import cashout
+from balancing.runs.previews import preview
 from sellers.access import Role, has_role
 from sellers.db.fields import FigureFormField
 from sellers.exact import RATE
+from sellers.figures import listed
 from sellers.month import Month
 from sellers.rates import difference, enter, entered
 from sellers.tariff import Tariff
-from sellers.terms import CONVERSION_FACTOR, RATES
+from sellers.terms import CONVERSION_FACTOR, RATES, RateKind
 from sellers.web.charts import chart, series
 from sellers.web.confirming import ask_before_rebilling, ask_if_doubted
 from sellers.web.forms import refusals_on
@@ -59,6 +64,19 @@ class RatesForm(forms.Form):
         return {name: self.cleaned_data[name] for name in self.changed_data}
 
 
+@dataclass(frozen=True)
+class Box:
+    field: forms.BoundField
+    kind: RateKind
+    last_month: Decimal | None
+    is_needed: bool
+    is_entered: bool
+
+    @property
+    def is_in_view(self) -> bool:
+        return self.is_needed or self.is_entered or bool(self.field.value())
+
+
 class PriceTable(Table):
     date = tables.Column("Flow date")
     point = tables.Column(attrs=WRAPPED)
@@ -85,7 +103,7 @@ def rates(request: HttpRequest, month: Month) -> HttpResponseBase:
         "earlier": month - 1,
         "later": month + 1,
         "form": form,
-        "rows": [(form[name], kind, tariff.rate(name, month - 1)) for name, kind in RATES.items()],
+        **_boxes(form, tariff),
         "is_closed": month in books.closed_months(),
         "rate": prices.rate,
         "gaps": prices.gaps,
@@ -100,6 +118,27 @@ def rates(request: HttpRequest, month: Month) -> HttpResponseBase:
         ),
     }
     return page(request, "office/rates.html", context)
+
+
+def _boxes(form: RatesForm, tariff: Tariff) -> dict[str, Any]:
+    """In view are those that the month needs, and any that has a value of its own or was typed in."""
+    month, today = form.month, timezone.localdate()
+    to_close, to_notice = books.next_close_month(), books.next_notice_month()
+    previews = [
+        preview(kind, month, today) for kind, due in ((CLOSE, to_close), (NOTICE, to_notice)) if month == due
+    ]
+    needed = needed_rates(month, tariff, [problem for each in previews if each for problem in each.problems])
+    boxes = [
+        Box(form[name], kind, tariff.rate(name, month - 1), name in needed, name in form.initial)
+        for name, kind in RATES.items()
+    ]
+    return {
+        "boxes": [box for box in boxes if box.is_in_view],
+        "other_boxes": [box for box in boxes if not box.is_in_view],
+        "to_enter": listed([box.kind.label for box in boxes if box.is_needed and not box.is_entered]),
+        "has_notice": to_notice is not None and month < to_notice,
+        "is_setting_up": to_notice is None,
+    }
 
 
 def _chart(month: Month, midpoints: list[Price], rate: cashout.CashoutRate | None) -> dict[str, Any] | None:

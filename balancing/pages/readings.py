@@ -33,7 +33,7 @@ def _about(name: str) -> dict[str, Any]:
 
 
 def _crumbs() -> list[tuple[str, str]]:
-    return [("Readings", reverse("readings"))]
+    return [("Tariff readings", reverse("readings"))]
 
 
 def readings(request: HttpRequest) -> HttpResponseBase:
@@ -53,7 +53,7 @@ def readings(request: HttpRequest) -> HttpResponseBase:
             }
         )
     context = {
-        "title": "Readings",
+        "title": "Tariff readings",
         "now": now,
         "sections": sections,
         "waiting": effects is None,
@@ -104,7 +104,7 @@ class ChangeForm(forms.Form):
     choice = forms.ChoiceField()
     from_month = MonthFormField(
         label="From",
-        help_text="It holds until the next choice on file. Closed months that it reaches are trued up.",
+        help_text="It applies until the next choice on file. Closed months that it covers are trued up.",
     )
 
 

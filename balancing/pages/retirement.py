@@ -142,7 +142,7 @@ def _cautions(proposal: retiring.Proposal) -> Iterator[tuple[str, str]]:
     if revision := Tariff().revision(month):
         for option in sorted(set(moving["option"].unique()) - set(revision.options.split())):
             not_offered = f"The tariff does not offer {revision.option_name(option)} in {month.name}."
-            yield "bad", f"{not_offered} Re-elect those customers before its notice."
+            yield "bad", f"{not_offered} Move those customers to another option before its notice."
 
 
 def _crumbs(seller: Seller) -> list[tuple[str, str]]:

@@ -34,7 +34,7 @@ class AfreshForm(forms.Form):
         coerce=Month.parse,
         empty_value=None,
         required=False,
-        help_text="Only when the check of the books says so. It trusts no stored detail, and takes longer.",
+        help_text="Only when the check of the books says so. It starts from the bills, and takes longer.",
     )
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

@@ -48,7 +48,7 @@ class DropForm(forms.Form):
     def changes(self, customer: Customer) -> Iterable[tuple[str, str]]:
         enrollment = self.fact(customer)
         late = enrolling.lateness(difference_of(enrollment), timezone.localdate())
-        return [*enrollment_changes(enrollment), *(("warn", warning) for warning in late)]
+        return [*enrollment_changes(enrollment, next_month()), *(("warn", warning) for warning in late)]
 
     def months(self, customer: Customer) -> tuple[Month, Month | None]:
         """The first month affected, and the first that is not."""
@@ -70,7 +70,7 @@ class SwitchForm(DropForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["seller"].queryset = retiring.active_sellers()  # type: ignore[attr-defined]
-        self.fields["option"].choices = option_choices(self.initial.get("from_month") or next_month())  # type: ignore[attr-defined]
+        self.fields["option"].choices = option_choices(next_month())  # type: ignore[attr-defined]
 
 
 class CloseForm(forms.Form):
@@ -134,12 +134,13 @@ def _as_it_stands(customer: Customer, month: Month) -> dict[str, Any]:
 
 def _present(customer: Customer) -> list[tuple[str, str]]:
     """The service in the latest month with a notice, and every change on file after it."""
-    month = next_month() - 1
+    coming = next_month()
+    month = coming - 1
     present = enrollment_in(customer, month)
     since = f", since {present.from_month.name}" if present else ""
     later = customer.enrollments.filter(from_month__gt=month).select_related("seller").order_by("from_month")
     return [
-        ("At present", service_of(present, month) + since),
-        *((f"From {each.from_month.name}", service_of(each, each.from_month)) for each in later),
+        ("At present", service_of(present, coming) + since),
+        *((f"From {each.from_month.name}", service_of(each, coming)) for each in later),
         *([("Closed on", str(customer.closed_on))] if customer.closed_on else []),
     ]

@@ -96,9 +96,7 @@ def _narrow(request: Any, rows: QuerySet[Any], seller: str | None, **months: str
     return rows.filter(**given).select_related("seller").order_by("id")
 
 
-@api.get(
-    "/notices", response={200: list[schemas.PoolNotice], **ERRORS}, summary="Each pool's standing notice"
-)
+@api.get("/notices", response={200: list[schemas.PoolNotice], **ERRORS}, summary="Each pool's current notice")
 @paginate(Pages)
 def notices(
     request: HttpRequest,

@@ -13,7 +13,7 @@ from balancing.models import LedgerLine, Question
 from balancing.pages import columns
 from balancing.pages.audience import address, office_only, portal_seller, to, visible
 from balancing.portal import questions as threads
-from sellers.figures import dollars, gas
+from sellers.figures import dollars, whole
 from sellers.web.forms import refusals_on
 from sellers.web.tables import Listing, Table, Total, page, seller_filter
 
@@ -47,7 +47,7 @@ class LineChoice(forms.ModelChoiceField):
     def label_from_instance(self, line: Any) -> str:
         return (
             f"{line} ({line.option_name}), close of {line.close_month}: "
-            f"{gas(line.dth)} Dth, {dollars(line.amount)}"
+            f"{whole(line.dth)} Dth, {dollars(line.amount)}"
         )
 
 
@@ -86,7 +86,7 @@ def ask(request: HttpRequest, pk: int) -> HttpResponseBase:
             return redirect(address(request, "question", asked.pk))
     context = {
         "title": "Question this line",
-        "lead": f"{line}, {line.option_name}: {gas(line.dth)} Dth, {dollars(line.amount)}.",
+        "lead": f"{line}, {line.option_name}: {whole(line.dth)} Dth, {dollars(line.amount)}.",
         "crumbs": [(str(line), address(request, "line", pk))],
     }
     return render(request, "form.html", {**context, "form": form, "button": "Send the question"})

@@ -39,4 +39,4 @@ def redetermine_and_reissue(request: Request, account: str | None = None) -> str
 
 def post(draft: Draft, account: str | None) -> str:
     what = f"the profile of {account}" if account else f"plan year {draft.month.plan_year}"
-    return f"Redetermined {what} from {draft.month}. {steps.post(draft)}"
+    return f"Recalculated {what} from {draft.month}. {steps.post(draft)}"

@@ -48,7 +48,7 @@ def _load(kind: str, label: str = "") -> Link:
 MONTH = ("month",)
 POOL_BILLS = ("month", "seller", "option", "billed")
 DAILY_PRICES = Link("See the prices", "rates", MONTH, fragment="prices")
-REDETERMINE = Link("Redetermine", "redetermine", role=Role.SUPERVISOR, only_with="frozen")
+REDETERMINE = Link("Recalculate", "redetermine", role=Role.SUPERVISOR, only_with="frozen")
 RATE = [
     Link("Go to the rate", "rates", MONTH, fragment="id_{rate}"),
     Link("See its file", "imports:detail", ("upload",)),
@@ -69,7 +69,7 @@ LINKS: dict[str, list[Link]] = {
     "no_prices": [_load("prices")],
     "price_gap": [_load("prices"), Link("Waive the gap", "waive", MONTH, Role.SUPERVISOR)],
     "no_revision": [Link("Add a revision", "admin:sellers_revision_add", role=Role.SUPERVISOR)],
-    "option_not_offered": [Link("Re-elect them", "re-elect", ("month", "option"), Role.CLERK)],
+    "option_not_offered": [Link("Move them to another option", "re-elect", ("month", "option"), Role.CLERK)],
     "notice_order": [Link("Go to that notice", "notice", MONTH)],
     "no_notice": [Link("Go to the notice", "notice", MONTH)],
     "close_order": [Link("Go to that close", "close", MONTH)],

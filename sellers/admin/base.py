@@ -28,6 +28,7 @@ from sellers.parsing.errors import BadCell
 from sellers.refusal import Refusal
 from sellers.web.confirming import ask_if_doubted
 from sellers.web.forms import DayField, refusals_on
+from sellers.web.wording import without_flags
 
 MOST_COUNTED = 10_000
 
@@ -44,7 +45,34 @@ class CappedPaginator(Paginator):
         return self.count == MOST_COUNTED
 
 
-class Screen(ModelAdmin):
+class PlainMessages(ModelAdmin):
+    """Says what was done in our own words, in place of Django's "was changed successfully"."""
+
+    deleted = "Deleted"
+
+    def message_user(
+        self, request: HttpRequest, message: Any, level: Any = messages.INFO, *args: Any, **kwargs: Any
+    ) -> None:
+        if level != messages.SUCCESS:
+            super().message_user(request, message, level, *args, **kwargs)
+
+    def response_add(self, request: HttpRequest, obj: Model, post_url_continue: Any = None) -> HttpResponse:
+        messages.success(request, f"Added {obj}.")
+        return super().response_add(request, obj, post_url_continue)
+
+    def response_change(self, request: HttpRequest, obj: Model) -> HttpResponse:
+        messages.success(request, self.saved(obj))
+        return super().response_change(request, obj)
+
+    def response_delete(self, request: HttpRequest, obj_display: str, obj_id: int) -> HttpResponse:
+        messages.success(request, f"{self.deleted} {obj_display}.")
+        return super().response_delete(request, obj_display, obj_id)
+
+    def saved(self, obj: Model) -> str:
+        return f"Saved {obj}."
+
+
+class Screen(PlainMessages):
     paginator = CappedPaginator
     show_full_result_count = False
     show_facets = admin.ShowFacets.NEVER
@@ -72,6 +100,9 @@ def _as_stored(text: str) -> str:
 
 class SettingsAdmin(Screen):
     """For a model with one row, which its `current()` gives."""
+
+    def saved(self, obj: Model) -> str:
+        return f"Saved the {self.opts.verbose_name}."
 
     def get_object(self, request: HttpRequest, object_id: str, from_field: Any = None) -> Model:
         return self.model.current()
@@ -122,6 +153,9 @@ class ActiveSellerForm(FactForm):
 
 class FactAdmin(Screen):
     form = FactForm
+    deleted = "Withdrew"
+    is_withdrawn_not_deleted = True
+    delete_confirmation_template = "admin/fact_withdrawal.html"
     change_form_before_template = "admin/fact_note.html"
     readonly_fields = ["history"]
 
@@ -141,12 +175,13 @@ class FactAdmin(Screen):
     def changeform_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         return self._refusable(super().changeform_view, request, *args, **kwargs)
 
-    def delete_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        return self._refusable(super().delete_view, request, *args, **kwargs)
+    def delete_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
+        context = {"subtitle": f"Withdraw {self.get_object(request, object_id)}", **(extra_context or {})}
+        return self._refusable(super().delete_view, request, object_id, context)
 
     def _refusable(self, view: Any, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         try:
             return view(request, *args, **kwargs)
         except Refusal as refusal:
-            messages.error(request, str(refusal))
+            messages.error(request, without_flags(refusal))
             return redirect(request.get_full_path())

@@ -35,7 +35,10 @@ LINKED = Problem(
     "linked", "Each bill starts at the row before it, so no row can be held.", "Correct the file."
 )
 WAITS = Cause("The cancel goes with a faulty row of the same account", "Put that row right.")
-KEPT = Cause("Rows of this kind cannot be cancelled", "Remove the row. To close an account, give closed_on.")
+KEPT = Cause(
+    "Rows of this kind cannot be cancelled",
+    "Remove the row. To close an account, give its closing date (closed_on).",
+)
 
 
 def no_progress(percent: int, step: str) -> None:

@@ -109,7 +109,7 @@ def _undoing_parts(
         lacking = restored.filter(pl.col(kind.figure_column).is_null()).select(billing_month().min()).item()
         raise Irreversible(
             "What this file replaced was given in energy, and its conversion factor has been cancelled.",
-            f"Enter conversion_factor for {Month.from_key(lacking)} first.",
+            f"Enter the conversion factor (conversion_factor) for {Month.from_key(lacking)} first.",
         )
     gone = current.join(restored, on=key, how="anti").select(key)
     _refuse_clashes(kind, restored, gone)

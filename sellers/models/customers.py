@@ -176,7 +176,13 @@ class Bill(Fact):
         factor = Rate.objects.filter(name=CONVERSION_FACTOR, from_month=month).first()
         if factor is None:
             message = f"This bill was given in energy, and {month} has no conversion factor."
-            raise Refusal(Problem("no_factor", message, f"Enter conversion_factor for {month} first."))
+            raise Refusal(
+                Problem(
+                    "no_factor",
+                    message,
+                    f"Enter the conversion factor (conversion_factor) for {month} first.",
+                )
+            )
         therms = Fraction(self.given or 0) * (10 if self.given_unit in TENS else 1)
         volumes = [part for part in self.part_list if part.unit not in ENERGY_UNITS]
         self.ccf = ccf_of(therms, Fraction(factor.value)) + sum(

@@ -1,6 +1,5 @@
 """Filters and tags for every page."""
 
-import re
 from decimal import Decimal
 from typing import Any
 
@@ -11,10 +10,12 @@ from django.utils.safestring import SafeString
 
 from sellers import figures, glossary
 from sellers.access import Role, has_role
+from sellers.web.wording import without_flags
 
 register = template.Library()
-for name in ("number", "gas", "dollars", "price", "who_owes", "owed"):
+for name in ("number", "whole", "gas", "dollars", "price", "who_owes", "owed"):
     register.filter(name, getattr(figures, name))
+register.filter(without_flags)
 
 
 @register.filter
@@ -26,12 +27,6 @@ def size(figure: Decimal) -> Decimal:
 @register.filter
 def pairs(mapping: dict[str, Any]) -> list[tuple[str, Any]]:
     return sorted(mapping.items())
-
-
-@register.filter
-def without_flags(remedy: str) -> str:
-    """A remedy names the command line's option in brackets; a page has a field for it instead."""
-    return re.sub(r" \((?:no )?--(?:'[^']*'|\"'\"|[^)])*\)", "", remedy)
 
 
 @register.filter
@@ -61,7 +56,7 @@ class _Explained(template.Node):
 
     def render(self, context: template.Context) -> str:
         html = self.nodelist.render(context)
-        terms = {} if context.get("explains_itself") else glossary.used_in(html)
+        terms = {} if context.get("explains_itself") else glossary.used_in(html) | context.get("terms", {})
         if not terms:
             return html
         entries = format_html_join("", "<div><dt>{}</dt> <dd>{}</dd></div>", terms.items())

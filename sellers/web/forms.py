@@ -14,6 +14,7 @@ from sellers.month import Month
 from sellers.parsing import typed
 from sellers.parsing.dates import FIRST_YEAR, LAST_YEAR
 from sellers.refusal import Refusal
+from sellers.web.wording import without_flags
 
 
 class MonthConverter:
@@ -66,4 +67,4 @@ def refusals_on(form: forms.BaseForm) -> Iterator[None]:
         yield
     except Refusal as refusal:
         for problem in refusal.problems:
-            form.add_error(None, str(problem))
+            form.add_error(None, without_flags(problem))

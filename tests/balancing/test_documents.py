@@ -133,7 +133,7 @@ def test_a_reissue_tells_a_seller_that_it_no_longer_delivers(books):
     books.notice("2021-01", reissue="Wrong Seller")
     said = pdf_text(document("notice"))
     assert "Deliver 0 Dth" in said
-    assert "This replaces notice N-000001 for the whole month. Reason: Wrong Seller" in said
+    assert "This supersedes notice N-000001 for the whole month. Reason: Wrong Seller" in said
 
 
 @pytest.mark.parametrize("typed", ["<b>R&D</b> <img src='x'/>", "=1+1", "A long reason. " * 130])

@@ -18,7 +18,7 @@ def test_a_cash_out_shows_its_formula_with_its_numbers(office, signed_in):
     page = text(signed_in("viewer").get(f"/ledger/{line('2021-01', '2021-01', option='wbs').pk}/"))
     for said in (
         "Acme Energy owes the Company $17,500.00.",
-        "345,000.0000 Ccf × 0.1 34,500.0000 Dth Our reading",
+        "345,000.0000 Ccf × 0.1 34,500.0000 Dth Company's method",
         "750 base ADCQ × 31 days 23,250 Dth",
         "34,500.0000 + 0.0000 − 7,750.0000 − 23,250 3,500.0000 Dth",
         "4.0000 + 1.0000 Adjusted WACOT + 0.0000 $5.0000 per Dth Leaf 153; leaf 155 rev. 10",

@@ -122,7 +122,7 @@ def test_the_what_if_page_prices_rolled_over_gas_or_says_why_it_cannot(office, s
     )
     assert abs(paid - rolled * 5) <= Decimal("0.03")  # six lines, each rounded to the cent
     office.withdraw(Rate, name="wacot", from_month="2021-01")
-    assert "cannot be priced: Adjusted WACOT (wacot) is missing for 2021-01." in text(client.get(address))
+    assert "cannot be priced: Adjusted WACOT is missing for 2021-01." in text(client.get(address))
 
 
 def test_a_what_if_refuses_the_shares_that_a_real_notice_refuses(office):

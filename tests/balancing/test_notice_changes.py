@@ -83,7 +83,7 @@ def test_sellers_are_told_of_a_withdrawal_in_the_portal_and_the_api(books, signe
     assert "supervisor withdrew this month's notice" in text(office.get("/notices/2021-01/"))
 
     client = seller_client("ACME")
-    assert "This notice was withdrawn, and counts for nothing" in text(
+    assert "This notice was withdrawn, and no longer applies" in text(
         client.get("/portal/documents/N-000001/")
     )
     assert "Notice N-000001 is withdrawn. Do not deliver" in text(client.get("/portal/documents/W-000001/"))

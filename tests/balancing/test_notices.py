@@ -151,7 +151,7 @@ def test_a_redetermination_is_refused_with_its_cause(acme, reason, account, caus
 
 def test_there_is_nothing_to_redetermine_before_the_years_first_notice(acme):
     acme.notice("2021-03")
-    with pytest.raises(Refusal, match="nothing to redetermine"):
+    with pytest.raises(Refusal, match="nothing to recalculate"):
         redetermine("Why", by="supervisor")
 
 

@@ -170,7 +170,7 @@ def test_no_pages_query_count_grows_with_its_rows(office, signed_in):
 def test_the_overview_links_each_blocker_to_its_remedy(office, signed_in):
     office.withdraw(Rate, name="wacot", from_month="2021-02")
     response = signed_in("clerk").get("/")
-    assert "Adjusted WACOT (wacot) is missing for 2021-02" in text(response)
+    assert "Adjusted WACOT is missing for 2021-02" in text(response)
     assert 'href="/rates/2021-02/#id_wacot"' in response.content.decode()
     assert "ZENITH's Standard pool is held at its MAX ADCQ in March 2021" in text(response)
     assert "7 customers are on a default profile" in text(response)

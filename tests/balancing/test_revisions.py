@@ -271,7 +271,7 @@ def test_a_seller_sees_which_statement_counts_and_is_mailed_the_new_one(misread,
 
     client = seller_client("ACME")
     page = text(client.get("/portal/documents/S-000001/"))
-    assert "This statement was superseded, and counts for nothing. See S-000003" in page
+    assert "This statement was superseded, and no longer applies. See S-000003" in page
     listed = client.get("/api/v1/statements").json()["items"]
     assert [(each["status"], each["supersedes"], each["superseded_by"]) for each in listed] == [
         ("superseded", None, "S-000003"),

@@ -166,7 +166,7 @@ def test_each_act_adds_one_seal_chained_to_the_one_before(sealed):
     sealed.close("2021-02")  # again, which does nothing
     redetermine("Misread", by="boss", account="A1")
     chained = list(Seal.objects.order_by("number"))
-    acts = ["Issued", "Posted", "Waived", "Closed", "Redetermined"]
+    acts = ["Issued", "Posted", "Waived", "Closed", "Recalculated"]
     assert [seal.what.split()[0] for seal in chained[before:]] == acts
     assert [seal.previous for seal in chained] == ["", *(seal.digest for seal in chained[:-1])]
     assert verify().differences == []

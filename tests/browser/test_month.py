@@ -136,7 +136,7 @@ def test_a_clerk_and_a_supervisor_put_a_blocked_month_right_and_close_it(
             "Plan years",
             "Outlook",
             "Deliveries",
-            "Audit",
+            "Audit log",
             "Reports",
         ):
             use(clerk, re.compile(f"^{name}$"))

@@ -13,7 +13,7 @@ from sellers.management.base import CitygateCommand
 
 
 class Command(CitygateCommand):
-    help = "Redetermines one profile, or the plan year, from the first month that has no notice."
+    help = "Recalculates one profile, or the plan year, from the first month that has no notice."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("reason", metavar="REASON")
@@ -36,7 +36,7 @@ class Command(CitygateCommand):
                 "There is no notice to issue again. The first will use the facts then on file."
             )
         if not reason.strip():
-            raise CommandError("Redetermining needs a reason. Say what was wrong.")
+            raise CommandError("Recalculating needs a reason. Say what was wrong.")
         stated = options["no_gas_delivered"]
         request = Request(
             NOTICE, last.month, timezone.localdate(), self.by, reissue=reason, no_gas_delivered=stated

@@ -15,3 +15,6 @@ document.addEventListener("submit", (event) => {
 });
 
 document.addEventListener("click", (event) => event.target.closest("[data-dismiss]")?.closest("dialog").close());
+
+// A link to a box that is tucked away opens its section, which not every browser does by itself.
+document.getElementById(location.hash.slice(1))?.closest("details")?.setAttribute("open", "");

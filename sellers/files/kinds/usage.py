@@ -237,7 +237,7 @@ def _fault_unconverted(table: Table, rows: pl.DataFrame) -> None:
     listed = ", ".join(months) if len(months) <= 12 else f"{len(months)} months, {months[0]} to {months[-1]}"
     cause = Cause(
         "Energy cannot be turned into Ccf without the billing month's conversion factor",
-        f"Enter conversion_factor for {listed}.",
+        f"Enter the conversion factor (conversion_factor) for {listed}.",
     )
     month = (pl.col("end") - pl.duration(days=1)).dt.strftime("%Y-%m")
     unit = pl.col("given_unit").replace(MIXED_UNITS, "therms")

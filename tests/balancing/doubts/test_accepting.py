@@ -64,7 +64,7 @@ def test_accepting_needs_a_tick_a_reason_and_a_doubt_that_the_page_showed(januar
     def post(**given):
         return text(clerk.post("/doubts/accept/", {"next": CLOSE, **given}, follow=True))
 
-    assert "Tick each doubt that you accept" in post(reason="Why not")
+    assert "Select each doubt that you accept" in post(reason="Why not")
     assert "This field is required" in post(doubt=tick, reason=" ")
     assert "out of date" in post(doubt=tick[1:], reason="Why not")
     assert not Acceptance.objects.exists()

@@ -65,7 +65,7 @@ def test_energy_converts_at_the_billing_months_factor_and_is_kept(load, refused)
     content = "account,start,end,usage,unit\n"
     content += "456,2024-01-02,2024-02-01,100,therms\nA-7,2024-01-10,2024-02-10,10,Dth\n"
     load("rates", "rate,from_month,value\nconversion_factor,2024-01,1.03\n")
-    assert "Enter conversion_factor for 2024-02" in refused("usage", content)
+    assert "Enter the conversion factor (conversion_factor) for 2024-02" in refused("usage", content)
     load("rates", "rate,from_month,value\nconversion_factor,2024-02,1.25\n")
     load("usage", content)
     assert list(Bill.objects.order_by("row").values_list("ccf", "given", "given_unit")) == [
