@@ -75,7 +75,7 @@ class Reckoning(Frozen):
     flow_month = MonthField()
     factor_of_adjustment = ScaledField(places=RATE, null=True)
     conversion_factor = ScaledField(places=RATE, null=True)
-    k = ScaledField("K", places=RATE, null=True)
+    k = ScaledField("Ccf-to-Dth factor", places=RATE, null=True)
     daily_highs = models.JSONField(default=dict, help_text="The highest midpoint by day, as text.")
     index = ScaledField(places=RATE, null=True)
     wacot = ScaledField("WACOT", places=RATE, null=True)
@@ -107,6 +107,7 @@ class Reckoning(Frozen):
     )
 
     class Meta:
+        verbose_name = "monthly calculation"
         constraints = [models.UniqueConstraint(name="month_once_a_close", fields=["flow_month", "close"])]
 
     def __str__(self) -> str:
@@ -141,7 +142,9 @@ class ImbalanceQuerySet(models.QuerySet["Imbalance"]):
 class Imbalance(Frozen):
     """One pool in a reckoning: the whole of what was due, of which the ledger took the difference."""
 
-    reckoning = models.ForeignKey(Reckoning, models.PROTECT, related_name="imbalances")
+    reckoning = models.ForeignKey(
+        Reckoning, models.PROTECT, related_name="imbalances", verbose_name="calculation"
+    )
     close_month = MonthField()
     flow_month = MonthField(db_index=True)
     seller = models.ForeignKey(Seller, models.PROTECT, related_name="imbalances")

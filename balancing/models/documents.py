@@ -84,5 +84,9 @@ class Sending(models.Model):
     error = models.TextField(blank=True)
     by = models.CharField(max_length=200)
 
+    class Meta:
+        verbose_name = "mailing"
+        verbose_name_plural = "mail history"
+
     def __str__(self) -> str:
         return f"{self.document.number} to {self.to}"

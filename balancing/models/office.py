@@ -92,7 +92,9 @@ class HeldClose(Frozen):
     sealed_later = True
 
     month = MonthField()
-    digest = models.CharField(max_length=64, help_text="A fingerprint of every figure that would be posted.")
+    digest = models.CharField(
+        "fingerprint", max_length=64, help_text="A fingerprint of every figure that would be posted."
+    )
     waiver = models.TextField(blank=True)
     version = models.PositiveSmallIntegerField(default=1, db_default=1)
     reason = models.TextField("reason for revising", blank=True, default="", db_default="")

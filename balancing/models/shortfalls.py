@@ -58,7 +58,9 @@ class ShortDay:
 class Shortfall(Frozen):
     """One Seller's short days in a flow month, as one close charged them. An unused term is null."""
 
-    reckoning = models.ForeignKey(Reckoning, models.PROTECT, related_name="shortfalls")
+    reckoning = models.ForeignKey(
+        Reckoning, models.PROTECT, related_name="shortfalls", verbose_name="calculation"
+    )
     seller = models.ForeignKey(Seller, models.PROTECT, related_name="shortfalls")
     adcq = models.BigIntegerField("ADCQ")
     multiple = ScaledField(places=RATE, null=True)

@@ -1,18 +1,25 @@
+from django.apps import apps
 from django.contrib import admin
+from django.utils.text import capfirst
 
 from sellers.admin.base import RecordAdmin
 from sellers.models import Act, Change, Plan, PlanShare, Profile, Replaced, Retirement, WithdrawnPlan
 
 
+class HistoryAdmin(RecordAdmin):
+    def kind_of_data(self, record: Change | Replaced) -> str:
+        return str(capfirst(apps.get_model(record.fact)._meta.verbose_name_plural))
+
+
 @admin.register(Change)
-class ChangeAdmin(RecordAdmin):
-    list_display = ["id", "at", "by", "fact", "upload", "new", "replaced", "cancelled"]
+class ChangeAdmin(HistoryAdmin):
+    list_display = ["id", "at", "by", "kind_of_data", "upload", "new", "replaced", "cancelled"]
     list_select_related = ["upload"]
 
 
 @admin.register(Replaced)
-class ReplacedAdmin(RecordAdmin):
-    list_display = ["fact", "fact_id", "made_by", "replaced_by"]
+class ReplacedAdmin(HistoryAdmin):
+    list_display = ["kind_of_data", "fact_id", "made_by", "replaced_by"]
 
 
 @admin.register(Act)

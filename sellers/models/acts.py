@@ -14,8 +14,14 @@ class Act(Frozen):
     what = models.CharField(max_length=300)
     reason = models.TextField(blank=True)
     on_books = models.BooleanField(
-        default=False, help_text="It wrote to the books, so figures worked out before it are stale."
+        "changed the books",
+        default=False,
+        help_text="It wrote to the books, so figures worked out before it are stale.",
     )
+
+    class Meta:
+        verbose_name = "audit log entry"
+        verbose_name_plural = "audit log entries"
 
     def __str__(self) -> str:
         return f"{self.by}: {self.what}"

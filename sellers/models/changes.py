@@ -27,14 +27,18 @@ class Change(Frozen):
 
     at = models.DateTimeField(default=timezone.now)
     by = models.CharField(max_length=200)
-    upload = models.ForeignKey("Upload", models.PROTECT, null=True, blank=True, related_name="changes")
+    upload = models.ForeignKey(
+        "Upload", models.PROTECT, null=True, blank=True, related_name="changes", verbose_name="file"
+    )
     reverses = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="reversal")
     note = models.TextField(blank=True)
     fact = models.CharField(max_length=60, help_text="The model's label, such as sellers.bill.")
     new = models.PositiveIntegerField()
     replaced = models.PositiveIntegerField()
     cancelled = models.PositiveIntegerField()
-    reach = models.JSONField(help_text="The spans of flow months that it bears on, as [first, last] YYYYMM.")
+    reach = models.JSONField(
+        "months affected", help_text="The spans of flow months that it bears on, as [first, last] YYYYMM."
+    )
 
     def __str__(self) -> str:
         return f"Change {self.pk} by {self.by}"

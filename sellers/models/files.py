@@ -66,7 +66,7 @@ class HeldRow(models.Model):
         LOADED = "loaded", "Loaded"
         DISMISSED = "dismissed", "Dismissed"
 
-    upload = models.ForeignKey(Upload, models.PROTECT, related_name="held_rows")
+    upload = models.ForeignKey(Upload, models.PROTECT, related_name="held_rows", verbose_name="file")
     row = models.PositiveIntegerField()
     cells = models.JSONField(help_text="As in the file, or as a clerk has corrected them.")
     causes = models.JSONField(help_text="The column, value, cause and remedy of each fault.")

@@ -34,7 +34,9 @@ class Job(models.Model):
     link = models.CharField(max_length=500, blank=True)
     result = VersionedJSONField(default=dict, blank=True)
     causes = models.JSONField(default=list, blank=True, help_text="Why it was refused.")
-    spread = models.JSONField(null=True, blank=True, help_text="How its parts are done and put together.")
+    spread = models.JSONField(
+        "division into parts", null=True, blank=True, help_text="How its parts are done and put together."
+    )
     dismissed = models.BooleanField(default=False, help_text="A failure that someone has dealt with.")
 
     class Meta:

@@ -12,6 +12,7 @@ from sellers.models.customers import Customer
 from sellers.month import monthly_columns
 from sellers.rules.profile import DEFAULT, HISTORY
 from sellers.rules.readings import DAYS, READINGS, SPREAD
+from sellers.terms import RATES
 
 SHARES = ("storage_share", "peaking_share", "peak_day_ratio")
 
@@ -29,7 +30,7 @@ class Plan(Frozen):
     from_month = MonthField()
     factor_of_adjustment = ScaledField(places=RATE)
     conversion_factor = ScaledField(places=RATE)
-    k = ScaledField("K, Dth per Ccf", places=RATE)
+    k = ScaledField("Ccf-to-Dth factor", places=RATE)
     normals = models.JSONField(help_text="Degree days by month number, as text.")
     spread = models.CharField(
         "profiles' bills are spread",
@@ -72,14 +73,16 @@ class PlanShare(Frozen):
     """A share or ratio of a plan. It has a row of its own because it may be frozen later than the rest."""
 
     plan = models.ForeignKey(Plan, models.PROTECT, related_name="shares")
-    name = models.CharField(max_length=30, choices=[(name, name) for name in SHARES])
+    name = models.CharField(max_length=30, choices=[(name, RATES[name].label) for name in SHARES])
     value = ScaledField(places=RATE)
 
     class Meta:
+        verbose_name = "plan year's share or ratio"
+        verbose_name_plural = "plan years' shares and ratios"
         constraints = [models.UniqueConstraint(name="one_share_a_plan", fields=["plan", "name"])]
 
     def __str__(self) -> str:
-        return f"{self.name} of {self.plan}"
+        return f"{RATES[self.name].label} of {self.plan}"
 
 
 class Profile(Frozen):

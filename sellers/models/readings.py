@@ -34,6 +34,7 @@ class Reading(Fact):
     choice = models.CharField(max_length=20, choices=CHOICES)
 
     class Meta:
+        verbose_name = "tariff reading"
         constraints = [
             models.UniqueConstraint(name="one_reading_a_month", fields=["name", "from_month"]),
             models.CheckConstraint(

@@ -36,6 +36,7 @@ class MethodElection(Fact):
     method = models.CharField(max_length=10, choices=METHODS)
 
     class Meta:
+        verbose_name = "imbalance method"
         constraints = [
             models.UniqueConstraint(name="one_election_a_month", fields=["seller", "from_month"]),
             models.CheckConstraint(name="known_method", condition=models.Q(method__in=list(METHODS))),

@@ -42,6 +42,8 @@ class Normal(Fact):
     hdd = ScaledField("HDD")
 
     class Meta:
+        verbose_name = "month's normal degree days"
+        verbose_name_plural = "normal degree days"
         ordering = ["month"]
         constraints = [within("normal_month", "month", 1, 12), within("normal_in_range", "hdd", 0, 4650)]
 
