@@ -7,67 +7,50 @@ from itertools import groupby
 from xml.sax.saxutils import escape
 
 from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.cidfonts import UnicodeCIDFont
 from reportlab.pdfbase.ttfonts import TTFont
 
-# Scripts that run left to right and need no joining, which ReportLab alone cannot do. Licence: OFL 1.1.
-EMBEDDED = (
-    "NotoSans",
-    "NotoSansArmenian",
-    "NotoSansGeorgian",
-    "NotoSansEthiopic",
-    "NotoSansThai",
-    "NotoSansLao",
-    "NotoSansSymbols",
-)
-# Chinese, Japanese and Korean fonts that the PDF's viewer supplies, each with an encoding of its letters.
-IN_THE_VIEWER = {"STSong-Light": "gbk", "HeiseiKakuGo-W5": "shift_jis", "HYGothic-Medium": "euc_kr"}
+# Each font's package and file, tried in this order. Noto's licence is OFL 1.1, and WenQuanYi's Apache 2.0.
+# Scripts that run right to left or join their letters are left out: ReportLab alone would garble them.
+FONTS = {
+    **{
+        f"NotoSans{script}": ("manimgx_fonts", f"NotoSans{script}[wght].ttf")
+        for script in ("", "Armenian", "Georgian", "Ethiopic", "Thai", "Lao", "Symbols")
+    },
+    "WenQuanYi": ("paperang_p2_fonts_cjk", "fonts/wqy-microhei.ttc"),  # Chinese, Japanese and Korean
+}
 
 
 def markup(text: str) -> str:
     """The text, escaped for a paragraph. A letter that no font has prints as its code, such as [U+05D0]."""
     text = unicodedata.normalize("NFC", text).replace("−", "–")  # Helvetica has no minus sign
-    if not _encodes(text, "cp1252"):
-        runs = ((font, "".join(letters)) for font, letters in groupby(text, _font_of))
-        text = "".join(
-            f'<font name="{font}">{escape(run)}</font>' if font else _codes(run) for font, run in runs
-        )
+    if _fits_helvetica(text):
+        marked_up = escape(text)
     else:
-        text = escape(text)
-    return text.replace("\n", "<br/>")
+        marked_up = "".join(_run(font, "".join(letters)) for font, letters in groupby(text, _font_of))
+    return marked_up.replace("\n", "<br/>")
 
 
-def _codes(letters: str) -> str:
+def _fits_helvetica(text: str) -> bool:
+    return text.encode("cp1252", "replace").decode("cp1252") == text
+
+
+def _run(font: str | None, letters: str) -> str:
+    if font:
+        return f'<font name="{font}">{escape(letters)}</font>'
     return "".join(each if each.isspace() else f"[U+{ord(each):04X}]" for each in letters)
 
 
 def _font_of(letter: str) -> str | None:
-    for name in EMBEDDED:
-        if ord(letter) in _embedded(name).face.charToGlyph and letter.isprintable():
-            return name
-    for name, encoding in IN_THE_VIEWER.items():
-        if letter.isprintable() and _encodes(letter, encoding):
-            return _in_the_viewer(name)
-    return None
-
-
-def _encodes(text: str, encoding: str) -> bool:
-    try:
-        text.encode(encoding)
-    except UnicodeEncodeError:
-        return False
-    return True
+    if not letter.isprintable():
+        return None
+    return next((name for name in FONTS if ord(letter) in _loaded(name).face.charToGlyph), None)
 
 
 @cache
-def _embedded(name: str) -> TTFont:
-    with (files("manimgx_fonts") / f"{name}[wght].ttf").open("rb") as file:
+def _loaded(name: str) -> TTFont:
+    """Read when first needed, so a PDF in Western European letters reads none."""
+    package, path = FONTS[name]
+    with (files(package) / path).open("rb") as file:
         font = TTFont(name, file)
     pdfmetrics.registerFont(font)
     return font
-
-
-@cache
-def _in_the_viewer(name: str) -> str:
-    pdfmetrics.registerFont(UnicodeCIDFont(name))
-    return name

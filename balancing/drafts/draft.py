@@ -91,9 +91,7 @@ class Draft(ABC):
 
     def warn_of_defaults(self, defaults: int, customers: int) -> Iterator[Problem]:
         if defaults:
-            message = (
-                f"{defaults:,} of {customers:,} customers have too few past bills, so use a default profile."
-            )
+            message = f"{defaults:,} of {customers:,} customers are on a default profile: too few past bills."
             remedy = "If they have older bills, load them and recalculate the profiles."
             yield Problem("default_profiles", message, remedy, {"month": str(self.month)})
 

@@ -49,7 +49,9 @@ def profiles(request: HttpRequest, year: int) -> HttpResponseBase:
     context = year_frame(year)
     rows = Profile.objects.filter(plan__in=_versions(year)).select_related("customer")
     rows = rows.order_by("plan_id", "customer_id", "id")
-    context["lead"] = "A recalculated profile has a row for each version. Reports has all twelve months."
+    context["lead"] = (
+        "A recalculated profile has a row for each version. All twelve months are under Reports."
+    )
     return page(
         request,
         "office/plan_list.html",
@@ -88,7 +90,7 @@ def storage_plans(request: HttpRequest, year: int) -> HttpResponseBase:
         .order_by("profile__plan_id", "profile__customer_id", "pk")
     )
     context["lead"] = (
-        "Follow an account for its inventory schedule and DCQs. Reports has them for every customer."
+        "Follow an account for its inventory schedule and DCQs. Every customer's are under Reports."
     )
     listing = Listing(
         request, f"storage plans {year}", StoragePlanTable, rows, StoragePlanFilter, summed_from=_year_sums

@@ -78,6 +78,7 @@ class Screen(PlainMessages):
     show_facets = admin.ShowFacets.NEVER
     actions = None
     list_per_page = 50
+    delete_confirmation_template = "admin/deletion.html"
     formfield_overrides = {
         ScaledField: {"widget": UnfoldAdminTextInputWidget},
         MonthField: {"widget": UnfoldAdminTextInputWidget},

@@ -30,6 +30,7 @@ def describe(fact: Fact) -> str:
         if field.editable and not field.primary_key:
             value = getattr(fact, field.name, None)
             if value not in (None, ""):
+                value = dict(field.flatchoices).get(value, value)
                 said.append(f"{field.verbose_name}: {plain(value) if isinstance(value, Decimal) else value}")
     if given := getattr(fact, "as_given", ""):
         said.append(f"given as {given}")

@@ -53,7 +53,8 @@ def test_the_rates_page_names_what_is_missing_and_tucks_away_the_rest(office, si
     page = signed_in("clerk").get("/rates/2021-02/")
     assert "February 2021 still needs: Adjusted WACOT and Balancing Fee." in text(page)
     in_view, tucked = page.content.decode().split("<details")
-    assert 'id="id_wacot"' in in_view and 'id="id_balancing_fee"' in in_view
+    assert 'id="id_wacot"' in in_view
+    assert 'id="id_balancing_fee"' in in_view
     assert 'id="id_peak_day_ratio"' in tucked
 
 
@@ -115,7 +116,8 @@ def test_record_screens_speak_in_our_own_words(books, signed_in):
     boss = signed_in("supervisor")
     assert "Nothing is on file here yet." in text(boss.get("/admin/balancing/criticalday/"))
     added = boss.post("/admin/balancing/indexpoint/add/", {"point": "Made-up Point"}, follow=True)
-    assert "Added Made-up Point." in text(added) and "successfully" not in text(added)
+    assert "Added Made-up Point." in text(added)
+    assert "successfully" not in text(added)
     form = re.search(r'href="([^"]+/change/)"[^>]*>Made-up Point', added.content.decode())[1]
     assert "Withdraw this index point" in text(boss.get(form))
     withdrawal = form.replace("change", "delete")
