@@ -13,12 +13,12 @@ from django.http import HttpRequest, HttpResponse
 from django.template.loader import render_to_string
 from django.utils.safestring import mark_safe
 from django_celery_beat import admin as beat_screens  # noqa: F401 (so that they can be taken away)
-from unfold.admin import ModelAdmin
 from unfold.forms import AdminPasswordChangeForm, UserCreationForm
 from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
 
 from config.signin import lockout
 from config.signin.forms import PASSWORD_HELP
+from sellers.admin.base import PlainMessages
 from sellers.models import Act
 from sellers.refusal import Refusal
 
@@ -53,7 +53,7 @@ class PasswordForm(PlainPasswords, AdminPasswordChangeForm):
 
 
 @admin.register(User)
-class UserAdmin(ModelAdmin, DjangoUserAdmin):
+class UserAdmin(PlainMessages, DjangoUserAdmin):
     form, add_form, change_password_form = forms.ModelForm, AddForm, PasswordForm
     fieldsets = [
         (

@@ -82,7 +82,7 @@ def document(request: HttpRequest, number: str) -> HttpResponseBase:
         "crumbs": [("Notices and statements", address(request, "documents"))],
         "document": found,
         "content": found.content,
-        "terms": dict(found.content["terms"]),
+        "document_terms": dict(found.content["terms"]),
         "sendings": found.sendings.order_by("id"),
         "mail_is_set_up": settings.MAIL_IS_SET_UP,
     }

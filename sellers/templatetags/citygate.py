@@ -56,7 +56,11 @@ class _Explained(template.Node):
 
     def render(self, context: template.Context) -> str:
         html = self.nodelist.render(context)
-        terms = {} if context.get("explains_itself") else glossary.used_in(html) | context.get("terms", {})
+        terms = (
+            {}
+            if context.get("explains_itself")
+            else glossary.used_in(html) | context.get("document_terms", {})
+        )
         if not terms:
             return html
         entries = format_html_join("", "<div><dt>{}</dt> <dd>{}</dd></div>", terms.items())

@@ -180,7 +180,7 @@ def test_if_the_notice_cannot_be_issued_again_nothing_is_redetermined(misread):
 def test_the_page_previews_the_difference_and_stores_nothing_until_asked(misread, signed_in, run_jobs):
     client, address = signed_in("supervisor"), "/notices/2020-07/redetermine/?account=A1"
     page = client.get(address)
-    assert "ADCQ, all Sellers 100 Dth a day As it stands 1,000 Dth a day" in text(page)
+    assert "ADCQ, all Sellers 100 Dth a day Current notice 1,000 Dth a day" in text(page)
     assert Profile.objects.count() == 1
     asked = {
         "reason": "A misread",

@@ -36,8 +36,14 @@ def test_a_page_leaves_out_flags_and_the_names_that_files_use(said, shown):
 def test_a_month_needs_the_rates_of_its_own_charges(office):
     every_month = {"conversion_factor", "wacot", "fuel_loss"}
     assert needed_rates(Month(2021, 3), Tariff()) == {*every_month, "wbs_price"}
-    # December's customers were new to Functional Storage, so their Sellers bought gas in storage.
-    assert needed_rates(Month(2020, 12), Tariff()) == {*every_month, "wbs_price", "storage_gas_price"}
+
+
+def test_a_customer_new_to_functional_storage_calls_for_the_storage_gas_price(books):
+    books.customer("F1", base=100, heat=10)
+    books.enroll("F1", "2020-07", "ACME", "functional_storage")
+    books.notice("2020-07")
+    needed = {"conversion_factor", "wacot", "fuel_loss", "storage_gas_price"}
+    assert needed_rates(Month(2020, 7), Tariff()) == needed
 
 
 def test_a_month_with_only_rollover_needs_no_cash_out_rate(books):
@@ -115,14 +121,14 @@ def test_a_backdated_switch_calls_the_option_what_its_form_does(office, signed_i
 def test_record_screens_speak_in_our_own_words(books, signed_in):
     boss = signed_in("supervisor")
     assert "Nothing is on file here yet." in text(boss.get("/admin/balancing/criticalday/"))
-    added = boss.post("/admin/balancing/indexpoint/add/", {"point": "Made-up Point"}, follow=True)
-    assert "Added Made-up Point." in text(added)
+    added = boss.post("/admin/sellers/seller/add/", {"code": "NEW", "name": "New Gas"}, follow=True)
+    assert "Added New Gas (NEW)." in text(added)
     assert "successfully" not in text(added)
-    form = re.search(r'href="([^"]+/change/)"[^>]*>Made-up Point', added.content.decode())[1]
-    assert "Withdraw this index point" in text(boss.get(form))
+    form = re.search(r'href="([^"]+/change/)"[^>]*>NEW', added.content.decode())[1]
+    assert "Withdraw this Seller" in text(boss.get(form))
     withdrawal = form.replace("change", "delete")
     assert "It stays in the history" in text(boss.get(withdrawal))
-    assert "Withdrew Made-up Point." in text(boss.post(withdrawal, {"post": "yes"}, follow=True))
+    assert "Withdrew New Gas (NEW)." in text(boss.post(withdrawal, {"post": "yes"}, follow=True))
     assert not re.search("Acts|Reckonings|Sendings|Plan shares", text(boss.get("/admin/")))
 
 

@@ -181,4 +181,4 @@ def test_the_first_notice_warns_before_charging_for_gas_that_a_seller_may_alread
 ):
     books.customer("F1", base=1_000, heat=100, seller="ACME", option=FS, start=enrolled)
     warnings = books.draft("notice", "2021-01").warnings
-    assert any("6,904.7832 Dth" in each.message for each in warnings) == warned
+    assert any("6,905 Dth" in each.message for each in warnings) == warned

@@ -31,7 +31,7 @@ def test_the_page_shows_what_the_other_choice_would_have_changed(winter, signed_
     # Unbilled at plan: 32 days of December lose 9 Ccf, 16 of January gain 21, and 28 of February gain 11.
     assert "ACME 36 93 0 $178.00" in page
     assert "fuel losses calculated at 100% load factor" in page
-    assert "The leaves are silent" in page
+    assert "The tariff is silent" in page
 
 
 def test_the_page_shows_what_a_late_buyout_cost(misread, signed_in):
@@ -123,7 +123,10 @@ def test_explanations_and_statements_give_the_choices_that_were_used(winter, sig
     page = text(signed_in("viewer").get(address))
     assert "1,000.0000 Ccf above the summer's level (10.0000 Ccf a day" in page
     assert "this month takes 600 of 750 of that, and 15 of 30 of the rest" in page
-    assert "(624 HDD on those days − 16 × 930 ÷ 31 normal), and not below 0) × 0.1 K = 78.4000 Dth" in page
+    assert (
+        "(624 HDD on those days − 16 × 930 ÷ 31 normal), and not below 0) × 0.1 Dth per Ccf = 78.4000 Dth"
+        in page
+    )
 
     seller = seller_client("ACME")
     assert "above the summer's level (10" not in text(seller.get(f"/portal{address}"))  # before it served
