@@ -211,7 +211,7 @@ class Listing:
         if period := self.table_filter.period:
             own.add(self.table_filter.add_prefix(period.field))
         own.add(self.table.prefixed_page_field)
-        return [(name, value) for name, value in self.request.GET.items() if name not in own]
+        return [(name, values[-1]) for name, values in self.request.GET.lists() if name not in own]
 
     @property
     def unfiltered_address(self) -> str:
