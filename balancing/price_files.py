@@ -1,3 +1,3 @@
-"""The released name of `balancing.files.prices`."""
+"""Released names of `balancing.files.prices`."""
 
 from balancing.files.prices import Prices as Prices

@@ -1,4 +1,4 @@
-"""The released name of `balancing.drafts.draft.Draft`."""
+"""Released names of `balancing.drafts.draft.Draft`."""
 
 from balancing.drafts.draft import Draft
 

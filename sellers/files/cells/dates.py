@@ -1,3 +1,3 @@
-"""The released names of `sellers.parsing.dates`."""
+"""Released names of `sellers.parsing.dates`."""
 
 from sellers.parsing.dates import *  # noqa: F403

@@ -1,3 +1,3 @@
-"""The released names of `sellers.parsing.numbers`."""
+"""Released names of `sellers.parsing.numbers`."""
 
 from sellers.parsing.numbers import *  # noqa: F403
