@@ -274,7 +274,7 @@ def report(
     last: Month | None = None,
     batch: int | None = None,
 ) -> Sheet:
-    """For one `month`, or from `first` through `last`, either of which may be left open."""
+    """A report for one `month`, or from `first` through `last`, either of which may be left open."""
     if name not in REPORTS:
         raise BadReport(f"There is no report '{name}'.", f"Choose from: {', '.join(REPORTS)}.")
     chosen = REPORTS[name]

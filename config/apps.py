@@ -20,7 +20,10 @@ class CitygateConfig(AppConfig):
 
 
 class AdminConfig(SimpleAdminConfig):
-    """The screens are found when the addresses are loaded, which spares every command their imports."""
+    """The admin, with Citygate's own site.
+
+    The screens are found when the addresses are loaded, which spares every command their imports.
+    """
 
     default = False
     default_site = "config.site.Site"

@@ -42,7 +42,7 @@ def mail() -> dict[str, Any]:
 
 
 def redis() -> str:
-    """In a form that the broker, the result store and the cache all read alike."""
+    """The Redis address, in a form that the broker, the result store and the cache all read alike."""
     return _read("REDIS_URL", _redis, "redis://HOST:6379/0, or rediss://:PASSWORD@HOST:6380/0 for TLS")
 
 
@@ -86,7 +86,10 @@ def oidc() -> Oidc | None:
 
 
 def with_password_escaped(address: str) -> str:
-    """A password may be written as it is, with /, ?, # or @ in it, or percent-encoded."""
+    """The address with its password percent-encoded.
+
+    A password may be written as it is, with /, ?, # or @ in it, or percent-encoded.
+    """
     parts = None if _WITHOUT_PASSWORD.fullmatch(address) else _WITH_PASSWORD.fullmatch(address)
     return parts["start"] + quote(parts["password"], safe="%") + parts["end"] if parts else address
 

@@ -19,7 +19,7 @@ class Site(UnfoldAdminSite):
         return has_role(request.user, Role.VIEWER)
 
     def index(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
-        """Grouped by what can be done with a record, not by app."""
+        """The admin's first page, grouped by what can be done with a record and not by app."""
         from sellers.admin.base import FactAdmin, RecordAdmin  # the site is made before the screens
 
         screens = sorted(

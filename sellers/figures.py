@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from fractions import Fraction
 
 from sellers.exact import GAS, MONEY, plain, r0
 
@@ -21,9 +22,9 @@ def gas(value: Figure) -> str:
     return number(value, GAS)
 
 
-def whole(value: Figure) -> str:
+def whole(value: Figure | Fraction) -> str:
     """To the nearest unit, for sentences and summaries. Workings and exports keep their decimals."""
-    return MISSING if value is None or value == "" else number(r0(Decimal(value)))
+    return MISSING if value is None or value == "" else number(r0(Fraction(value)))
 
 
 def dollars(value: Figure, places: int = MONEY) -> str:
@@ -41,7 +42,7 @@ def who_owes(amount: Figure, party: str = "Seller") -> str:
 
 
 def owed(amount: Figure, party: str = "The Seller") -> str:
-    """A positive amount is owed to the Company."""
+    """Who owes what, as a sentence. A positive amount is owed to the Company."""
     figure = Decimal(amount or 0)
     if not figure:
         return "Nothing is owed either way"
@@ -52,7 +53,7 @@ def owed(amount: Figure, party: str = "The Seller") -> str:
 
 def whole_dth(value: Decimal) -> str:
     """The size of a volume, for a sentence that gives its direction in words."""
-    return f"{number(r0(abs(value)))} Dth" if r0(value) or not value else "under 1 Dth"
+    return f"{whole(abs(value))} Dth" if r0(value) or not value else "under 1 Dth"
 
 
 def counted(number: int, noun: str) -> str:
@@ -60,5 +61,5 @@ def counted(number: int, noun: str) -> str:
 
 
 def listed(items: Sequence[str]) -> str:
-    """Such as "a, b and c"."""
+    """Items as a phrase, such as "a, b and c"."""
     return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)

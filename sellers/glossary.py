@@ -69,10 +69,10 @@ _USED = re.compile(rf"\b({'|'.join(sorted(TERMS, key=len, reverse=True))})s?\b")
 
 
 def used_in(text: str) -> dict[str, str]:
-    found = set(_USED.findall(text))
-    if "MAX ADCQ" in found:
-        found.add("ADCQ")
-    return {term: meaning for term, meaning in TERMS.items() if term in found}
+    terms = set(_USED.findall(text))
+    if "MAX ADCQ" in terms:
+        terms.add("ADCQ")
+    return {term: meaning for term, meaning in TERMS.items() if term in terms}
 
 
 def for_a_notice(text: str) -> dict[str, str]:

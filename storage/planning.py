@@ -47,9 +47,9 @@ class OptionPlans:
         known = pl.concat([stored, new])
         unknown = customers.join(known, on="profile_id", how="anti")
         if unknown.height:
-            found = self._work_out(table, unknown, month).select(self.new[table].columns)
-            self.new[table] = pl.concat([self.new[table], found])
-            known = pl.concat([known, found.select(wanted)])
+            new_plans = self._work_out(table, unknown, month).select(self.new[table].columns)
+            self.new[table] = pl.concat([self.new[table], new_plans])
+            known = pl.concat([known, new_plans.select(wanted)])
         return customers.join(known, on="profile_id")
 
     def inventory(self, month: Month, among: pl.DataFrame | None = None) -> pl.DataFrame:
@@ -59,12 +59,12 @@ class OptionPlans:
         members = self.profiles.batch.members(month).filter(option=FUNCTIONAL_STORAGE)
         if among is not None:
             members = members.join(among, on="customer_id", how="semi")
-        found = self.join(
+        inventories = self.join(
             StoragePlan, self.profiles.join(members, month), month, monthly_columns("inventory")
         )
         if among is None:
-            self._inventories[month] = found
-        return found
+            self._inventories[month] = inventories
+        return inventories
 
     def transfers(self, month: Month, *, with_leavers: bool = True) -> pl.DataFrame:
         """What each Seller buys and sells of the gas in storage as the month begins."""

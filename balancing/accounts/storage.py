@@ -34,7 +34,10 @@ class StorageMonth:
 
 
 def storage_account(seller: Seller) -> list[StorageMonth]:
-    """By flow month, true-ups included. Only the very first opening is not from the ledger."""
+    """A Seller's stored gas by flow month, true-ups included.
+
+    Only the very first opening is not from the ledger.
+    """
     kinds = [STORAGE_PURCHASE, STORAGE_SALE, STORAGE_MOVEMENT]
     lines = LedgerLine.objects.filter(seller=seller, kind__in=kinds).values_list("flow_month", "kind")
     posted = {(month, kind): dth for month, kind, dth in lines.annotate(Sum("dth"))}
@@ -53,7 +56,10 @@ def storage_account(seller: Seller) -> list[StorageMonth]:
 
 @dataclass(frozen=True)
 class WbsYear:
-    """WBSV − before_books − joined + left + redetermined = bought + remaining, exactly."""
+    """A Seller's WBS gas through one plan year.
+
+    WBSV − before_books − joined + left + redetermined = bought + remaining, exactly.
+    """
 
     plan_year: int
     wbsv: Decimal  # by the latest notice: the whole winter's gas of its customers

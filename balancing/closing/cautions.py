@@ -19,7 +19,10 @@ LARGE = Decimal("0.10")  # of the pool's usage in the flow month
 
 
 def share_unbilled(month: Month, imbalances: list[Imbalance], k: Decimal) -> list[Problem]:
-    """From the Ccf, so that it can be told while the month's own factors are still missing."""
+    """Warns if much of the month's gas is unbilled.
+
+    It goes by the Ccf, so that it can be told while the month's own factors are still missing.
+    """
     own = [each for each in imbalances if each.flow_month == month]
     unbilled, billed = sum(each.unbilled for each in own), sum(each.ccf for each in own) * k
     if not unbilled:

@@ -50,7 +50,7 @@ def describe(
     between = cache(partial(Between, as_of=scope.as_of))
 
     def details(before: Reckoning) -> Iterator[tuple[pl.LazyFrame, pl.LazyFrame]]:
-        """A batch at a time, so that a million customers need no more memory than a few."""
+        """Yields the customers' figures before and now, a batch at a time to bound memory."""
         for part, (low, high) in zip(parts, scope.batches, strict=True):
             stored = detail.scan(before.details.filter(low__lt=high, high__gt=low))
             packed = part.packed_detail(before.flow_month)
@@ -100,7 +100,9 @@ def _last_stored(now: Reckoning) -> Reckoning | None:
 
 
 class _Reasons:
-    """Of one flow month. `details` gives the customers before and now, in one piece or batch by batch.
+    """Words the reasons for one flow month's true-ups.
+
+    `details` gives the customers before and now, in one piece or batch by batch.
 
     It is None where the stored ones are not to be trusted.
     """
@@ -111,7 +113,7 @@ class _Reasons:
         self.pools_before = {each.pool: each for each in before.imbalances.all()}
 
     def of(self, line: LedgerLine, beside: Iterable[LedgerLine]) -> str:
-        """`beside` are the lines that are posted with it."""
+        """The reason for a line, as a sentence. `beside` are the lines that are posted with it."""
         clauses: list[str] = []
         if line.kind == ledger.SHORTFALL:
             clauses += self._shortfall(line)
@@ -162,7 +164,7 @@ class _Reasons:
 
     @cached_property
     def _changes(self) -> pl.DataFrame:
-        """By pool and cause: the sum of each figure, and how many customers it changed for."""
+        """What changed, by pool and cause: the sum of each figure, and how many customers it changed for."""
         differs = {f"with_{name}": pl.col(name) != 0 for name in detail.GAS_FIGURES}
         differs["with_usage"] = pl.any_horizontal(pl.col("ccf", "unbilled", "movement") != 0)
         keys = ("seller_id", "option", "cause")
@@ -276,7 +278,7 @@ def _from_to(what: str, old: Figure, new: Figure, show: Callable[[Figure], str])
 
 
 def _in_a_sentence(label: str) -> str:
-    """A label keeps its capitals only if it holds an abbreviation."""
+    """A label as it reads in mid-sentence. A label keeps its capitals only if it holds an abbreviation."""
     return label if any(word.isupper() for word in label.split()) else label.lower()
 
 

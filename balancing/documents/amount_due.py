@@ -7,7 +7,7 @@ from decimal import Decimal
 from django.utils import timezone
 
 from balancing.accounts.money import Account, accounts, as_statement, payment_label
-from balancing.documents.content import Content, row, section
+from balancing.documents.content import Content, Section, row, section
 from balancing.models import Document, Payment, Utility
 from balancing.rules import account as rule
 from balancing.rules.account import NOTHING, Due, Statement
@@ -39,7 +39,8 @@ def amount_due_label(balance: Decimal) -> str:
 
 
 def _add_account(document: Document, before: Account, statement: Statement, as_of: int) -> None:
-    after, content = replace(before, statements=[*before.statements, statement]), document.content
+    after = replace(before, statements=[*before.statements, statement])
+    content: Content = document.content
     lines = list(_brought_forward(before))
     if old := document.supersedes:
         lines.append((f"Statement {old.number}, now superseded", -(old.amount or NOTHING)))
@@ -48,7 +49,6 @@ def _add_account(document: Document, before: Account, statement: Statement, as_o
     rows.append(row(amount_due_label(after.balance), dollars(after.balance), total=True))
     content["sections"][:0] = [section("Your account", ("Item", "Amount"), rows), *_due_dates(after)]
     content["due"] = _demand(after)
-    # For the xlsx, and for the next statement to carry on from.
     content["account"] = {
         "as_of": as_of,
         "balance": str(after.balance),
@@ -95,7 +95,7 @@ def _demand(account: Account) -> str:
     return f"{said}{overdue}. The due dates are below; the last is {last}."
 
 
-def _due_dates(account: Account) -> Iterator[Content]:
+def _due_dates(account: Account) -> Iterator[Section]:
     """The section of open amounts by due date.
 
     Left out where it would only say again that this statement is due on its date.

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from balancing.accounts.deliveries import Day
-from balancing.documents.content import Content, row, section
+from balancing.documents.content import Section, row, section
 from balancing.models import Shortfall
 from sellers.figures import dollars, gas, number, price
 
 HEADING, COLUMNS = "Deliveries short of the ADCQ, in Dth", ("Day", "ADCQ", "Confirmed", "Shortfall")
 
 
-def deliveries_section(days: list[Day], charge: Shortfall | None) -> Iterator[Content]:
+def deliveries_section(days: list[Day], charge: Shortfall | None) -> Iterator[Section]:
     """A statement's section on deliveries; nothing if no day is confirmed."""
     confirmed = [day for day in days if day.confirmed is not None]
     if not confirmed:

@@ -7,7 +7,7 @@ from django.utils import timezone
 from balancing.accounts.journal import fix_codes
 from balancing.documents import mail
 from balancing.documents.amount_due import add_amounts_due
-from balancing.documents.content import Content
+from balancing.documents.content import Letterhead
 from balancing.documents.notice import notice_content
 from balancing.documents.statement import Statements
 from balancing.documents.withdrawal import withdrawal_content
@@ -19,7 +19,10 @@ SUPERSEDED = "Not sent, because a later document took its place."
 
 
 def issue_notices(notice: Notice) -> None:
-    """A Seller who had the replaced version gets the new one too, even if it now has nothing to deliver."""
+    """Issues a notice's document to each Seller.
+
+    A Seller who had the replaced version gets the new one too, even if it now has nothing to deliver.
+    """
     pools = list(notice.pools.order_by("id"))
     earlier = Document.objects.filter(notice__month=notice.month, notice__version=notice.version - 1)
     replaced = {each.seller_id: each for each in earlier.filter(superseded_by=None).defer("content")}
@@ -56,7 +59,10 @@ def issue_withdrawals(withdrawal: Withdrawal) -> list[Document]:
 
 
 def issue_statements(close: Close) -> list[Document]:
-    """After a revision, only to the Sellers whose figures changed. The journal is issued with them."""
+    """Issues a close's statements and its journal.
+
+    After a revision, only the Sellers whose figures changed get one.
+    """
     statements = Statements(close)
     documents = [
         Document(
@@ -90,7 +96,7 @@ def _issue(kind: str, documents: list[Document], by: str) -> None:
     mail.queue([each for each in documents if utility.mail_documents or each.supersedes_id in mailed], by=by)
 
 
-def _letterhead(document: Document, utility: Utility) -> Content:
+def _letterhead(document: Document, utility: Utility) -> Letterhead:
     define = glossary.for_a_notice if document.kind == Document.NOTICE else glossary.used_in
     return {
         "utility": utility.name or "The Company",

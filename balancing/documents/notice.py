@@ -1,6 +1,6 @@
 """What an ADCQ notice says."""
 
-from balancing.documents.content import Content, row, section
+from balancing.documents.content import Content, Section, row, section
 from balancing.models import Notice, PoolNotice
 from sellers.figures import gas, number, price
 from sellers.month import plan_months
@@ -32,7 +32,7 @@ def notice_content(notice: Notice, pools: list[PoolNotice], replaces: str) -> Co
     }
 
 
-def _quantities(notice: Notice, pools: list[PoolNotice]) -> Content:
+def _quantities(notice: Notice, pools: list[PoolNotice]) -> Section:
     names = ("customers", *DAILY)
     rows = [
         row(
@@ -66,7 +66,7 @@ def _why_max_is_higher(pools: list[PoolNotice]) -> str:
     )
 
 
-def _wbs(pool: PoolNotice) -> Content:
+def _wbs(pool: PoolNotice) -> Section:
     rows = [
         row("WBSV, November to March", gas(pool.wbsv), adcq=pool.pk),
         row(f"WBS gas to buy from the Company in {pool.month.name}", gas(pool.wbs_dth)),
@@ -74,7 +74,7 @@ def _wbs(pool: PoolNotice) -> Content:
     return section("Winter Bundled Sales", ("Quantity", "Dth"), rows)
 
 
-def _storage(pool: PoolNotice, notice: Notice) -> Content:
+def _storage(pool: PoolNotice, notice: Notice) -> Section:
     rows = [
         row("ADCQ", "Dth a day", number(pool.adcq), adcq=pool.pk),
         row(f"MAX ADCQ, {CAPACITY[notice.capacity]}", "Dth a day", number(pool.max_adcq)),
@@ -90,7 +90,7 @@ def _storage(pool: PoolNotice, notice: Notice) -> Content:
     return section("Functional Storage", ("Item", "Unit", "Figure"), rows, text=2)
 
 
-def _year(notice: Notice, pools: list[PoolNotice]) -> Content:
+def _year(notice: Notice, pools: list[PoolNotice]) -> Section:
     rows = [
         row(
             month.name,

@@ -10,7 +10,7 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.platypus import KeepTogether, Paragraph, SimpleDocTemplate, Spacer, Table
 
-from balancing.documents.content import Content
+from balancing.documents.content import Content, Row, Section
 from balancing.documents.fonts import markup
 
 MARGIN = 50
@@ -78,8 +78,8 @@ def _remittance(content: Content) -> list[Table]:
     return [Table(rows, [70, WIDTH - 70], style=style, spaceBefore=10, splitInRow=True)]
 
 
-def _section(section: Content) -> KeepTogether:
-    rows = [{"cells": section["columns"], "total": True}, *section["rows"]]
+def _section(section: Section) -> KeepTogether:
+    rows: list[Row] = [{"cells": section["columns"], "total": True}, *section["rows"]]
     styles = {False: (BODY, RIGHT), True: (BOLD, BOLD_RIGHT)}
     cells: list[list[Paragraph]] = []
     style: list[tuple[Any, ...]] = [
@@ -103,8 +103,11 @@ def _section(section: Content) -> KeepTogether:
     return KeepTogether([_text(section["heading"], HEADING), table, _text(section["note"], NOTE)])
 
 
-def _widths(rows: list[Content]) -> list[float]:
-    """Later columns get the room that their cells need, so no figure wraps; the first takes the rest."""
+def _widths(rows: list[Row]) -> list[float]:
+    """A table's column widths.
+
+    Later columns get the room that their cells need, so no figure wraps; the first takes the rest.
+    """
 
     def room(text: str) -> float:
         return stringWidth(text, BOLD.fontName, BOLD.fontSize) + 14

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import groupby
 
-from balancing.documents.content import Content, row, section
+from balancing.documents.content import Section, row, section
 from balancing.models import Reckoning
 from sellers.month import Month
 from sellers.rules import readings as rule
@@ -58,7 +58,7 @@ def is_chosen(reckoning: Reckoning, name: str) -> bool:
     return reckoning.choice(name) != default or (name == rule.SPREAD and reckoning.earlier_spread != default)
 
 
-def methods(reckonings: Iterable[Reckoning]) -> Iterator[Content]:
+def methods(reckonings: Iterable[Reckoning]) -> Iterator[Section]:
     """A statement's section on the readings that the Company has chosen, if there are any."""
     in_order, rows = sorted(reckonings, key=lambda each: each.flow_month), []
     for name in READINGS:

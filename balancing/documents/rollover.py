@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from decimal import Decimal
 
-from balancing.documents.content import Content, row, section
+from balancing.documents.content import Section, row, section
 from balancing.rules.rollover import Balance
 from sellers.figures import gas
 
@@ -22,7 +22,7 @@ NOTE = (
 )
 
 
-def rollover_section(balances: dict[str, Balance]) -> Content:
+def rollover_section(balances: dict[str, Balance]) -> Section:
     """`balances` are by the option's name. A row that is zero for every option is left out."""
     movements = {label: list(map(dth_of, balances.values())) for label, dth_of in MOVEMENTS.items()}
     rows = [row(label, *map(gas, figures)) for label, figures in movements.items() if any(figures)]

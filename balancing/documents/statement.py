@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from balancing import books
 from balancing.accounts.deliveries import delivery_days
-from balancing.documents.content import Content, row, section, sentence
+from balancing.documents.content import Content, Row, Section, row, section, sentence
 from balancing.documents.deliveries import deliveries_section
 from balancing.documents.readings import methods
 from balancing.documents.rollover import rollover_section
@@ -83,7 +83,7 @@ class Statements:
         )
         return f"{done} Reason: {sentence(self.close.reason)}"
 
-    def _revision(self, seller: int) -> Iterator[Content]:
+    def _revision(self, seller: int) -> Iterator[Section]:
         if old := self.superseded.get(seller):
             rows = [
                 row(f"Statement {old.number}", *[""] * 4, dollars(old.amount), total=True),
@@ -93,7 +93,7 @@ class Statements:
             note = "These differences are already in the figures above."
             yield section(f"What changed since statement {old.number}", POSTING_COLUMNS, rows, note, text=3)
 
-    def _postings(self, seller: int) -> Iterator[Content]:
+    def _postings(self, seller: int) -> Iterator[Section]:
         lines = self.lines[seller]
         groups = {
             self.month.name: [line for line in lines if not line.is_true_up and line.kind != ADJUSTMENT],
@@ -114,7 +114,7 @@ class Statements:
             [*totals, row(owed(_amount(lines)), dollars(_amount(lines)), total=True)],
         )
 
-    def _imbalances(self, seller: int) -> Iterator[Content]:
+    def _imbalances(self, seller: int) -> Iterator[Section]:
         rows = [
             row(
                 pool.option_name,
@@ -139,20 +139,23 @@ class Statements:
         if rows:
             yield section(f"The imbalance for {self.month.name}, in Dth", columns, rows, note)
 
-    def _rate(self, seller: int) -> Iterator[Content]:
-        kept = self.reckoning
-        if kept.cashout_rate is not None and any(line.kind in AT_CASHOUT_RATE for line in self.lines[seller]):
-            figures = map(price, (kept.index, kept.wacot, kept.fuel, kept.cashout_rate))
-            note = f"The index is the mean of the highest daily midpoints, over {len(kept.daily_highs)} days."
-            note += f" A gap in the prices was waived: {kept.waiver}" if kept.waiver else ""
+    def _rate(self, seller: int) -> Iterator[Section]:
+        reckoning = self.reckoning
+        if reckoning.cashout_rate is not None and any(
+            line.kind in AT_CASHOUT_RATE for line in self.lines[seller]
+        ):
+            figures = map(price, (reckoning.index, reckoning.wacot, reckoning.fuel, reckoning.cashout_rate))
+            days = len(reckoning.daily_highs)
+            note = f"The index is the mean of the highest daily midpoints, over {days} days."
+            note += f" A gap in the prices was waived: {reckoning.waiver}" if reckoning.waiver else ""
             columns = ("Month", "Index", "+ Adjusted WACOT", "+ Fuel", "= Cash-out rate")
             yield section("The cash-out rate, per Dth", columns, [row(self.month.name, *figures)], note)
 
-    def _methods(self, seller: int) -> Iterator[Content]:
+    def _methods(self, seller: int) -> Iterator[Section]:
         months = {self.month, *(line.flow_month for line in self.lines[seller] if line.imbalance_id)}
         return methods(self.reckonings[month] for month in months)
 
-    def _rollover(self, seller: int) -> Iterator[Content]:
+    def _rollover(self, seller: int) -> Iterator[Section]:
         live = {pool.option for pool in self.pools[seller] if pool.method == ROLLOVER or pool.buyout}
         balances = {
             self.tariff.option_name(pool.option, self.month): each
@@ -162,7 +165,7 @@ class Statements:
         if balances:
             yield rollover_section(balances)
 
-    def _storage(self, seller: int) -> Iterator[Content]:
+    def _storage(self, seller: int) -> Iterator[Section]:
         columns = ("Month", "Opening", "+ Bought", "− Sold", "+ Injected", "− Withdrawn", "= Closing")
         for pool in self.pools[seller]:
             if pool.option == FUNCTIONAL_STORAGE:
@@ -172,7 +175,7 @@ class Statements:
                     "The storage account, in Dth", columns, [row(self.month.name, *map(gas, figures))]
                 )
 
-    def _shortfalls(self, seller: int) -> Iterator[Content]:
+    def _shortfalls(self, seller: int) -> Iterator[Section]:
         own = [line for line in self.lines[seller] if line.kind == SHORTFALL and not line.is_true_up]
         yield from deliveries_section(self.deliveries.get(seller, []), own[0].shortfall if own else None)
 
@@ -196,7 +199,7 @@ def item(line: LedgerLine) -> str:
     return line.reason if line.kind == ADJUSTMENT else line.get_kind_display()
 
 
-def _posting(line: LedgerLine) -> Content:
+def _posting(line: LedgerLine) -> Row:
     figures = gas(line.dth), price(line.rate), dollars(line.amount)
     return row(
         item(line), line.option_name, str(line.flow_month), *figures, note=line.what_changed, line=line.pk

@@ -22,6 +22,7 @@ from balancing.rules import imbalance, rollover
 from sellers import facts
 from sellers.db import frames
 from sellers.exact import GAS, from_units
+from sellers.figures import whole
 from sellers.models import Bill, Customer, Enrollment, Reading, Replaced, Weather
 from sellers.month import Month
 from sellers.planning.batch import Batch, ranges
@@ -46,7 +47,7 @@ def correction_waiting(draft: NoticeDraft, thresholds: Thresholds) -> Iterator[D
             yield Doubt(
                 "correction_waiting",
                 f"A correction to closed months is waiting. It would move the rollover balance of "
-                f"{wording.pool_name(draft, pool.pool, month)} by {wording.whole(dth)} Dth, and its ADCQ "
+                f"{wording.pool_name(draft, pool.pool, month)} by {whole(dth)} Dth, and its ADCQ "
                 f"from {pool.adcq:,} to {adcq:,} Dth a day.",
                 f"Post it first: revise the close of {last.month.name}, or close the next month.",
                 {**wording.about_pool(pool.pool, month), "closed": str(last.month)},

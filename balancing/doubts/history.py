@@ -15,6 +15,7 @@ from balancing.models import Thresholds
 from balancing.notices.draft import NoticeDraft
 from balancing.rules import doubts as rule
 from sellers.exact import GAS, from_units
+from sellers.figures import whole
 from sellers.models import Bill
 from sellers.month import Month
 from sellers.parsing.dates import FIRST_YEAR, LAST_YEAR
@@ -35,8 +36,8 @@ def normals_problem(
         return None
     actual = f"the mean of {len(years)} full years" if years[1:] else "the one full year"
     message = (
-        f"The normals add up to {wording.whole(total)} degree days a year, {wording.compared(total, mean)} "
-        f"the {wording.whole(mean)} that is {actual} of weather on file."
+        f"The normals add up to {whole(total)} degree days a year, {wording.compared(total, mean)} "
+        f"the {whole(mean)} that is {actual} of weather on file."
     )
     remedy = "Check that both are heating degree days in °F, and that each normal is a month's total."
     return Problem("normals_far", message, remedy), Fraction(total) - mean
@@ -68,8 +69,8 @@ def far_from_last_year(draft: NoticeDraft, thresholds: Thresholds) -> Iterator[D
             yield Doubt(
                 "profiles_far",
                 f"In {wording.pool_name(draft, pool, month)}, the customers billed throughout "
-                f"{(month - 12).name} are planned at {wording.whole(planned)} Dth for {month.name}, "
-                f"{wording.compared(planned, used)} the {wording.whole(used)} that they used then.",
+                f"{(month - 12).name} are planned at {whole(planned)} Dth for {month.name}, "
+                f"{wording.compared(planned, used)} the {whole(used)} that they used then.",
                 "Check those bills, the weather and the default use."
                 + (" Then recalculate the profiles, which are frozen." if plan.pk else ""),
                 {**wording.about_pool(pool, month), "billed": str(month - 12)}

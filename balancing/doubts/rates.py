@@ -127,7 +127,7 @@ def _as_frozen(doubt: Doubt, year: int) -> Doubt:
 def _factor(
     rate: Rate, previous: Rate | None, thresholds: Thresholds, dth: Number, flag: Flag | None = None
 ) -> Iterator[Doubt]:
-    """`dth` is the gas that was worked out with the factor."""
+    """Doubts a factor that looks wrong. `dth` is the gas that was worked out with the factor."""
     if judged := rate_problem(rate, previous, thresholds):
         problem, usual = judged
         yield _doubt(
@@ -161,7 +161,10 @@ def _kinds_at(name: str) -> tuple[str, ...]:
 
 
 def _is_new(rate: Rate, close: Month) -> bool:
-    """A standing rate is doubted until a close has charged it, and not for as long as it stands."""
+    """Whether no close has charged the rate yet.
+
+    A standing rate is doubted until a close has charged it, and not for as long as it stands.
+    """
     if RATES[rate.name].monthly:
         return True
     earlier = Close.objects.filter(month__gte=rate.from_month, month__lt=close, as_of__gte=rate.change_id)
@@ -182,7 +185,10 @@ def _volume(draft: CloseDraft, flow: FlowMonth, name: str) -> Decimal:
 
 
 def priced_dth(flow: FlowMonth, kinds: tuple[str, ...]) -> Decimal:
-    """One Seller's gain does not make up for another's loss, so each pool counts whatever its sign."""
+    """The gas that a rate prices.
+
+    One Seller's gain does not make up for another's loss, so each pool counts whatever its sign.
+    """
     short = flow.short_dth if {CASHOUT, SHORTFALL} & set(kinds) else Decimal(0)
     due = (dth for pool in flow.imbalances.values() for kind, dth in volumes(pool).items() if kind in kinds)
     return sum(map(abs, due), short)

@@ -15,6 +15,7 @@ from balancing.drafts.doubt import AmountAtStake, Doubt, Flag
 from balancing.models import Thresholds
 from sellers.exact import GAS
 from sellers.facts.reading import earlier_values
+from sellers.figures import whole
 from sellers.models import Customer, Replaced
 from sellers.month import Month
 from sellers.refusal import Problem
@@ -121,9 +122,7 @@ def _judge(
     if more := by_size.height - len(largest):
         accounts += f" and {more:,} more"
     span = months[0].name + (f" to {months[-1].name}" if months[1:] else "")
-    message = message.format(
-        dth=wording.whole(dth) if dth >= 1 else "Under 1", months=span, accounts=accounts
-    )
+    message = message.format(dth=whole(dth) if dth >= 1 else "Under 1", months=span, accounts=accounts)
     about = {"month": str(months[0]), "last": str(months[-1]), "customer": str(largest[0])}
     if dth <= thresholds.service_dth:
         yield Problem(code, message, remedy, about)

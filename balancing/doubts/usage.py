@@ -15,6 +15,7 @@ from balancing.models import Thresholds
 from balancing.rules import doubts as rule
 from sellers import facts
 from sellers.exact import from_units
+from sellers.figures import whole
 from sellers.models import Weather
 from sellers.month import Month
 from sellers.terms import Pool
@@ -54,8 +55,8 @@ def far_from_profiles(draft: CloseDraft, thresholds: Thresholds) -> Iterator[Dou
             if rule.is_far_usage(billed * k, expected * k, thresholds.usage_times, thresholds.usage_dth):
                 yield Doubt(
                     "usage_far",
-                    f"{wording.pool_name(draft, pool, month)} is billed {wording.whole(billed)} Ccf in "
-                    f"{month.name}, {wording.compared(billed, expected)} the {wording.whole(expected)} "
+                    f"{wording.pool_name(draft, pool, month)} is billed {whole(billed)} Ccf in "
+                    f"{month.name}, {wording.compared(billed, expected)} the {whole(expected)} "
                     "that its profiles expect for those days.",
                     CHECK_THE_FILE,
                     wording.about_pool(pool, month),

@@ -4,16 +4,12 @@ from fractions import Fraction
 
 from balancing.drafts.draft import Draft
 from balancing.rules.ledger import BUYOUT
-from sellers.exact import Number, r0, r1
+from sellers.exact import Number, r1
 from sellers.figures import number
 from sellers.month import Month
 from sellers.terms import METHODS, Pool
 
 IMBALANCE_KINDS = (*METHODS, BUYOUT)  # the ledger lines that follow usage
-
-
-def whole(figure: Number) -> str:
-    return number(r0(figure))
 
 
 def compared(value: Number, base: Number) -> str:

@@ -56,7 +56,10 @@ class Draft(ABC):
 
     @property
     def doubts(self) -> list[Doubt]:
-        """Accepted or not, with the most at stake first. None can be told while an input is missing."""
+        """The inputs that look wrong.
+
+        Accepted or not, with the most at stake first. None can be told while an input is missing.
+        """
         return [each for each in self._findings if isinstance(each, Doubt)]
 
     @cached_property
@@ -67,7 +70,7 @@ class Draft(ABC):
         self.problems = list(dict.fromkeys([*self.problems, *problems]))
 
     def block_on_missing(self, *problems: Problem) -> None:
-        """Blocks for want of an input."""
+        """Blocks the run because inputs are missing, and lists them."""
         self.block(*problems)
         self.missing = list(dict.fromkeys([*self.missing, *problems]))
 

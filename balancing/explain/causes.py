@@ -86,7 +86,10 @@ def causes_of(pool: Imbalance) -> Causes:
 
 
 def _bills(served: pl.DataFrame, month: Month, as_of: int) -> pl.DataFrame:
-    """`by_days` goes by the reading alone: the few bills that it had to spread by days are not sought out."""
+    """The bills whose causes are to be told apart.
+
+    `by_days` goes by the reading alone: the few bills that it had to spread by days are not sought out.
+    """
     billed = served.filter(pl.col("unbilled_days") < month.days)
     bills = _read(
         Bill, as_of, ("customer_id", "start", "end"), billed, end__gt=month.start, start__lt=month.end

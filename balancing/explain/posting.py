@@ -25,24 +25,24 @@ Compared = tuple[str, str, Callable[[Any], Any]]  # its label, its field, and ho
 
 
 def imbalance_steps(pool: Imbalance) -> list[Step]:
-    kept, notice = pool.reckoning, ("adcq", pool.notice_id) if pool.notice_id else None
+    reckoning, notice = pool.reckoning, ("adcq", pool.notice_id) if pool.notice_id else None
     steps, terms = [], [gas(pool.billed), gas(pool.unbilled)]
-    if kept.k is not None:
-        factors = f"{number(kept.conversion_factor)} therms per Ccf ÷ 10"
-        if kept.choice(readings.USAGE_AT) == readings.METER:
+    if reckoning.k is not None:
+        factors = f"{number(reckoning.conversion_factor)} therms per Ccf ÷ 10"
+        if reckoning.choice(readings.USAGE_AT) == readings.METER:
             factors += ". Usage is taken at the meter, with no factor of adjustment"
         else:
-            factors = f"{number(kept.factor_of_adjustment)} factor of adjustment × {factors}"
-        steps.append(Step(K_NAME, factors, number(kept.k), "Dth per Ccf"))
-    billed = f"{gas(pool.ccf)} Ccf × {number(kept.k)}" if pool.customers else "The pool has no customers"
-    if pool.customers and is_chosen(kept, readings.SPREAD):
-        billed += f". {method(kept, readings.SPREAD)}"
+            factors = f"{number(reckoning.factor_of_adjustment)} factor of adjustment × {factors}"
+        steps.append(Step(K_NAME, factors, number(reckoning.k), "Dth per Ccf"))
+    billed = f"{gas(pool.ccf)} Ccf × {number(reckoning.k)}" if pool.customers else "The pool has no customers"
+    if pool.customers and is_chosen(reckoning, readings.SPREAD):
+        billed += f". {method(reckoning, readings.SPREAD)}"
     unbilled = f"{pool.unbilled_days:,} customer-days without a bill, each at its planned "
-    if kept.unbilled_at_weather:
+    if reckoning.unbilled_at_weather:
         unbilled += "use moved to the day's actual weather, in Dth"
     else:
         unbilled += "Dth" + (
-            " until the month's weather is all on file" if is_chosen(kept, readings.UNBILLED) else ""
+            " until the month's weather is all on file" if is_chosen(reckoning, readings.UNBILLED) else ""
         )
     steps += [
         Step("Billed", billed, gas(pool.billed), "Dth"),
@@ -87,17 +87,19 @@ def imbalance_steps(pool: Imbalance) -> list[Step]:
     ]
 
 
-def rate_steps(kept: Reckoning) -> list[Step]:
-    mean = f"The mean of the highest midpoint on each of {len(kept.daily_highs)} days with a price"
-    mean += f". A gap was waived: {kept.waiver}" if kept.waiver else ""
-    fuel = f"{number(kept.index, 4)} × {number(kept.fuel_loss)} fuel loss"
-    if kept.choice(readings.FUEL) == readings.GROSSED_UP:
-        fuel += f" ÷ (1 − {number(kept.fuel_loss)})"
-    parts = plus(number(kept.index, 4), f"{number(kept.wacot, 4)} Adjusted WACOT", number(kept.fuel, 4))
+def rate_steps(reckoning: Reckoning) -> list[Step]:
+    mean = f"The mean of the highest midpoint on each of {len(reckoning.daily_highs)} days with a price"
+    mean += f". A gap was waived: {reckoning.waiver}" if reckoning.waiver else ""
+    fuel = f"{number(reckoning.index, 4)} × {number(reckoning.fuel_loss)} fuel loss"
+    if reckoning.choice(readings.FUEL) == readings.GROSSED_UP:
+        fuel += f" ÷ (1 − {number(reckoning.fuel_loss)})"
+    parts = plus(
+        number(reckoning.index, 4), f"{number(reckoning.wacot, 4)} Adjusted WACOT", number(reckoning.fuel, 4)
+    )
     return [
-        Step("Index", mean, price(kept.index), PER_DTH, CASHOUT_LEAVES),
-        Step("Fuel", fuel, price(kept.fuel), PER_DTH),
-        Step("Cash-out rate", parts, price(kept.cashout_rate), PER_DTH, CASHOUT_LEAVES),
+        Step("Index", mean, price(reckoning.index), PER_DTH, CASHOUT_LEAVES),
+        Step("Fuel", fuel, price(reckoning.fuel), PER_DTH),
+        Step("Cash-out rate", parts, price(reckoning.cashout_rate), PER_DTH, CASHOUT_LEAVES),
     ]
 
 
@@ -200,15 +202,15 @@ def differences(line: LedgerLine, before: Imbalance, now: Imbalance) -> list[Dif
             ("Adjusted WACOT", "wacot", price),
             ("Fuel loss", "fuel_loss", number),
         ]
-    found = [
+    changes = [
         Difference(what, show(getattr(before, name)), show(getattr(now, name)))
         for what, name, show in figures
     ]
-    found += [
+    changes += [
         Difference(what, *(show(getattr(p.reckoning, name)) for p in (before, now)))
         for what, name, show in rates
     ]
-    found += [
+    changes += [
         Difference(kind.label, *(kind.choices[each.reckoning.choice(name)] for each in (before, now)))
         for name, kind in readings.READINGS.items()
         if name in chosen
@@ -216,13 +218,13 @@ def differences(line: LedgerLine, before: Imbalance, now: Imbalance) -> list[Dif
     if line.kind in ledger.AT_CASHOUT_RATE:
         then, since = before.reckoning.daily_highs, now.reckoning.daily_highs
         days = sorted({*then, *since}) if then and since else []
-        found += [
+        changes += [
             Difference(f"Highest midpoint, {day}", price(then.get(day)), price(since.get(day)))
             for day in days
         ]
     if last := before.lines.filter(kind=line.kind).first():
-        found.append(Difference("Rate, per Dth", price(last.rate), price(line.rate)))
-    return [each for each in found if each.before != each.now]
+        changes.append(Difference("Rate, per Dth", price(last.rate), price(line.rate)))
+    return [each for each in changes if each.before != each.now]
 
 
 def customers(pool: Imbalance, **equal: object) -> pl.DataFrame:

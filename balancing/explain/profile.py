@@ -83,7 +83,7 @@ def profile_months(profile: Profile, sight: Visibility) -> list[ProfileMonth]:
     references = reference_months(profile.years_back, year)
     hdd = actual_hdd(Month(year - 2, 4), Month(year, 3), profile.as_of)
     allocation, stored = option_plans(profile, sight)
-    h, found = gas(profile.heat_factor), []
+    h, rows = gas(profile.heat_factor), []
     for month in filter(sight.sees, plan_months(year)):
         normal = f"{number(normals[month.number], 1)} ÷ {Month(COMMON_YEAR, month.number).days}"
         earlier = references.get(month)
@@ -96,7 +96,7 @@ def profile_months(profile: Profile, sight: Visibility) -> list[ProfileMonth]:
             )
         else:
             formula = WITHHELD
-        found.append(
+        rows.append(
             ProfileMonth(
                 month,
                 formula,
@@ -107,7 +107,7 @@ def profile_months(profile: Profile, sight: Visibility) -> list[ProfileMonth]:
                 storage_dcq=getattr(stored, month.column("dcq"), None),
             )
         )
-    return found
+    return rows
 
 
 def option_plans(profile: Profile, sight: Visibility) -> tuple[WbsAllocation | None, StoragePlan | None]:
@@ -119,7 +119,7 @@ def option_plans(profile: Profile, sight: Visibility) -> tuple[WbsAllocation | N
 
 
 def option_steps(profile: Profile, sight: Visibility) -> list[Step]:
-    """These are figures for the whole plan year."""
+    """The steps to a profile's WBSV or storage plan, which are figures for the whole plan year."""
     if not sight.sees(*plan_months(profile.plan.year)):
         return []
     shares = {each.name: number(each.value) for each in profile.plan.shares.all()}

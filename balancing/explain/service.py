@@ -43,7 +43,10 @@ def enrollment_changes(new: Enrollment, named_as_in: Month) -> Iterator[tuple[st
 
 
 def effects(first: Month, until: Month | None, option: str | None) -> Iterator[tuple[str, str]]:
-    """Each is a level (good, warn or bad) and a sentence. `until` is the first month not affected."""
+    """What a change of service would do.
+
+    Each is a level (good, warn or bad) and a sentence. `until` is the first month not affected.
+    """
 
     def affected(month: Month) -> bool:
         return first <= month and (until is None or month < until)

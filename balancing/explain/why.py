@@ -66,7 +66,10 @@ class Why:
 
     @property
     def parts(self) -> list[ImbalanceCause]:
-        """In dollars too, where it is cashed out. Rounding takes the odd cents."""
+        """The imbalance by cause, in Dth and, where it is cashed out, in dollars.
+
+        Rounding takes the odd cents.
+        """
         about = {
             WEATHER: self._about_weather(),
             MEMBERSHIP: self._about_members(),
@@ -91,7 +94,7 @@ class Why:
         return f", a cash-out {'charge' if self.amount > 0 else 'credit'} of {dollars(abs(self.amount))}"
 
     def _dear_gas(self) -> str:
-        """A cash-out may be high for its price alone."""
+        """A remark if the rate rose sharply, since a cash-out may be high for its price alone."""
         earlier = Reckoning.objects.filter(flow_month=self.month - 1, id__lt=self.reckoning.pk)
         before = earlier.order_by("id").values_list("cashout_rate", flat=True).last()
         if self.amount and self.rate and before and self.rate >= before * NOTABLE_RATE > 0:

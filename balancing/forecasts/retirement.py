@@ -55,7 +55,10 @@ class Line:
 
 
 class Settlement:
-    """`lacking` says why something is left out, and `is_waiting` that a worker is still at the outlook."""
+    """What a Seller's retirement would leave to settle.
+
+    `lacking` says why something is left out, and `is_waiting` that a worker is still at the outlook.
+    """
 
     def __init__(self, proposal: Proposal, today: date) -> None:
         self.proposal, self.today, self.tariff = proposal, today, Tariff()
@@ -103,7 +106,7 @@ class Settlement:
                     yield self._line(seller, month, FUNCTIONAL_STORAGE, kind, from_units(int(units), GAS))
 
     def _transfers(self) -> pl.DataFrame | None:
-        """Of the Seller's Functional Storage customers, as the month's close would find them."""
+        """The transfers of the Seller's Functional Storage customers, as the close would find them."""
         proposal, plans, parts = self.proposal, Plans(self.tariff), []
         stored = proposal.enrollments.filter(seller_id=proposal.seller.pk, option=FUNCTIONAL_STORAGE)
         customers = stored.select("customer_id").unique().sort("customer_id")

@@ -21,7 +21,10 @@ class CloseQuerySet(models.QuerySet["Close"]):
 
 
 class Close(Frozen):
-    """A revision adds a version, and posts its differences as the batch of that number."""
+    """One version of a month's close.
+
+    A revision adds a version, and posts its differences as the batch of that number.
+    """
 
     month = MonthField()
     version = models.PositiveSmallIntegerField(default=1, db_default=1)

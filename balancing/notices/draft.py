@@ -45,7 +45,7 @@ class PoolSums:
 
     @classmethod
     def from_row(cls, row: dict[str, Any]) -> "PoolSums":
-        """From a row of `schemas.NOTICE_POOLS`."""
+        """Makes one from a row of `schemas.NOTICE_POOLS`."""
         return cls(
             Pool(row["seller_id"], row["option"]),
             row["customers"],

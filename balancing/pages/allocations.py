@@ -71,7 +71,10 @@ def by_customer(request: HttpRequest) -> HttpResponseBase:
 
 
 def _pools(listing: Listing) -> Any:
-    """A pool holds the sums of its customers, so only a search has to add them up."""
+    """What the footer adds up.
+
+    A pool holds the sums of its customers, so only a search has to add them up.
+    """
     if "q" in listing.asked:
         return listing.rows
     pools = standing_pools(listing.request).filter(option=WBS)

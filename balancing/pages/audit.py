@@ -34,7 +34,7 @@ class AuditFilter(django_filters.FilterSet):
     until = DayFilter("when", "date__lte", label="To")
 
     def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
-        """A union cannot be filtered, so each of its parts is."""
+        """Filters each source of the log and then joins them, since a union cannot be filtered."""
         first, *others = (super(AuditFilter, self).filter_queryset(part) for part in _audit_parts())
         return first.union(*others, all=True).order_by("-when", "-ref")
 
@@ -106,18 +106,18 @@ def audit(request: HttpRequest) -> HttpResponseBase:
 
 
 def change(request: HttpRequest, pk: int) -> HttpResponseBase:
-    found = get_object_or_404(Change.objects.select_related("upload"), pk=pk)
-    model = apps.get_model(found.fact)
+    change = get_object_or_404(Change.objects.select_related("upload"), pk=pk)
+    model = apps.get_model(change.fact)
     links = [field.name for field in model._meta.concrete_fields if field.is_relation and field.editable]
     earlier = as_instances(
-        model, earlier_values(model, found.earlier_values.order_by("id")[:MOST_ROWS_SHOWN])
+        model, earlier_values(model, change.earlier_values.order_by("id")[:MOST_ROWS_SHOWN])
     )
-    standing = list(model._default_manager.filter(change=found).order_by()[:MOST_ROWS_SHOWN])
+    standing = list(model._default_manager.filter(change=change).order_by()[:MOST_ROWS_SHOWN])
     prefetch_related_objects([*earlier, *standing], *links)
     context = {
-        "title": change_summary(found),
+        "title": change_summary(change),
         "crumbs": [("Audit log", reverse("audit"))],
-        "change": found,
+        "change": change,
         "most": MOST_ROWS_SHOWN,
         "lists": {
             "What it stored that is still current": map(describe, standing),

@@ -48,8 +48,8 @@ def closes(request: HttpRequest) -> HttpResponseBase:
     rows = (
         Close.objects.standing()
         .annotate(
-            lines=Subquery(lines.annotate(found=Count("id")).values("found")),
-            amount=Subquery(lines.annotate(found=Sum("amount")).values("found")),
+            lines=Subquery(lines.annotate(count=Count("id")).values("count")),
+            amount=Subquery(lines.annotate(total=Sum("amount")).values("total")),
         )
         .order_by("-month")
     )
@@ -85,10 +85,16 @@ def close(request: HttpRequest, month: Month) -> HttpResponseBase:
         return redirect(jobs.start(asked, request.user))
     if posted := Close.objects.standing().filter(month=month).first():
         return page(request, "closes/posted.html", context | _posted(request, posted))
-    found = unless_out_of_order(preview(CLOSE, month, today))
+    close_preview = unless_out_of_order(preview(CLOSE, month, today))
     needs_approval = Utility.current().closes_need_approval
-    context |= {"preview": found, "held": held if needs_approval else None, "needs_approval": needs_approval}
-    return render(request, "closes/preview.html", context | by_seller(found, month, statements_of=month - 1))
+    context |= {
+        "preview": close_preview,
+        "held": held if needs_approval else None,
+        "needs_approval": needs_approval,
+    }
+    return render(
+        request, "closes/preview.html", context | by_seller(close_preview, month, statements_of=month - 1)
+    )
 
 
 def _posted(request: HttpRequest, posted: Close) -> dict[str, Any]:

@@ -27,7 +27,7 @@ def seller(accessor: str = "seller") -> tables.Column:
 
 
 def option() -> tables.Column:
-    """In its month's own words."""
+    """A column for the option, as its month's revision names it."""
     return tables.Column("Option", "option_name", order_by="option")
 
 
@@ -102,7 +102,7 @@ def search_frame(rows: FrameData, text: str) -> FrameData:
 
 def name_customers(records: list[dict[str, Any]]) -> None:
     """Completes rows from a frame, which hold only the customer's id."""
-    found = Customer.objects.filter(id__in=[each["customer_id"] for each in records])
-    names = {pk: (account, name) for pk, account, name in found.values_list("id", "account", "name")}
+    customers = Customer.objects.filter(id__in=[each["customer_id"] for each in records])
+    names = {pk: (account, name) for pk, account, name in customers.values_list("id", "account", "name")}
     for each in records:
         each["account"], each["name"] = names[each["customer_id"]]

@@ -76,46 +76,46 @@ def documents(request: HttpRequest) -> HttpResponseBase:
 
 
 def document(request: HttpRequest, number: str) -> HttpResponseBase:
-    found = get_object_or_404(visible(request, Document.objects.with_status()), number=number)
+    document = get_object_or_404(visible(request, Document.objects.with_status()), number=number)
     context = {
-        "title": found.content["title"],
+        "title": document.content["title"],
         "crumbs": [("Notices and statements", address(request, "documents"))],
-        "document": found,
-        "content": found.content,
-        "document_terms": dict(found.content["terms"]),
-        "sendings": found.sendings.order_by("id"),
+        "document": document,
+        "content": document.content,
+        "document_terms": dict(document.content["terms"]),
+        "sendings": document.sendings.order_by("id"),
         "mail_is_set_up": settings.MAIL_IS_SET_UP,
     }
     return render(request, "documents/document.html", context)
 
 
 def document_file(request: HttpRequest, number: str, format: str) -> HttpResponseBase:
-    found = get_object_or_404(visible(request, Document.objects.all()), number=number)
+    document = get_object_or_404(visible(request, Document.objects.all()), number=number)
     if format not in files.FORMATS:
         raise Http404
-    drawn = io.BytesIO(files.draw(found, format))
+    drawn = io.BytesIO(files.draw(document, format))
     return FileResponse(
-        drawn, as_attachment=True, filename=files.name(found, format), content_type=files.FORMATS[format]
+        drawn, as_attachment=True, filename=files.name(document, format), content_type=files.FORMATS[format]
     )
 
 
 def month_zip(request: HttpRequest, month: Month) -> HttpResponseBase:
     """The month's standing notices and its statements, or one `kind` of them."""
-    found = Document.objects.filter(month=month).current().order_by("id")
+    documents = Document.objects.filter(month=month).current().order_by("id")
     if request.GET.get("kind") in (Document.NOTICE, Document.STATEMENT):
-        found = found.filter(kind=request.GET["kind"])
-    if not found:
+        documents = documents.filter(kind=request.GET["kind"])
+    if not documents:
         raise Http404
     spool = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
-    files.write_zip(found, spool)
+    files.write_zip(documents, spool)
     spool.seek(0)
     return FileResponse(spool, as_attachment=True, filename=f"{month}-documents.zip")
 
 
 @require_POST
 def send(request: HttpRequest, number: str) -> HttpResponseBase:
-    found = get_object_or_404(Document, number=number)
-    if not Document.objects.current().filter(pk=found.pk).exists():
+    document = get_object_or_404(Document, number=number)
+    if not Document.objects.current().filter(pk=document.pk).exists():
         messages.error(
             request, "This document no longer counts, so it was not sent. Mail the one that took its place."
         )
@@ -124,6 +124,6 @@ def send(request: HttpRequest, number: str) -> HttpResponseBase:
         text = 'Mail is not set up, so nothing was sent. See <a href="{}">the settings in the manual</a>.'
         messages.error(request, format_html(text, manual))
     else:
-        mail.send_again(found, by=request.user.get_username())
+        mail.send_again(document, by=request.user.get_username())
         messages.info(request, "It is in the queue. See the mail history at the foot of this page.")
     return redirect("document", number)

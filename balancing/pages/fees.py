@@ -34,7 +34,7 @@ class FeeTable(Table):
 
 
 def _of_kind(rows: QuerySet[CustomerFee], name: str, kind: str) -> QuerySet[CustomerFee]:
-    """With its closes named, the index passes over those that have no such fee."""
+    """The fees of one kind. With its closes named, the index passes over those that have no such fee."""
     closes = {each.close_month for each in fee_totals.stored() if each.kind == kind}
     return rows.filter(kind=kind, close_month__in=closes)
 
@@ -71,7 +71,10 @@ def fees(request: HttpRequest) -> HttpResponseBase:
 
 
 def _stored_totals(listing: Listing) -> Any:
-    """Only one account's fees are few enough to add up."""
+    """What the footer adds up: the totals stored with each close.
+
+    Only one account's fees are few enough to add up.
+    """
     asked, span = listing.asked, listing.table_filter.span
     if "account" in asked:
         return listing.rows

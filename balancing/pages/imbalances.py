@@ -134,7 +134,7 @@ def _listing(request: HttpRequest, rows: FrameData, left_out: tuple[str, ...]) -
 
 
 def _served_link(table: Any, record: dict[str, Any]) -> str | None:
-    """One who left after the notice has no part in the close."""
+    """The link to a customer's month. One who left after the notice has no part in the close."""
     link = to("customer-month", "imbalance_id", "customer_id")
     return None if record["left"] else link(table, record)
 
@@ -240,7 +240,7 @@ def customer_month(request: HttpRequest, pk: int, customer_id: int) -> HttpRespo
     }
     if row["profile_id"]:  # or else it had left, and is here only for its gas in storage
         seller = portal_seller(request)
-        seen = visibility.of_customer(seller, customer, {month: pool.option})
+        visible_months = visibility.of_customer(seller, customer, {month: pool.option})
         profile = Profile.objects.get(pk=row["profile_id"])
         enrollments = facts.instances(Enrollment, as_of, customer_id=customer_id, from_month__lte=month)
         enrollment = max(enrollments, key=lambda each: each.from_month)
@@ -251,10 +251,10 @@ def customer_month(request: HttpRequest, pk: int, customer_id: int) -> HttpRespo
             "requirement": getattr(profile, month.column("dth")),
             "enrollment": enrollment,
             "enrolled_by": Change.objects.select_related("upload").get(pk=enrollment.change_id),
-            "bills": [(each, seen.sees(*each.months)) for each in bills],
+            "bills": [(each, visible_months.sees(*each.months)) for each in bills],
             "spread": method(pool.reckoning, SPREAD),
             "heat_shown": [
-                each for each in bills if each.heat and seen.sees(*each.months, *each.heat.months)
+                each for each in bills if each.heat and visible_months.sees(*each.months, *each.heat.months)
             ],
             "normal_use": getattr(profile, month.column("ccf")),
             "normal_hdd": profile.plan.normal_hdd[month.number],

@@ -62,35 +62,34 @@ def ledger(request: HttpRequest) -> HttpResponseBase:
 
 def line(request: HttpRequest, pk: int) -> HttpResponseBase:
     lines = visible(request, LedgerLine.objects.select_related("seller", "imbalance__reckoning__close"))
-    found = get_object_or_404(lines, pk=pk)
+    line = get_object_or_404(lines, pk=pk)
     context: dict[str, Any] = {
-        "title": f"{found}{', true-up' if found.is_true_up else ', revision' if found.batch > 1 else ''}",
+        "title": f"{line}{', true-up' if line.is_true_up else ', revision' if line.batch > 1 else ''}",
         "crumbs": [("Ledger", address(request, "ledger"))],
-        "line": found,
-        "what_changed": found.what_changed
-        or once(("reason", pk, found.at), lambda: PostedReasons().of(found)),
+        "line": line,
+        "what_changed": line.what_changed or once(("reason", pk, line.at), lambda: PostedReasons().of(line)),
         "statement": Document.objects.filter(
-            close__month=found.close_month, close__version__gte=found.batch, seller=found.seller
+            close__month=line.close_month, close__version__gte=line.batch, seller=line.seller
         )
         .order_by("id")
         .defer("content")
         .first(),
-        "questions": found.questions.order_by("id"),
+        "questions": line.questions.order_by("id"),
     }
-    if due := found.shortfall:
-        context |= {"days": explained_days(due), "steps": shortfall_steps(found, due)}
-    if pool := found.imbalance:
-        context |= {"pool": pool, "steps": posting.line_steps(found, pool)}
-        if found.is_correction:
-            before = posting.earlier(found, pool)
+    if due := line.shortfall:
+        context |= {"days": explained_days(due), "steps": shortfall_steps(line, due)}
+    if pool := line.imbalance:
+        context |= {"pool": pool, "steps": posting.line_steps(line, pool)}
+        if line.is_correction:
+            before = posting.earlier(line, pool)
             context |= {
                 "before": before,
-                "differences": posting.differences(found, before, pool) if before else [],
+                "differences": posting.differences(line, before, pool) if before else [],
             }
             context["listing"] = changes_listing(request, before, pool)
         else:
-            context["listing"] = customer_listing(request, pool, kind=found.kind)
-            if found.kind == pool.method:
+            context["listing"] = customer_listing(request, pool, kind=line.kind)
+            if line.kind == pool.method:
                 context["why"], _ = explained(pool)
     return page(request, "explain/line.html", context)
 
@@ -138,18 +137,18 @@ def adjust(request: HttpRequest) -> HttpResponseBase:
 
 
 def reverse_adjustment(request: HttpRequest, pk: int) -> HttpResponseBase:
-    found = get_object_or_404(LedgerLine, pk=pk, kind=ADJUSTMENT)
+    adjustment = get_object_or_404(LedgerLine, pk=pk, kind=ADJUSTMENT)
     form = ReasonForm(request.POST or None)
     if form.is_valid():
         with refusals_on(form):
             return _posted(
                 request,
                 adjustments.reverse(
-                    found, reason=form.cleaned_data["reason"], by=request.user.get_username()
+                    adjustment, reason=form.cleaned_data["reason"], by=request.user.get_username()
                 ),
             )
-    context = {"title": "Reverse the adjustment", "lead": f"It was posted because: {found.reason}"}
-    crumbs = [("Ledger", reverse("ledger")), (str(found), reverse("line", args=[pk]))]
+    context = {"title": "Reverse the adjustment", "lead": f"It was posted because: {adjustment.reason}"}
+    crumbs = [("Ledger", reverse("ledger")), (str(adjustment), reverse("line", args=[pk]))]
     return render(
         request, "form.html", {**context, "crumbs": crumbs, "form": form, "button": "Post the reversal"}
     )

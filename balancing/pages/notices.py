@@ -87,8 +87,8 @@ def notice(request: HttpRequest, month: Month) -> HttpResponseBase:
         )
         return redirect(jobs.start(asked, request.user))
     if issued is None:
-        found = unless_out_of_order(preview(NOTICE, month, timezone.localdate()))
-        context |= {"preview": found, **previewed_pools(found)}
+        notice_preview = unless_out_of_order(preview(NOTICE, month, timezone.localdate()))
+        context |= {"preview": notice_preview, **previewed_pools(notice_preview)}
         context["withdrawal"] = Withdrawal.objects.filter(notice__month=month).order_by("id").last()
         context["first"] = None if books.last_notice() else picker(month)
         return render(request, "notices/preview.html", context)

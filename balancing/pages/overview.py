@@ -72,11 +72,11 @@ def _card(kind: str, month: Month, today: date) -> dict[str, Any]:
     if kind == CLOSE and today < month.end:
         # Its rates, prices and bills cannot all be in yet, so their absence is nothing to put right.
         return {**card, "is_running": True}
-    card["preview"] = found = preview(kind, month, today)
-    if found:
+    card["preview"] = run_preview = preview(kind, month, today)
+    if run_preview:
         card |= {
-            "passed": passed(kind, found),
-            "warnings": [each for each in found.warnings if each.code not in ELSEWHERE],
+            "passed": passed(kind, run_preview),
+            "warnings": [each for each in run_preview.warnings if each.code not in ELSEWHERE],
         }
     return card
 
@@ -93,10 +93,10 @@ def _when_it_runs(kind: str, month: Month) -> str:
     return f"It runs by itself from {due[kind]}, once nothing blocks it and no doubt is open."
 
 
-def passed(kind: str, found: Preview) -> list[str]:
+def passed(kind: str, run_preview: Preview) -> list[str]:
     """The checks that found nothing wrong. While an input is missing, the unbilled share is unknown."""
-    codes = {each.code for each in (*found.problems, *found.warnings, *found.doubts)} | (
-        {"unbilled"} if found.figures is None else set()
+    codes = {each.code for each in (*run_preview.problems, *run_preview.warnings, *run_preview.doubts)} | (
+        {"unbilled"} if run_preview.figures is None else set()
     )
     return [label for label, causes in CHECKS[kind].items() if codes.isdisjoint(causes)]
 

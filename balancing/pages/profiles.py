@@ -41,7 +41,10 @@ class ProfileFilter(django_filters.FilterSet):
 
 
 def _versions(year: int) -> list[int]:
-    """With the plans named, and the rows in the order of their index, earlier years are not walked past."""
+    """The ids of a year's plans.
+
+    With the plans named, and the rows in the order of their index, earlier years are not walked past.
+    """
     return list(Plan.objects.standing().filter(year=year).values_list("id", flat=True))
 
 
@@ -99,7 +102,7 @@ def storage_plans(request: HttpRequest, year: int) -> HttpResponseBase:
 
 
 def _year_sums(listing: Listing) -> Any:
-    """Without a search, they hold until the next notice or close."""
+    """The totals of a year's profiles. Without a search, they hold until the next notice or close."""
     rows = listing.table.counted(listing.rows)
     if listing.is_filtered:
         return rows
@@ -107,24 +110,24 @@ def _year_sums(listing: Listing) -> Any:
 
 
 def profile(request: HttpRequest, pk: int) -> HttpResponseBase:
-    found = get_object_or_404(
+    profile = get_object_or_404(
         Profile.objects.select_related("customer", "plan", "wbs_allocation", "storage_plan"), pk=pk
     )
-    seen = visibility.of_profile(portal_seller(request), found)
-    if seen is None:
+    visible_months = visibility.of_profile(portal_seller(request), profile)
+    if visible_months is None:
         raise Http404
-    year = found.plan.year
-    allocation, storage_plan = explain.option_plans(found, seen)
-    bills = bills_seen(found.customer_id, Month(year - 2, 4), Month(year, 3), found.as_of)
+    year = profile.plan.year
+    allocation, storage_plan = explain.option_plans(profile, visible_months)
+    bills = bills_seen(profile.customer_id, Month(year - 2, 4), Month(year, 3), profile.as_of)
     context = {
         "title": f"Profile for plan year {year}",
-        "crumbs": [(str(found.customer), address(request, "customer", found.customer_id))],
-        "profile": found,
+        "crumbs": [(str(profile.customer), address(request, "customer", profile.customer_id))],
+        "profile": profile,
         "allocation": allocation,
         "storage_plan": storage_plan,
-        "steps": explain.profile_steps(found, seen),
-        "months": explain.profile_months(found, seen),
-        "option_steps": explain.option_steps(found, seen),
-        "bills": [each for each in bills if seen.sees(*each.months)],
+        "steps": explain.profile_steps(profile, visible_months),
+        "months": explain.profile_months(profile, visible_months),
+        "option_steps": explain.option_steps(profile, visible_months),
+        "bills": [each for each in bills if visible_months.sees(*each.months)],
     }
     return render(request, "explain/profile.html", context)

@@ -36,7 +36,10 @@ from sellers.web.tables import WRAPPED, Listing, Table, page
 
 
 class RatesForm(forms.Form):
-    """It remembers what it showed, so saving touches only what was edited, whatever was loaded meanwhile."""
+    """A month's rates.
+
+    It remembers what it showed, so saving touches only what was edited, whatever was loaded meanwhile.
+    """
 
     def __init__(self, data: Any, month: Month, editable: bool) -> None:
         super().__init__(data, initial=entered(month))

@@ -75,7 +75,10 @@ class SetUpForm(forms.Form):
 
 
 def set_up(request: HttpRequest) -> HttpResponseBase:
-    """All five at once, for every month. Once a month is closed, each change needs its preview instead."""
+    """Chooses all five readings at once, for every month.
+
+    Once a month is closed, each change needs its preview instead.
+    """
     if books.last_close():
         return redirect("readings")
     first = (
@@ -120,7 +123,10 @@ class ConfirmForm(forms.Form):
 
 
 def change(request: HttpRequest, name: str) -> HttpResponseBase:
-    """The address carries the choice, so that the preview can wait for a worker and be shown to someone."""
+    """Previews and saves a change of one reading.
+
+    The address carries the choice, so that the preview can wait for a worker and be shown to someone.
+    """
     if name not in READINGS:
         raise Http404
     kind, dated = READINGS[name], Reading.on_file(name)

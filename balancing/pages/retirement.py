@@ -52,7 +52,10 @@ class ReinstateForm(ReasonForm):
 
 
 def retire(request: HttpRequest, pk: int) -> HttpResponseBase:
-    """The terms are in the address, so what is confirmed is what the page shows."""
+    """Previews and confirms a Seller's retirement.
+
+    The terms are in the address, so what is confirmed is what the page shows.
+    """
     seller = get_object_or_404(Seller, pk=pk)
     if retirement := Retirement.objects.filter(seller=seller).first():
         messages.info(request, f"{seller} is already retired, from {retirement.from_month.name}.")

@@ -32,7 +32,7 @@ def seller_frame(request: HttpRequest, pk: int | None, section: str = "") -> dic
     """What the pages about one Seller share."""
     if own := portal_seller(request):
         return {"seller": own, "title": section or own.name}
-    found = get_object_or_404(Seller, pk=pk)
+    seller = get_object_or_404(Seller, pk=pk)
     tabs = {
         "seller": "Summary",
         "account": "Account",
@@ -44,26 +44,31 @@ def seller_frame(request: HttpRequest, pk: int | None, section: str = "") -> dic
     if has_role(request.user, Role.SUPERVISOR):
         tabs["seller-access"] = "Portal users and tokens"
     links = [(label, reverse(name, args=[pk])) for name, label in tabs.items()]
-    return {"seller": found, "title": str(found), "crumbs": [("Sellers", reverse("sellers"))], "tabs": links}
+    return {
+        "seller": seller,
+        "title": str(seller),
+        "crumbs": [("Sellers", reverse("sellers"))],
+        "tabs": links,
+    }
 
 
 def seller(request: HttpRequest, pk: int | None = None) -> HttpResponseBase:
     context = seller_frame(request, pk)
-    found, last, tariff = context["seller"], books.last_notice(), Tariff()
+    seller, last, tariff = context["seller"], books.last_notice(), Tariff()
     balances = books.rollover_balances(facts.latest_change())
     context |= {
-        "elections": found.elections.order_by("-from_month"),
-        "chart": _chart(found),
-        "wbs": once(("WBS year", found.pk, books_state()), lambda: wbs_year(found)),
-        "documents": document_listing(request, found.documents.all(), exclude=["seller"], per_page=10),
+        "elections": seller.elections.order_by("-from_month"),
+        "chart": _chart(seller),
+        "wbs": once(("WBS year", seller.pk, books_state()), lambda: wbs_year(seller)),
+        "documents": document_listing(request, seller.documents.all(), exclude=["seller"], per_page=10),
     }
     if last:
         context |= {
             "notice": last,
             "capacity": CAPACITY[last.capacity],
-            "method": METHODS.get(tariff.method(found.pk, last.month) or ""),
+            "method": METHODS.get(tariff.method(seller.pk, last.month) or ""),
             "pools": [
-                (pool, balances[pool.pool].dth) for pool in last.pools.filter(seller=found).order_by("id")
+                (pool, balances[pool.pool].dth) for pool in last.pools.filter(seller=seller).order_by("id")
             ],
         }
     return page(request, "sellers/seller.html", context)

@@ -24,7 +24,7 @@ from sellers.web.forms import DayField, refusals_on
 
 
 class SellerField(forms.ModelChoiceField):
-    """Its form gives it `retiring.active_sellers()`, which depend on the day."""
+    """A choice of Seller. Its form gives it `retiring.active_sellers()`, which depend on the day."""
 
     default_error_messages = {"invalid_choice": retiring.NOT_ACTIVE}
 
@@ -33,7 +33,7 @@ class SellerField(forms.ModelChoiceField):
 
 
 def option_choices(month: Month) -> dict[str, str]:
-    """In the month's own words, and with none chosen unasked."""
+    """The options for a drop-down, in the month's own words and with none chosen unasked."""
     tariff = Tariff()
     return {"": "---------", **{option: tariff.option_name(option, month) for option in OPTIONS}}
 

@@ -36,7 +36,7 @@ RATE_LIMIT = "120/m"
 
 @dataclass(frozen=True)
 class Caller:
-    """Its text is the key that the rate limit counts by."""
+    """Whoever presented a token. Its text is the key that the rate limit counts by."""
 
     key: str
     seller_id: int | None  # None for staff
@@ -44,8 +44,8 @@ class Caller:
 
 class Token(HttpBearer):
     def authenticate(self, request: HttpRequest, token: str) -> Caller | None:
-        found = find_token(token)
-        return Caller(found.digest, found.seller_id) if found else None
+        api_token = find_token(token)
+        return Caller(api_token.digest, api_token.seller_id) if api_token else None
 
 
 class SignedIn(SessionAuth):
@@ -145,10 +145,10 @@ def statements(request: HttpRequest, seller: Text | None = None, month: MonthTex
     summary="One statement, with its lines",
 )
 def statement(request: HttpRequest, number: Annotated[str, Field(pattern=r"^S-[0-9]{6,10}$")]) -> Any:
-    found = _narrow(request, _documents().filter(number=number), None).first()
-    if found is None:
+    document = _narrow(request, _documents().filter(number=number), None).first()
+    if document is None:
         raise Http404
-    return found
+    return document
 
 
 @api.get("/balances", response={200: list[schemas.Balance], **ERRORS}, summary="Each Seller's account today")

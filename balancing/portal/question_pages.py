@@ -93,22 +93,22 @@ def ask(request: HttpRequest, pk: int) -> HttpResponseBase:
 
 
 def question(request: HttpRequest, pk: int) -> HttpResponseBase:
-    found = get_object_or_404(
+    question = get_object_or_404(
         visible(request, Question.objects.select_related("line__seller"), "line__seller"), pk=pk
     )
     from_seller = portal_seller(request) is not None
     form = (MessageForm if from_seller else AnswerForm)(request.POST or None)
     if not from_seller:
-        form.fields["settled_by"].queryset = threads.could_settle(found)  # type: ignore[attr-defined]
+        form.fields["settled_by"].queryset = threads.could_settle(question)  # type: ignore[attr-defined]
     if form.is_valid():
-        threads.reply(found, by=request.user.get_username(), from_seller=from_seller, **form.cleaned_data)
+        threads.reply(question, by=request.user.get_username(), from_seller=from_seller, **form.cleaned_data)
         return redirect(request.path)
     context = {
-        "title": f"Question on {found.line}",
+        "title": f"Question on {question.line}",
         "crumbs": [("Questions", address(request, "questions"))],
-        "question": found,
-        "line": found.line,
-        "replies": found.replies.select_related("settled_by").order_by("id"),
+        "question": question,
+        "line": question.line,
+        "replies": question.replies.select_related("settled_by").order_by("id"),
         "form": form,
     }
     return render(request, "portal/question.html", context)

@@ -16,7 +16,9 @@ register = template.Library()
 
 @dataclass(frozen=True)
 class Link:
-    """`args` are keys of the problem's `about`, from which a {name} in the other parts is filled too.
+    """A link to the page that clears a problem.
+
+    `args` are keys of the problem's `about`, from which a {name} in the other parts is filled too.
 
     The link is left out if `about` lacks one of those keys, or `only_with`.
     """

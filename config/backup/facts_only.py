@@ -96,7 +96,10 @@ LEFT_OUT = {
 
 
 def leave_out_books(*, by: str, source: str) -> None:
-    """Works on the upgraded tables, so the lists above need know nothing of earlier versions."""
+    """Empties the books of a restored database, and leaves the facts.
+
+    Works on the upgraded tables, so the lists above need know nothing of earlier versions.
+    """
     left_out = [apps.get_model(label) for label in LEFT_OUT]
     remove_triggers()
     with keys_checked_afterwards(all_tables()):
@@ -153,7 +156,10 @@ def _forget_loads(left_out: list[type[models.Model]]) -> None:
 
 
 def _settle_uploads() -> None:
-    """A file whose job is gone waits for a clerk again, and none will true up a month of the trial."""
+    """Cuts the uploads' ties to the books and jobs that are left out.
+
+    A file whose job is gone waits for a clerk again, and none will true up a month of the trial.
+    """
     Upload.objects.filter(status=Upload.Status.LOADING).update(status=Upload.Status.READY)
     Upload.objects.filter(status=Upload.Status.READING).update(status=Upload.Status.REFUSED)
     for pk, report in Upload.objects.values_list("pk", "report"):

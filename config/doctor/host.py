@@ -54,7 +54,7 @@ def _setting_faults() -> Iterator[Finding]:
 
 
 def _variables() -> list[str]:
-    """Read from the source, so that a new setting cannot be missed."""
+    """The variables that Citygate knows, read from the source so that a new setting cannot be missed."""
     source = "".join(
         (settings.PACKAGE / name).read_text() for name in ("settings.py", "home.py", "environment.py")
     )

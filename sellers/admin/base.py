@@ -34,7 +34,10 @@ MOST_COUNTED = 10_000
 
 
 class CappedPaginator(Paginator):
-    """Counting millions of bills would take longer than showing a page of them. Search finds the rest."""
+    """A paginator that stops counting at a limit.
+
+    Counting millions of bills would take longer than showing a page of them. Search finds the rest.
+    """
 
     @cached_property
     def count(self) -> int:
@@ -100,7 +103,7 @@ def _as_stored(text: str) -> str:
 
 
 class SettingsAdmin(Screen):
-    """For a model with one row, which its `current()` gives."""
+    """The screen for a model with one row, which its `current()` gives."""
 
     def saved(self, obj: Model) -> str:
         return f"Saved the {self.opts.verbose_name}."

@@ -29,7 +29,7 @@ class ActAdmin(RecordAdmin):
 
 @admin.register(Retirement)
 class RetirementAdmin(RecordAdmin):
-    """Made and withdrawn on the Seller's page, which moves the customers too."""
+    """Lists retirements. Made and withdrawn on the Seller's page, which moves the customers too."""
 
     list_display = ["seller", "from_month", "to"]
 

@@ -54,7 +54,7 @@ class Column:
     words: Mapping[str, str] = field(default_factory=dict)
     longest: int = 200
     places: int = GAS
-    units: str = ""  # a pattern for the squeezed unit that a figure's heading may add in brackets
+    units: str = ""  # a pattern for the unit, as a match key, that a heading may add in brackets
     money: bool = False
     small: bool = False  # seldom in the thousands, so that 3,289 needs a second look
     unit: Unit | None = None  # the unit that it is kept in; one that the file states is converted, or refused

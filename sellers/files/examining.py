@@ -42,7 +42,7 @@ KEPT = Cause(
 
 
 def no_progress(percent: int, step: str) -> None:
-    """For a caller that nobody is watching."""
+    """Ignores progress, for a caller that nobody is watching."""
 
 
 @dataclass
@@ -57,21 +57,21 @@ class Examined:
 def examine(
     kind: Kind, path: Path, options: Options, today: date, progress: Progress = no_progress
 ) -> Examined:
-    found = Examined(kind, facts.latest_change())
+    examined = Examined(kind, facts.latest_change())
     try:
         _refuse_stray_options(kind, options)
         progress(5, "Reading the file")
-        with located(kind, path, options, found.report) as header:
+        with located(kind, path, options, examined.report) as header:
             refuse_if_unfit(header)
-            table = Table(kind, header, options, found.report, today)
-            found.faults = table.faults
+            table = Table(kind, header, options, examined.report, today)
+            examined.faults = table.faults
             read_body(table, header.grid.blocks(), lambda rows: progress(20, f"Read {counted(rows, 'row')}"))
             progress(35, f"Checking {counted(table.text.height, 'row')}")
-            found.difference = compare(table)
+            examined.difference = compare(table)
     except Refusal as refusal:
-        found.report.refuse(refusal.problems)
-    found.report.list_faults(found.faults)
-    return found
+        examined.report.refuse(refusal.problems)
+    examined.report.list_faults(examined.faults)
+    return examined
 
 
 @contextmanager
@@ -146,7 +146,7 @@ def _refuse_stray_options(kind: Kind, options: Options) -> None:
 
 
 def _hold_cancels_with_their_rebills(table: Table) -> None:
-    """Loading the cancel alone would leave the customer unbilled."""
+    """Holds a cancel whose rebill is faulty. Loading the cancel alone would leave the customer unbilled."""
     if table.faults and "account" in table.text.columns and table.cancels.any():
         faulty = table.text["row"].is_in(table.faults.rows().implode())
         accounts = table.text["account"].filter(faulty & ~table.cancels)

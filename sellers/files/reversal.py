@@ -94,7 +94,10 @@ def _is_derived(rows: pl.DataFrame) -> bool:
 def _undoing_parts(
     kind: Summed, change: Change, before: pl.DataFrame, made: pl.DataFrame
 ) -> facts.Difference:
-    """Goes by what was given, so that a later file's meters, or a corrected factor, are no obstacle."""
+    """What it takes to undo a load's parts of bills or deliveries.
+
+    Goes by what was given, so that a later file's meters, or a corrected factor, are no obstacle.
+    """
     key = list(kind.model.key)
     keys = pl.concat([before.select(key), made.select(key)]).unique()
     current = kind.on_file(keys).join(keys, on=key, how="semi")

@@ -76,7 +76,10 @@ class Writer(Protocol):
 
 
 class FactQuerySet(models.QuerySet[F]):
-    """Each write is one change, with history, true-up and guards. `bulk_update` calls `update`."""
+    """A queryset whose writes go through `sellers.facts`.
+
+    Each write is one change, with history, true-up and guards. `bulk_update` calls `update`.
+    """
 
     def update(self, **values: Any) -> int:
         return Fact.writer.update(self, values)

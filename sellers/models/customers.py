@@ -74,7 +74,10 @@ class Customer(Fact):
 
     @classmethod
     def affected_months(cls, before: pl.DataFrame, after: pl.DataFrame) -> list[list[int]]:
-        """Only moving the opening or closing date of a known customer alters a month."""
+        """The months that a change of customers affects.
+
+        Only moving the opening or closing date of a known customer alters a month.
+        """
         both = before.join(after, on="account", suffix="_new")
         spans = []
         for name, blank in (("opened_on", EARLIEST), ("closed_on", LATEST)):
@@ -171,7 +174,10 @@ class Bill(Fact):
             self._convert_again()
 
     def _convert_again(self) -> None:
-        """A bill in energy that moves to another billing month takes that month's factor."""
+        """Works out a bill's Ccf again.
+
+        A bill in energy that moves to another billing month takes that month's factor.
+        """
         month = Month.of(self.end - timedelta(1))
         factor = Rate.objects.filter(name=CONVERSION_FACTOR, from_month=month).first()
         if factor is None:

@@ -23,7 +23,10 @@ CHOICES = {choice: label for kind in READINGS.values() for choice, label in kind
 
 
 class Reading(Fact):
-    """It holds until the next of the same name, like a standing rate."""
+    """The Company's choice of a method, from a month on.
+
+    It holds until the next of the same name, like a standing rate.
+    """
 
     key = ("name", "from_month")
 

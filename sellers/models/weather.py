@@ -26,7 +26,10 @@ class Weather(Fact):
 
     @classmethod
     def affected_months(cls, before: pl.DataFrame, after: pl.DataFrame) -> list[list[int]]:
-        """None unless a reading goes by the weather: profiles read it too, but they are frozen."""
+        """The months that a change of weather affects.
+
+        There are none unless a reading goes by the weather: profiles read it too, but they are frozen.
+        """
         return months_affected_by_weather(pl.concat([before["date"], after["date"]]))
 
 

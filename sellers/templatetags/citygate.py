@@ -20,7 +20,7 @@ register.filter(without_flags)
 
 @register.filter
 def size(figure: Decimal) -> Decimal:
-    """For a sentence that gives the direction in words."""
+    """A figure without its sign, for a sentence that gives the direction in words."""
     return abs(figure)
 
 
@@ -31,7 +31,7 @@ def pairs(mapping: dict[str, Any]) -> list[tuple[str, Any]]:
 
 @register.filter
 def is_a(user: Any, role: str) -> bool:
-    """`user|is_a:"clerk"` is true of supervisors too."""
+    """Whether the user has a role. `user|is_a:"clerk"` is true of supervisors too."""
     return has_role(user, Role[role.upper()])
 
 

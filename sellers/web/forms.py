@@ -31,7 +31,7 @@ register_converter(MonthConverter, "month")
 
 
 def in_range(day: date) -> None:
-    """Typed dates keep to the years that files do."""
+    """Checks that a typed date keeps to the years that files do."""
     if not FIRST_YEAR <= day.year <= LAST_YEAR:
         raise forms.ValidationError(f"{day} is not between {FIRST_YEAR} and {LAST_YEAR}. Check the year.")
 

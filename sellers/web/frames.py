@@ -27,7 +27,7 @@ class Rows:
 
 
 class FrameData(TableListData):
-    """Each column that can be sorted must be named as in the frame."""
+    """A Polars frame as a table's data. Each column that can be sorted must be named as in the frame."""
 
     def __init__(self, frame: pl.DataFrame) -> None:
         super().__init__(Rows(frame))

@@ -35,7 +35,7 @@ WRAPPED = {"td": {"class": "text"}}  # for a column of names or sentences
 
 
 class Table(tables.Table):
-    """Shown through a Listing, which makes the filters that are declared here."""
+    """The base of every table. Shown through a Listing, which makes the filters that are declared here."""
 
     period: ClassVar[Months | None] = None  # gives a year and a range of months
     choices: ClassVar[Mapping[str, str]] = {}  # for a list: a drop-down's label, by field
@@ -111,7 +111,9 @@ class Listing:
         summed_from: Callable[["Listing"], Any] | None = None,
         **options: Any,
     ) -> None:
-        """`complete` fills in, with one query, what a page of records still lacks.
+        """Filters and sorts the rows.
+
+        `complete` fills in, with one query, what a page of records still lacks.
 
         Where the rows may be millions, `summed_from` gives a few stored ones with the same sums.
         """
@@ -138,7 +140,7 @@ class Listing:
         return self.table.data.data
 
     def paginate(self) -> None:
-        """Without counting the rows, of which there may be millions."""
+        """Picks the page's rows without counting them all, as there may be millions."""
         asked = self.request.GET.get(self.table.prefixed_page_field, "")
         number = int(asked) if asked.isascii() and asked.isdigit() and 0 < len(asked) < 8 else 1
         self.number = max(number, 1)
@@ -168,7 +170,7 @@ class Listing:
 
     @cached_property
     def sums(self) -> Sums:
-        """Over all the filtered rows, on whatever page."""
+        """The totals of all the filtered rows, on whatever page."""
         if not (summed := self.summed):
             return Sums({})
         rows = self.summed_from(self) if self.summed_from else self.table.counted(self.rows)

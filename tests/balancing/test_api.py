@@ -94,7 +94,7 @@ def test_a_seller_gets_nothing_of_anothers(office, by):
             assert (response.status_code, response.json()) == (404, {"detail": "Not Found"})
 
 
-def test_nobody_gets_anything(office):
+def test_the_api_gives_nothing_without_a_valid_token(office):
     revoked, demoted = token("ACME"), token()
     access.revoke_token(access.find_token(revoked), by="test")
     access.find_token(demoted).owner.groups.clear()

@@ -29,7 +29,7 @@ def test_a_restore_gives_back_every_report_row_and_file_and_stays_append_only(sa
         database.execute("DELETE FROM balancing_ledgerline")
 
 
-def test_nothing_is_overwritten(saved):
+def test_neither_backup_nor_restore_overwrites_anything(saved):
     assert "is in use" in saved.citygate("restore", saved.backup, check=False).stderr
     assert "already exists" in saved.citygate("backup", saved.backup, check=False).stderr
     assert saved.backup.stat().st_mode & 0o077 == 0

@@ -90,7 +90,7 @@ def test_a_port_in_use_is_named(site):
     assert "Traceback" not in refused.stderr
 
 
-def test_stopping_it_stops_everything(tmp_path):
+def test_stopping_serve_stops_all_its_processes(tmp_path):
     site = Installation(tmp_path)
     with site.serving() as address:
         wait_for(lambda: Visitor(address).open("/healthz").status == 200, "health")

@@ -119,7 +119,7 @@ def test_two_clerks_closing_at_once(before):
     assert sorted(rig.message(job)[:14] for job in (first, second)) == ["2014-02 is alr", "Closed 2014-02"]
 
 
-def test_two_beats(before):
+def test_two_beats_run_a_scheduled_close_once(before):
     rig = before("close")
     rig.python("from tests.books import let_the_schedule_catch_up as allow; allow()")
     rig.beat()

@@ -21,6 +21,7 @@ from sellers import facts
 from sellers.db import frames
 from sellers.exact import GAS, from_units
 from sellers.facts import Difference
+from sellers.figures import whole
 from sellers.models import Bill, Customer, Seller
 from sellers.month import Month
 from sellers.planning.plans import Plans
@@ -166,8 +167,8 @@ def _far(
 ) -> Iterator[Doubt]:
     dth, usual_dth = Fraction(ccf) * Fraction(k), usual * Fraction(k)
     if rule.is_far_usage(dth, usual_dth, thresholds.usage_times, thresholds.usage_dth):
-        expected = f"{wording.whole(usual)} {source}"
-        message = f"{said} come to {wording.whole(ccf)} Ccf, {wording.compared(ccf, usual)} the {expected}."
+        expected = f"{whole(usual)} {source}"
+        message = f"{said} come to {whole(ccf)} Ccf, {wording.compared(ccf, usual)} the {expected}."
         yield Doubt(
             "usage_far", message, CHECK_THE_UNIT, subject="", stake=AmountAtStake.dth(dth - usual_dth)
         )

@@ -24,7 +24,7 @@ TODAY = date(2025, 6, 1)
         ("1.5E-3", "point", "0.0015"),
     ],
 )
-def test_numbers(text, mark, value):
+def test_numbers_are_read_as_offices_write_them(text, mark, value):
     assert numbers.figure(text, mark) == Decimal(value)
 
 
@@ -55,7 +55,7 @@ def test_a_programs_float_noise_is_dropped_but_real_digits_are_not():
         "45360",
     ],
 )
-def test_dates(text):
+def test_dates_are_read_in_each_usual_form(text):
     assert dates.day(text, "month-first", TODAY) == date(2024, 3, 9)
 
 
@@ -66,7 +66,7 @@ def test_a_two_digit_year_far_ahead_is_of_the_last_century():
 @pytest.mark.parametrize(
     "text", ["2024-03", "202403", "3/2024", "Mar-24", "March 2024", "2024M03", "3/1/2024"]
 )
-def test_months(text):
+def test_months_are_read_in_each_usual_form(text):
     assert dates.month(text, "month-first", TODAY) == Month(2024, 3)
 
 

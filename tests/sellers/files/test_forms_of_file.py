@@ -199,7 +199,7 @@ def test_rows_keep_their_numbers_from_block_to_block(load, monkeypatch):
     ],
     ids=lambda value: value if isinstance(value, str) and value.isupper() else "",
 )
-def test_limits(refused, monkeypatch, limit, most, content, said):
+def test_a_file_over_a_limit_is_refused(refused, monkeypatch, limit, most, content, said):
     monkeypatch.setattr(limits, limit, most)
     assert said in refused("usage", content)
 

@@ -72,7 +72,7 @@ def test_rates_take_signs_and_names(load):
     }
 
 
-def test_opening_balances(load):
+def test_an_opening_balance_in_brackets_is_negative(load):
     load("opening-balances", "seller,option,dth\nNORTH,wbs,(12.5)\n")
     assert OpeningBalance.objects.get().dth == Decimal("-12.5")
 
@@ -123,7 +123,7 @@ def test_opening_balances(load):
         ("normals", "month,hdd\n13,30\n", "not a month"),
     ],
 )
-def test_faults(refused, kind, content, cause):
+def test_a_faulty_file_is_refused_with_its_cause(refused, kind, content, cause):
     assert cause in refused(kind, content)
 
 

@@ -48,7 +48,7 @@ def household(known, load):
         "fred_DHHNGSP_blanks.csv",
     ],
 )
-def test_daily_prices(hub, load, name):
+def test_published_daily_prices_load_as_they_are(hub, load, name):
     report = load("prices", public(f"prices/{name}"), point="Henry Hub")
     assert prices_in(2019, 1) == (21, Decimal("3.1086"))
     assert "may be trade dates" in report.warnings[0]
@@ -73,12 +73,12 @@ def test_monthly_prices_are_refused(hub, refused):
 
 
 @pytest.mark.parametrize("name", ["central_park_cdo_2009_2024.csv", "central_park_1960_2022.csv"])
-def test_weather(load, name):
+def test_published_weather_loads_as_it_is(load, name):
     load("weather", public(f"weather/{name}"))
     assert sum(day.hdd for day in Weather.objects.filter(date__year=2014, date__month=1)) == Decimal("1128.5")
 
 
-def test_normals_by_day(load):
+def test_published_daily_normals_add_up_to_months(load):
     load("normals", public("weather/white_plains_daily_normals_2006_2020.csv"))
     assert [normal.hdd for normal in Normal.objects.all()][:2] == [Decimal("1064.8"), Decimal("925.4")]
 
@@ -93,7 +93,7 @@ def test_normals_by_day(load):
         ("therms_in_header", 32, 1244, None),
     ],
 )
-def test_national_grid(household, load, name, count, therms, gaps):
+def test_national_grids_bill_downloads_load_as_they_are(household, load, name, count, therms, gaps):
     report = load("usage", public(f"bills/national_grid_{name}.csv"))
     found = list(Bill.objects.filter(customer__account="9000000001", given_unit="therms").order_by("start"))
     assert (len(found), sum(bill.given for bill in found)) == (count, therms)

@@ -48,7 +48,7 @@ def test_a_cancel_and_its_rebill_may_share_a_key(load):
         ("A-7,2024-01-10,2024-02-10,1,remove?", "not a known action"),
     ],
 )
-def test_faulty_bills(load, refused, rows, cause):
+def test_faulty_bills_are_refused_and_change_nothing(load, refused, rows, cause):
     load("usage", HEAD + JANUARY)
     assert cause in refused("usage", HEAD + rows)
     assert bills() == ["456 2024-01-10 2024-02-10 100"]
