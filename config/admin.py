@@ -17,10 +17,10 @@ from unfold.forms import AdminPasswordChangeForm, UserCreationForm
 from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
 
 from config.signin import lockout
-from config.signin.forms import PASSWORD_HELP
 from sellers.admin.base import PlainMessages
 from sellers.models import Act
 from sellers.refusal import Refusal
+from sellers.web.passwords import PASSWORD_HELP
 
 # Beat's own tables hold only how often it asks what is due. People edit the Schedule.
 beat = [
@@ -37,7 +37,7 @@ HELP = {
 }
 
 
-class PlainPasswords(forms.BaseForm):
+class PlainPasswords(forms.Form):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["password1"].help_text = PASSWORD_HELP
@@ -107,8 +107,8 @@ class UserAdmin(PlainMessages, DjangoUserAdmin):
                 messages.warning(request, f"{user} may still be locked out. {refusal.problems[0]}")
         return response
 
-    def get_form(self, request: HttpRequest, obj: User | None = None, **kwargs: Any) -> Any:
-        return super().get_form(request, obj, **kwargs | {"help_texts": HELP})
+    def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
+        return super().get_form(request, obj, change=change, help_texts=HELP, **kwargs)
 
     def has_delete_permission(self, request: HttpRequest, obj: User | None = None) -> bool:
         return False

@@ -22,6 +22,7 @@ from balancing.pages.sellers import seller_frame
 from balancing.portal import access
 from sellers.models import Seller
 from sellers.web.forms import refusals_on
+from sellers.web.passwords import NewPasswordForm
 
 
 class InviteForm(forms.Form):
@@ -37,6 +38,7 @@ class TokenForm(forms.Form):
 
 
 class Welcome(PasswordResetConfirmView):
+    form_class = NewPasswordForm
     template_name = "portal/welcome.html"
     success_url = reverse_lazy("login")
     title = "Choose a password"

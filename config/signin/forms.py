@@ -8,8 +8,7 @@ from django.contrib.auth.models import User
 
 from config.signin.lockout import limited_tries
 from sellers.refusal import Problem, Refusal
-
-PASSWORD_HELP = "At least 12 characters. Not a common password, and not like your name."
+from sellers.web.passwords import NewPasswordForm
 
 
 class SignInForm(auth.AuthenticationForm):
@@ -17,13 +16,6 @@ class SignInForm(auth.AuthenticationForm):
         **auth.AuthenticationForm.error_messages,
         "invalid_login": "The username or password is wrong. Capitals matter in both.",
     }
-
-
-class NewPasswordForm(auth.SetPasswordForm):
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.fields["new_password1"].help_text = PASSWORD_HELP
-        self.fields["new_password2"].label, self.fields["new_password2"].help_text = "New password again", ""
 
 
 class ChangePasswordForm(NewPasswordForm, auth.PasswordChangeForm):

@@ -22,6 +22,7 @@ def doctor(*arguments):
     lines = [" ".join(line.split()) for line in output.getvalue().splitlines()]
     assert {line.split()[1] for line in lines} == {
         "Settings",
+        "Sign-in",
         "Folders",
         "Database",
         "Redis",

@@ -15,6 +15,7 @@ from config.signin import forms, lockout, resetting
 from sellers.models import Act
 from sellers.refusal import Problem, Refusal
 from sellers.web.forms import refusals_on
+from sellers.web.passwords import NewPasswordForm
 
 REQUESTS_PER_CLIENT, MAILS_PER_ADDRESS = 20, 3  # in the 15 minutes of a lockout
 
@@ -42,7 +43,7 @@ class ChangePassword(SuccessMessageMixin, auth.PasswordChangeView):
 
 
 class Reset(auth.PasswordResetConfirmView):
-    form_class = forms.NewPasswordForm
+    form_class = NewPasswordForm
     template_name = "registration/reset.html"
     title = "Choose a new password"
     token_generator = resetting.ResetTokens()
