@@ -17,9 +17,9 @@ from unfold.forms import AdminPasswordChangeForm, UserCreationForm
 from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
 
 from config.signin import lockout
-from sellers.admin.base import PlainMessages
 from sellers.models import Act
 from sellers.refusal import Refusal
+from sellers.web.admin_messages import PlainMessages
 from sellers.web.passwords import PASSWORD_HELP
 
 # Beat's own tables hold only how often it asks what is due. People edit the Schedule.

@@ -14,7 +14,6 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.loader import render_to_string
 from django.utils import timezone
-from unfold.admin import ModelAdmin
 from unfold.widgets import UnfoldAdminTextInputWidget
 
 from sellers import facts, retiring
@@ -26,6 +25,7 @@ from sellers.models import Fact
 from sellers.parsing import typed
 from sellers.parsing.errors import BadCell
 from sellers.refusal import Refusal
+from sellers.web.admin_messages import PlainMessages
 from sellers.web.confirming import ask_if_doubted
 from sellers.web.forms import DayField, refusals_on
 from sellers.web.wording import without_flags
@@ -46,33 +46,6 @@ class CappedPaginator(Paginator):
     @property
     def is_capped(self) -> bool:
         return self.count == MOST_COUNTED
-
-
-class PlainMessages(ModelAdmin):
-    """Says what was done in our own words, in place of Django's "was changed successfully"."""
-
-    deleted = "Deleted"
-
-    def message_user(
-        self, request: HttpRequest, message: Any, level: Any = messages.INFO, *args: Any, **kwargs: Any
-    ) -> None:
-        if level != messages.SUCCESS:
-            super().message_user(request, message, level, *args, **kwargs)
-
-    def response_add(self, request: HttpRequest, obj: Model, post_url_continue: Any = None) -> HttpResponse:
-        messages.success(request, f"Added {obj}.")
-        return super().response_add(request, obj, post_url_continue)
-
-    def response_change(self, request: HttpRequest, obj: Model) -> HttpResponse:
-        messages.success(request, self.saved(obj))
-        return super().response_change(request, obj)
-
-    def response_delete(self, request: HttpRequest, obj_display: str, obj_id: int) -> HttpResponse:
-        messages.success(request, f"{self.deleted} {obj_display}.")
-        return super().response_delete(request, obj_display, obj_id)
-
-    def saved(self, obj: Model) -> str:
-        return f"Saved {obj}."
 
 
 class Screen(PlainMessages):
