@@ -4,7 +4,7 @@ import re
 
 import polars as pl
 
-from sellers.files.cells import stated_units
+from sellers.files.cells import row_units
 from sellers.files.faults import BadCell, shown
 from sellers.files.table import Shifts, Table
 from sellers.parsing import units
@@ -15,7 +15,7 @@ _PERCENT = re.compile(r"(?i)%|per ?cent|pct")
 
 def shifts(table: Table, rates: pl.Series) -> Shifts:
     """How far to move each value's decimal point. A value whose unit does not fit its rate is a fault."""
-    own = stated_units.of_each_row(table, "value", units.DOLLARS_PER_DTH)
+    own = row_units.of_each_row(table, "value", units.DOLLARS_PER_DTH)
     heading = f"{table.heading('value')} {table.units_row.get('value', '')}"
     rows = pl.DataFrame({"rate": rates, "unit": own, "value": table.text["value"]})
     moves: dict[int, list[int]] = {}
@@ -48,11 +48,11 @@ def _shift(rate: str, own: str | None, value: str, heading: str, titles: list[st
                 )
             return -2
         return 0
-    named = stated_units.named_in(own or "", target) or stated_units.named_in(heading, target)
-    if own and not stated_units.named_in(own, target) and units.unit_named(own) != units.DOLLARS:
+    named = row_units.named_in(own or "", target) or row_units.named_in(heading, target)
+    if own and not row_units.named_in(own, target) and units.unit_named(own) != units.DOLLARS:
         raise BadCell(f"'{shown(own)}' is not a unit of this rate", remedy)
     # A title speaks for the file's prices of gas, and not for a fee per Ccf among them.
-    in_titles = {unit for title in titles for unit in stated_units.named_in(title, target, prose=True)}
+    in_titles = {unit for title in titles for unit in row_units.named_in(title, target, prose=True)}
     named = named or [unit for unit in in_titles if unit.measure in (target.measure, units.Measure.MONEY)]
     if not named:
         return 0
