@@ -33,7 +33,7 @@ class ReadingAdmin(FactAdmin):
 
     log_change = log_addition
 
-    def response_add(self, request: HttpRequest, obj: Reading, *args: Any) -> HttpResponse:
+    def response_add(self, request: HttpRequest, obj: Any, *args: Any, **kwargs: Any) -> HttpResponse:
         chosen = {"choice": obj.choice, "from_month": str(obj.from_month)}
         return redirect(reverse("reading-change", args=[obj.name], query=chosen))
 

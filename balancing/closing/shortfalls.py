@@ -90,7 +90,7 @@ class MonthShortfalls:
             if due.tolerance is None:
                 return None
         if day.critical_charge is None and rule.is_tolerated(short, day.adcq, due.tolerance):
-            rate = cashout and cashout.rate
+            rate = cashout.rate if cashout else None
         else:
             due.floor, rate = self._term(rule.FLOOR), None
             if cashout and self.multiple and due.floor is not None:

@@ -114,5 +114,5 @@ def waiting_correction(today: date) -> tuple[str, str] | None:
         )
         if size
     ]
-    worth = get_text_list(effects, "and") or "move no money"  # type: ignore[arg-type]
+    worth = get_text_list(effects, "and") or "move no money"
     return f"{said} Revising the close of {last.month.name} now would {worth}.", link

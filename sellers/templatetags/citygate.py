@@ -59,7 +59,7 @@ class _Explained(template.Node):
         terms = (
             {}
             if context.get("explains_itself")
-            else glossary.used_in(html) | context.get("document_terms", {})
+            else glossary.used_in(html) | (context.get("document_terms") or {})
         )
         if not terms:
             return html

@@ -73,8 +73,8 @@ def _read_action_as_flag(table: TextTable) -> None:
         marked = pl.when(cell.str.starts_with("#")).then(cell).when(~stands)  # an error is neither
         table.text = table.text.with_columns(action=marked.then(pl.lit("cancel")))
     elif signs.NOTES.search(words):
-        marked = pl.when(cell.str.contains(signs.whole(signs.CANCEL)))
-        table.text = table.text.with_columns(action=marked.then(pl.lit("cancel")))
+        noted = pl.when(cell.str.contains(signs.whole(signs.CANCEL)))
+        table.text = table.text.with_columns(action=noted.then(pl.lit("cancel")))
     elif "status" not in words:
         return
     if table.kind.figure_column:

@@ -106,7 +106,7 @@ class ReadingForm(forms.Form):
                 (each for each in kind.columns if each.rank(name) is not None), column
             )
             parts = {"first": first, "last": last, "decimals": decimals}
-            self.initial |= {f"span_{part}_{column.name}": value for part, value in parts.items()}
+            self.initial.update({f"span_{part}_{column.name}": value for part, value in parts.items()})
 
     def clean(self) -> None:
         for _, first, last, _ in self.positions():
