@@ -17,7 +17,7 @@ ROUTES = {
     "rules#revisions-and-methods": "re-elect agreements admin:sellers_revision admin:sellers_methodelection",
     "rules#rates": "current-rates rates admin:sellers_rate",
     "rules#plan-years-and-profiles": "plan-years plan-year profiles profile admin:sellers_rateclass",
-    "rules#redetermining": "redetermine",
+    "rules#recalculating": "redetermine",
     "rules#daily-contract-quantities": "allocations customer-allocations",
     "rules#functional-storage": "storage storage-plans",
     "rules#the-notice": "notices notice adcq",

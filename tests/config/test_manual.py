@@ -3,8 +3,12 @@
 import re
 from pathlib import Path
 
+from django.core.management import get_commands, load_command_class
+
 from balancing.reports import REPORTS
+from config.usage import COMMANDS
 from sellers import glossary
+from sellers.files.registry import kinds
 
 ROOT = Path(__file__).parents[2]
 
@@ -28,3 +32,26 @@ def test_every_link_and_named_source_file_exists():
             for name in re.findall(r"`((?:config|sellers|storage|balancing|tests)/[\w/.]*)`", words)
         ]
         assert [path for path in links + files if not path.exists()] == [], page.name
+
+
+def test_every_kind_of_file_is_listed():
+    listed = (ROOT / "docs/files.md").read_text().partition("## Kinds")[2].partition("\n## ")[0]
+    assert set(re.findall(r"^\| `(.+?)`", listed, re.M)) == set(kinds())
+
+
+def test_every_command_of_the_help_is_listed_with_flags_that_it_has():
+    rows = re.findall(
+        r"^\| (`[a-z].*?) \| (.*) \|$",
+        (ROOT / "docs/commands.md").read_text().partition("## Reports")[0],
+        re.M,
+    )
+    listed = set()
+    for commands, does in rows:
+        names = re.findall(r"`([a-z_]+)", commands)
+        listed.update(names)
+        helps = " ".join(
+            load_command_class(get_commands()[name], name).create_parser("citygate", name).format_help()
+            for name in names
+        )
+        assert set(re.findall(r"--[a-z-]+", f"{commands} {does}")) <= set(re.findall(r"--[a-z-]+", helps))
+    assert listed == {name for commands in COMMANDS.values() for name in commands}
