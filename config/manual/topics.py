@@ -55,6 +55,7 @@ ROUTES = {
     "commands#reports": "reports",
     "operations#the-schedule": "admin:balancing_schedule",
     "operations#health-and-faults": "jobs:list jobs:detail",
+    "sign-in#the-second-factor": "signin:account signin:set-up",
     # A Seller's user can open only the pages in `library.FOR_SELLERS`.
     "portal": "portal:seller",
     "portal#documents": "portal:documents portal:document portal:notices portal:adcq",
