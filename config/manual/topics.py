@@ -46,7 +46,7 @@ ROUTES = {
     "joining#the-wbs-panel": "seller",
     "forecasts#outlook": "outlook",
     "forecasts#what-if": "what-if",
-    "sign-in#the-second-factor": "signin:account",
+    "sign-in#the-second-factor": "signin:account signin:set-up",
     "sign-in#single-sign-on": "signin:link",
     "sign-in#when-someone-cannot-sign-in": "signin:unlock signin:remove-factor signin:unlink",
     "sellers#documents": "documents document",
@@ -55,7 +55,6 @@ ROUTES = {
     "commands#reports": "reports",
     "operations#the-schedule": "admin:balancing_schedule",
     "operations#health-and-faults": "jobs:list jobs:detail",
-    "sign-in#the-second-factor": "signin:account signin:set-up",
     # A Seller's user can open only the pages in `library.FOR_SELLERS`.
     "portal": "portal:seller",
     "portal#documents": "portal:documents portal:document portal:notices portal:adcq",
