@@ -1,5 +1,5 @@
 """Released names of `sellers.figures`."""
 
-from sellers.figures import dollars, gas, number, owed, price, who_owes
+from sellers.figures import MISSING, dollars, gas, number, owed, price, who_owes
 
-__all__ = ["dollars", "gas", "number", "owed", "price", "who_owes"]
+__all__ = ["MISSING", "dollars", "gas", "number", "owed", "price", "who_owes"]

@@ -1,5 +1,5 @@
 """Released names of `sellers.glossary`."""
 
-from sellers.glossary import TERMS, used_in
+from sellers.glossary import TERMS, WORDS, used_in
 
-__all__ = ["TERMS", "used_in"]
+__all__ = ["TERMS", "WORDS", "used_in"]
