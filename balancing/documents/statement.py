@@ -77,7 +77,7 @@ class Statements:
             return ""
         old = self.superseded.get(seller)
         done = (
-            f"This supersedes statement {old.number}, which no longer counts."
+            f"This supersedes statement {old.number}, which no longer applies."
             if old
             else "The close was revised."
         )

@@ -72,14 +72,14 @@ def document_listing(request: HttpRequest, rows: DocumentQuerySet, **options: An
 def documents(request: HttpRequest) -> HttpResponseBase:
     rows = visible(request, Document.objects.all())
     listing = document_listing(request, rows, exclude=office_only(request, "seller"))
-    return page(request, "list.html", {"title": "Notices and statements", "listing": listing})
+    return page(request, "list.html", {"title": "Documents", "listing": listing})
 
 
 def document(request: HttpRequest, number: str) -> HttpResponseBase:
     document = get_object_or_404(visible(request, Document.objects.with_status()), number=number)
     context = {
         "title": document.content["title"],
-        "crumbs": [("Notices and statements", address(request, "documents"))],
+        "crumbs": [("Documents", address(request, "documents"))],
         "document": document,
         "content": document.content,
         "document_terms": dict(document.content["terms"]),
@@ -117,7 +117,7 @@ def send(request: HttpRequest, number: str) -> HttpResponseBase:
     document = get_object_or_404(Document, number=number)
     if not Document.objects.current().filter(pk=document.pk).exists():
         messages.error(
-            request, "This document no longer counts, so it was not sent. Mail the one that took its place."
+            request, "This document no longer applies, so it was not sent. Mail the one that took its place."
         )
     elif not settings.MAIL_IS_SET_UP:
         manual = reverse("manual:page", args=["operations"], fragment="settings")

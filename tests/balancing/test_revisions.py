@@ -69,7 +69,7 @@ def test_a_revision_posts_the_difference_and_supersedes_only_the_statements_that
         ("S-000003", "ACME", 500, "current"),
     ]
     page = printed("S-000003")
-    assert "This supersedes statement S-000001, which no longer counts. Reason: A misread meter." in page
+    assert "This supersedes statement S-000001, which no longer applies. Reason: A misread meter." in page
     assert "Cash-out Standard 2021-01 100.0000 $5.0000 $500.00" in page
     assert verify().differences == []
 
