@@ -1,37 +1,36 @@
 """Finds a font for each letter of a PDF. Helvetica has only those of Western Europe."""
 
+import io
 import unicodedata
-from functools import cache
-from importlib.resources import files
+from functools import cache, partial
 from itertools import groupby
 from xml.sax.saxutils import escape
 
 from reportlab.pdfbase import pdfmetrics
+from reportlab.pdfbase.cidfonts import UnicodeCIDFont
 from reportlab.pdfbase.ttfonts import TTFont
 
-# Each font's package and file, tried in this order. Noto's licence is OFL 1.1, and WenQuanYi's Apache 2.0.
-# Scripts that run right to left or join their letters are left out: ReportLab alone would garble them.
-FONTS = {
-    **{
-        f"NotoSans{script}": ("manimgx_fonts", f"NotoSans{script}[wght].ttf")
-        for script in ("", "Armenian", "Georgian", "Ethiopic", "Thai", "Lao", "Symbols")
-    },
-    "WenQuanYi": ("paperang_p2_fonts_cjk", "fonts/wqy-microhei.ttc"),  # Chinese, Japanese and Korean
-}
+# Noto Sans, then FiraGO, by their codes in pymupdf-fonts. Both are under the OFL 1.1.
+REGULAR, BOLD = ("notos", "figo"), ("notosbo", "figbo")
+# Japanese, Chinese and Korean fonts that the PDF's viewer supplies, each with an encoding of its letters.
+IN_THE_VIEWER = {"HeiseiKakuGo-W5": "shift_jis", "STSong-Light": "gbk", "HYGothic-Medium": "euc_kr"}
+# The fonts have these, but ReportLab can neither join letters nor run right to left, and would garble them.
+UNPRINTABLE = ("HEBREW", "ARABIC", "DEVANAGARI")
 
 
-def markup(text: str) -> str:
+def markup(text: str, *, bold: bool = False) -> str:
     """The text, escaped for a paragraph. A letter that no font has prints as its code, such as [U+05D0]."""
     text = unicodedata.normalize("NFC", text).replace("−", "–")  # Helvetica has no minus sign
-    if _fits_helvetica(text):
+    if _encodes(text, "cp1252"):
         marked_up = escape(text)
     else:
-        marked_up = "".join(_run(font, "".join(letters)) for font, letters in groupby(text, _font_of))
+        runs = groupby(text, partial(_font_of, embedded=BOLD if bold else REGULAR))
+        marked_up = "".join(_run(font, "".join(letters)) for font, letters in runs)
     return marked_up.replace("\n", "<br/>")
 
 
-def _fits_helvetica(text: str) -> bool:
-    return text.encode("cp1252", "replace").decode("cp1252") == text
+def _encodes(text: str, encoding: str) -> bool:
+    return text.encode(encoding, "replace").decode(encoding) == text
 
 
 def _run(font: str | None, letters: str) -> str:
@@ -40,17 +39,27 @@ def _run(font: str | None, letters: str) -> str:
     return "".join(each if each.isspace() else f"[U+{ord(each):04X}]" for each in letters)
 
 
-def _font_of(letter: str) -> str | None:
-    if not letter.isprintable():
+def _font_of(letter: str, embedded: tuple[str, ...]) -> str | None:
+    if not letter.isprintable() or unicodedata.name(letter, "").startswith(UNPRINTABLE):
         return None
-    return next((name for name in FONTS if ord(letter) in _loaded(name).face.charToGlyph), None)
+    for code in embedded:
+        if ord(letter) in _embedded(code).face.charToGlyph:
+            return code
+    return next(
+        (_in_the_viewer(name) for name, each in IN_THE_VIEWER.items() if _encodes(letter, each)), None
+    )
 
 
 @cache
-def _loaded(name: str) -> TTFont:
-    """Read when first needed, so a PDF in Western European letters reads none."""
-    package, path = FONTS[name]
-    with (files(package) / path).open("rb") as file:
-        font = TTFont(name, file)
+def _embedded(code: str) -> TTFont:
+    import pymupdf_fonts  # only when first needed: most PDFs have no use for it
+
+    font = TTFont(code, io.BytesIO(pymupdf_fonts.myfont(code)))
     pdfmetrics.registerFont(font)
     return font
+
+
+@cache
+def _in_the_viewer(name: str) -> str:
+    pdfmetrics.registerFont(UnicodeCIDFont(name))
+    return name

@@ -118,4 +118,4 @@ def _widths(rows: list[Row]) -> list[float]:
 
 
 def _text(text: str, style: ParagraphStyle) -> Paragraph:
-    return Paragraph(markup(text), style)
+    return Paragraph(markup(text, bold=style.fontName == BOLD.fontName), style)
