@@ -174,9 +174,7 @@ def test_the_plan_year_says_what_waits_for_april_and_previews_the_next(office, s
     stored = [model.objects.count() for model in (Plan, Profile, Notice)]
     page = text(client.get("/plan-years/2021/"))
     # Winter needs 700 Dth a day for 151 days, and 10 for each of its 3,920 degree days: 144,900 Dth.
-    assert re.search(
-        r"ACME 2021( [\d,]+){13} 72,450.0000 22,650.0000 2020( [\d,]+){13} 36,225.0000 11,325.0000", page
-    )
+    assert re.search(r"ACME 2021( [\d,]+){13} 72,450 22,650 2020( [\d,]+){13} 36,225 11,325", page)
     assert [model.objects.count() for model in (Plan, Profile, Notice)] == stored
 
 
