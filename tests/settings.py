@@ -8,6 +8,7 @@ import tempfile
 os.environ["CITYGATE_HOME"] = tempfile.mkdtemp(prefix="citygate-test-")
 atexit.register(shutil.rmtree, os.environ["CITYGATE_HOME"], ignore_errors=True)
 os.environ["CITYGATE_HTTPS"] = "off"
+os.environ.setdefault("POLARS_MAX_THREADS", "1")  # on tiny frames, its threads cost more than they save
 for name in ("REDIS_URL", "EMAIL_URL", "CITYGATE_HOSTS", "CITYGATE_DROP"):
     os.environ.pop(name, None)
 for name in list(os.environ):

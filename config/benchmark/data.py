@@ -35,6 +35,9 @@ STANDING = {
     "dtrp": "0.42",
     "dtrs": "0.17",
     "balancing_fee": "0.0315",
+    "shortfall_multiple": "1.5",
+    "shortfall_floor": "10",
+    "shortfall_tolerance": "0.02",
 }
 FileOf = tuple[str, Path]  # a kind, and a file of that kind
 
@@ -70,6 +73,9 @@ class SyntheticData:
         ]
         normals = [(n, hdd * Month(2001, n).days) for n, hdd in enumerate(HDD_A_DAY, start=1)]
         readings = [(name, self.months[0], choice) for name, choice in RECOMMENDED.items()]
+        # Every Seller delivers nothing on the 12th, and more than enough on other days.
+        days = [day for day in self.hdd if day >= FIRST.start]
+        deliveries = [(code, day, 0 if day.day == 12 else 10**7) for code in codes for day in days]
         everything = (HISTORY[0], "Made up", "standard wbs functional_storage", "rollover cashout")
         return [
             self._small("tariff", "from_month,name,options,methods", [everything]),
@@ -82,6 +88,7 @@ class SyntheticData:
             self._small("index-points", "point", [(point,) for point in POINTS]),
             self._small("prices", "date,point,midpoint", prices),
             self._small("rates", "rate,from_month,value", rates),
+            self._small("deliveries", "seller,date,dth", deliveries),
             self._small(
                 "propane",
                 "last_month,cost,sc1_ccf,sc2_ccf,sc5_ccf,sc6_ccf",

@@ -62,6 +62,10 @@ def _commands(results: Results) -> Iterator[Row]:
         if kind in MOST_READS:
             ratio = median(taken[name].seconds / results.bare_reads[name] for name in names)
             yield _ratio(label, typical, ratio, "the bare read", MOST_READS[kind])
+        elif kind in (work.MONTHS_BILLS, work.LATER_NOTICE):
+            yield _ratio(
+                label, typical, typical.seconds / median(results.bare_reads.values()), "the bare read", 1
+            )
         elif kind == work.REBILLS:
             ratio = typical.seconds / taken[kinds[work.PLAIN][-1]].seconds
             yield _ratio(label, typical, ratio, "the plain close before it", 4)

@@ -8,6 +8,7 @@ from config.benchmark.workload import REBILLED
 LOAD, FIRST_NOTICE = "Load the bills", "First notice, with all profiles"
 PLAIN, WINTER = "Plain close", "Winter close with Balancing Fees"
 PROPANE, REBILLS = "Winter close with a propane period too", "Close with 1% rebilled over twelve months"
+MONTHS_BILLS, LATER_NOTICE = "A month's bills", "A later notice"
 
 
 def kinds(timed: Collection[str]) -> dict[str, list[str]]:
@@ -24,8 +25,8 @@ def kinds(timed: Collection[str]) -> dict[str, list[str]]:
         PROPANE: [f"close {PROPANE_ENDS}"],
         "Load the rebills": ["load rebills"],
         REBILLS: [f"close {REBILLED}"],
-        "A month's bills": [name for name in timed if name.startswith("load usage")],
-        "A later notice": [name for name in timed if name.startswith("notice") and name != first_notice],
+        MONTHS_BILLS: [name for name in timed if name.startswith("load usage")],
+        LATER_NOTICE: [name for name in timed if name.startswith("notice") and name != first_notice],
         "Verify": ["verify"],
     }
     reached = {kind: [name for name in listed if name in timed] for kind, listed in names.items()}

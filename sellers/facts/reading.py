@@ -66,7 +66,10 @@ def replaced_between(model: type[Fact], since: int, as_of: int, **where: Any) ->
 
 def instances(model: type[F], as_of: int, **where: Any) -> list[F]:
     """The same as model objects, for the small tables and for one customer's rows."""
-    return as_instances(model, read(model, as_of, **where))
+    standing = list(model._default_manager.filter(change_id__lte=as_of, **_lookups(where)).order_by())
+    if _replaced_since(model, as_of, where).exists():  # asked second, as in `read`
+        return as_instances(model, read(model, as_of, **where))
+    return standing
 
 
 def history(fact: F) -> list[F]:

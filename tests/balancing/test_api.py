@@ -150,7 +150,7 @@ def test_the_api_agrees_with_its_own_schema(office):
     headers = {"Authorization": f"Bearer {token()}"}
     schema = schemathesis.openapi.from_wsgi("/api/v1/openapi.json", get_wsgi_application(), headers=headers)
     operations = [found.ok() for found in schema.get_all_operations()]
-    assert len(operations) == 5
+    assert len(operations) == 12
     answered = set()
     for operation in operations:
         modes = schemathesis.GenerationMode

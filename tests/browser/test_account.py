@@ -59,4 +59,5 @@ def test_a_statement_is_part_paid_shows_as_overdue_and_is_paid(tmp_path, open_as
         expect(main).to_contain_text("Nothing is owed either way")
         page.goto("/")
         expect(main).to_contain_text("Overview")
-        expect(main).not_to_contain_text("overdue")
+        expect(main).not_to_contain_text("is overdue")
+        expect(main).to_contain_text("Of which overdue$0.00")

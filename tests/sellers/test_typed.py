@@ -69,7 +69,7 @@ def test_every_box_for_a_figure_date_or_month_uses_the_readers_parsers(every_fie
         else:
             continue
         walked.add(name)
-    some = "AdjustmentForm.amount LedgerFilter.close_month AuditFilter.since Bill.start RatesForm.wacot"
+    some = "AdjustmentForm.amount LedgerFilter.flow_month AuditFilter.since Bill.start RatesForm.wacot"
     assert walked >= set(some.split())
 
 

@@ -113,7 +113,8 @@ def _refuse_contrary_title(table: TextTable, name: str, like: Unit, unit: Unit) 
 
 def _of_the_titles(table: TextTable, like: Unit, flag: Unit | None) -> tuple[Unit | None, str]:
     said = {unit: title for title in _prose(table) for unit in named_in(title, like, prose=True)}
-    if not table.kind.is_for_gas:  # a report on propane may well speak of gallons
+    if not table.kind.is_for_gas and like.measure is not units.Measure.TEMPERATURE:
+        # A report on propane may well speak of gallons.
         said = {unit: title for unit, title in said.items() if unit.power is not None}
     if len(said) > 1 and flag in said:
         return None, ""

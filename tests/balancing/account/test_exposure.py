@@ -96,7 +96,9 @@ def test_an_overdue_alert_has_todays_figure_and_goes_with_its_cause(story, signe
     assert "ACME is overdue with $600.00. The oldest amount is 1 day past its due date." in said
     assert said.count("is overdue") == 1
     story.pay("2", 600, "2021-02-26")
-    assert "overdue" not in text(viewer.get("/"))
+    said = text(viewer.get("/"))
+    assert "is overdue" not in said
+    assert "Of which overdue $0.00" in said
     assert (open_alerts(), Alert.objects.count()) == ([], 1)
 
 

@@ -117,7 +117,7 @@ def test_the_list_report_portal_and_api_give_the_balance_and_not_the_last_statem
     listed = text(signed_in("viewer").get(reverse("sellers")))
     assert "600.00 Seller owes 600.00" in listed
     assert "Sellers owe the Company $600.00 The Company owes Sellers $45.00" in listed
-    assert "555.00 600.00 555 0.00" in listed
+    assert "555.00 Seller owes 600.00 555 0.00" in listed
 
     acme = seller_client("ACME")
     assert "Acme Energy owes the Company $600.00. $600.00 overdue" in text(
