@@ -42,7 +42,7 @@ def monthly_use(of: Customer, months: list[Month]) -> dict[Month, tuple[Decimal,
     spread = spread_of(of.pk, bills, facts.latest_change())
     sums = spread.bills.select(
         pl.struct(
-            ccf=bill.part(month, spread.weather).units().sum(),
+            ccf=bill.part_as_spread(month, spread.weather).units().sum(),
             days=bill.days_within(month.start, month.end).sum(),
         ).alias(str(month))
         for month in months

@@ -60,7 +60,9 @@ def of_batch(batch: Batch, months: list[Month], bills: pl.DataFrame | None = Non
     bills, weather, rows = to_spread.bills, to_spread.weather, []
     for month in months:
         first, end = pl.max_horizontal("opened_on", month.start), pl.min_horizontal("closed_on", month.end)
-        outside = bill.part(month, weather) - bill.part_within(first, pl.max_horizontal(first, end), weather)
+        outside = bill.part_as_spread(month, weather) - bill.part_within(
+            first, pl.max_horizontal(first, end), weather
+        )
         rows.append(
             bills.filter(bill.touches(month))
             .join(batch.enrolled(month), on="customer_id")

@@ -93,7 +93,7 @@ def _spread(bills: list[BillSeen], customer_id: int, pool: Imbalance) -> list[Bi
         "summer",
         "adsu",
         "heat",
-        part=rule.part(month, weather).units(),
+        part=rule.part_as_spread(month, weather).units(),
         within=weather.weight(*within).units(1),
         weight=weather.weight(pl.col("start"), pl.col("end")).units(1),
     )

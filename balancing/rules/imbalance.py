@@ -49,7 +49,9 @@ def usage(
         .filter(bill.touches(month))
         .join(customers.lazy().select("customer_id", "opened_on", "closed_on"), on="customer_id")
         .with_columns(
-            ccf=bill.part(month, weather).units(), covered=bill.days_within(first, end), **covered_hdd
+            ccf=bill.part_as_spread(month, weather).units(),
+            covered=bill.days_within(first, end),
+            **covered_hdd,
         )
         .sort("start")
         .group_by("customer_id")

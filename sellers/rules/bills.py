@@ -44,9 +44,14 @@ def days_within(start: pl.Expr | date, end: pl.Expr | date) -> pl.Expr:
     return days_between(pl.max_horizontal(pl.col("start"), start), pl.min_horizontal(pl.col("end"), end))
 
 
-def part(month: Month, weather: DailyWeather | None = None) -> Exact:
-    """The month's part of a bill: the step in its rounded running total, so the parts add up to the bill."""
-    return part_within(month.start, month.end, weather)
+def part(month: Month) -> Exact:
+    """The month's part of a bill by days: the step in its rounded running total, so the parts add up."""
+    return part_within(month.start, month.end)
+
+
+def part_as_spread(month: Month, weather: DailyWeather | None) -> Exact:
+    """The month's part of a bill: by days, unless the bills come with their weather."""
+    return part(month) if weather is None else part_within(month.start, month.end, weather)
 
 
 def part_within(start: pl.Expr | date, end: pl.Expr | date, weather: DailyWeather | None = None) -> Exact:

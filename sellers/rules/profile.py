@@ -108,7 +108,9 @@ def billed_throughout(bills: pl.DataFrame, month: Month, weather: DailyWeather |
     return (
         bills.lazy()
         .filter(bill.touches(month))
-        .with_columns(ccf=bill.part(month, weather).units(), days=bill.days_within(month.start, month.end))
+        .with_columns(
+            ccf=bill.part_as_spread(month, weather).units(), days=bill.days_within(month.start, month.end)
+        )
         .group_by("customer_id")
         .agg(pl.col("ccf", "days").sum())
         .filter(pl.col("days") == month.days)

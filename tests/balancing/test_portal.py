@@ -114,6 +114,8 @@ def test_every_link_in_the_portal_works_and_stays_in_it(office):
         "/manual/why/",
         "/manual/glossary/",
         "/password/",
+        "/sign-in/",
+        "/sign-in/set-up/",
         "/api/v1/docs",
     }
     assert len(found) > 60

@@ -95,7 +95,9 @@ def test_a_bills_parts_add_up_under_any_change_of_reading(
     totals = dict.fromkeys(frame["start"][2:], 0)
     for month in EIGHT_MONTHS:  # one at a time, as closes take them
         spread = spreading.spread(batch, frame, [month], holding=Month(2019, 6).through(Month(2020, 9)))
-        for start, part in spread.bills.select("start", bills.part(month, spread.weather).units()).rows():
+        for start, part in spread.bills.select(
+            "start", bills.part_as_spread(month, spread.weather).units()
+        ).rows():
             assert part >= 0
             totals[start] = totals.get(start, 0) + part
     assert [totals[start] for start in frame["start"][2:]] == frame["ccf"][2:].to_list()
@@ -106,7 +108,11 @@ def test_the_largest_bill_is_spread_exactly_over_a_long_cold_period():
     weather = DailyWeather(pl.DataFrame({"date": days, "hdd": [1_500] * 31 + [1_499] * 969}))
     bill = pl.DataFrame({"start": [days[0]], "end": [days[-1] + timedelta(1)], "ccf": [10**13], "adsu": [7]})
     share = Fraction(31 * 1_510, 31 * 1_510 + 969 * 1_509)
-    part = bills.by_weather(bill, weather).bills.select(bills.part(Month(2020, 1), weather).units()).item()
+    part = (
+        bills.by_weather(bill, weather)
+        .bills.select(bills.part_as_spread(Month(2020, 1), weather).units())
+        .item()
+    )
     assert part == round(7 * 31 + (10**13 - 7_000) * share)
 
 
