@@ -1,6 +1,7 @@
 import os
 import socket
 from functools import partial
+from pathlib import Path
 
 import pytest
 from django.contrib.auth.models import Group, User
@@ -15,7 +16,7 @@ from sellers.db.frozen import remove_triggers
 from sellers.jobs.running import run_part
 from sellers.models import Job
 from sellers.tariff import install_revisions
-from tests import released
+from tests import released, tiers
 from tests.books import Books
 from tests.office import build as build_office
 from tests.serving import Installation
@@ -30,11 +31,16 @@ settings.load_profile("seeded")
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Marks the tests that would run just the same whatever DATABASE_URL says, so that CI runs them once."""
+    """Marks each test by tests/tiers.py, and those that run just the same whatever DATABASE_URL says."""
     for item in items:
         uses_it = {"db", "transactional_db"} & set(item.fixturenames)
+        path = item.path.relative_to(Path(__file__).parent).as_posix()
         if not (uses_it or item.get_closest_marker("django_db") or item.get_closest_marker("services")):
             item.add_marker("standalone")
+        elif path.startswith(tiers.ON_BOTH_DATABASES):
+            item.add_marker("both_databases")
+        if path.startswith(tiers.SLOW):
+            item.add_marker("slow")
 
 
 @pytest.hookimpl(wrapper=True)

@@ -79,8 +79,8 @@ class WbsYear:
         """What leads from the WBSV to the winter's gas, with its sign."""
         terms = {
             "Months before the first notice": -self.before_books,
-            "Customers who joined: months before they did": -self.joined,
-            "Customers who left: months before they did": self.left,
+            "Gas for months before a customer joined": -self.joined,
+            "Gas of customers who have since left": self.left,
             "Recalculated profiles: notices issued on the old ones": self.redetermined,
         }
         return [(label, dth) for label, dth in terms.items() if dth]

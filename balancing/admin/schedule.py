@@ -14,7 +14,7 @@ from sellers.models import Act
 
 class ScheduleForm(forms.ModelForm):
     catch_up = forms.BooleanField(
-        label="Catch up on months from before the books were begun",
+        label="Catch up on months that were already past when the first notice was issued",
         required=False,
         widget=UnfoldBooleanWidget,
     )

@@ -28,7 +28,7 @@ def share_unbilled(month: Month, imbalances: list[Imbalance], k: Decimal) -> lis
     if not unbilled:
         return []
     message = f"{r1(100 * unbilled / (billed + unbilled))}% of the gas for {month} is not billed yet."
-    remedy = "It counts as planned until its bills come. About half is usual, as meters are read on any day."
+    remedy = "It is estimated until its bills come. About half is usual, as meters are read on any day."
     return [Problem("unbilled", message, remedy, {"month": str(month)})]
 
 

@@ -20,7 +20,9 @@ from sellers.terms import FUNCTIONAL_STORAGE, ROLLOVER
 
 SIGNS = "A positive volume is gas that the Seller owes or takes; a positive amount is money that it owes."
 POSTING_COLUMNS = ("Item", "Option", "Flow month", "Dth", "Rate per Dth", "Amount")
-TRUE_UPS = "Each is what is now due for its month, less what had been posted."
+TRUE_UPS = (
+    "Each is what is now due for its month, less what had been posted, so it may differ from Dth × rate."
+)
 
 
 class Statements:

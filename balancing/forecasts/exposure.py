@@ -89,7 +89,10 @@ def exposures(accounts: Iterable[Account], today: date) -> dict[int, Exposure]:
         parts = [
             ExposureItem("Rollover balance", rollover[seller], gas_rate, no_gas_rate),
             ExposureItem(
-                "Adjustments × days, in notices not yet closed", adjustments[seller], gas_rate, no_gas_rate
+                "Rollover gas to be repaid in months not yet closed",
+                adjustments[seller],
+                gas_rate,
+                no_gas_rate,
             ),
             ExposureItem("WBS gas, in notices not yet closed", wbs[seller], wbs_rate, no_wbs_rate),
             ExposureItem("Likely imbalances not yet posted", unposted, gas_rate, no_outlook or no_gas_rate),

@@ -89,7 +89,7 @@ def _when_it_runs(kind: str, month: Month) -> str:
     if kind not in due:
         return "This month's notice was withdrawn, so it runs when you start it."
     if backlog.is_left_to_a_person(month, schedule):
-        return "This month is from before the books were begun, so it runs when you start it."
+        return "This month was already past when you issued the first notice, so it runs when you start it."
     return f"It runs by itself from {due[kind]}, once nothing blocks it and no doubt is open."
 
 

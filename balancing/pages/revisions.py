@@ -97,7 +97,9 @@ def waiting_correction(today: date) -> tuple[str, str] | None:
     if last is None or not corrections.waiting(facts.latest_change()):
         return None
     preview, link = revision_preview(last.month, today), reverse("revise", args=[last.month])
-    said = "A correction to a closed month is waiting for the next close."
+    said = (
+        f"A correction to a closed month is waiting, and the close of {(last.month + 1).name} will post it."
+    )
     if preview is None or preview.figures is None:
         return said, link
     if preview.nothing_to_post:
@@ -115,4 +117,4 @@ def waiting_correction(today: date) -> tuple[str, str] | None:
         if size
     ]
     worth = get_text_list(effects, "and") or "move no money"
-    return f"{said} Revising the close of {last.month.name} now would {worth}.", link
+    return f"{said} Revising the close of {last.month.name} now would {worth}, with any late bills.", link

@@ -37,7 +37,7 @@ class SellerTable(Table):
     balance = columns.amount("Balance, $", linkify=("account", [tables.A("pk")]))
     owes = columns.WhoOwes("balance")
     overdue = columns.amount("Overdue, $")
-    exposure = Figure("Exposure, about, $", 0, empty_values=(), total=Total.IF_ALL_KNOWN)
+    exposure = Figure("Estimated exposure, $", 0, empty_values=(), total=Total.IF_ALL_KNOWN)
     held = columns.amount("Security, $")
 
     def render_name(self, value: str, record: Any) -> str:

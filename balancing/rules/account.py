@@ -4,7 +4,7 @@ A positive amount is money that the Seller owes. A positive payment is one that 
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from decimal import Decimal
 
@@ -33,6 +33,7 @@ class Due:
     amount: Decimal
     due_on: date | None
     statement: Statement | None = None
+    superseded_by: Statement | None = field(default=None, compare=False)  # the month's current statement
 
     def days_late(self, today: date) -> int:
         """Days past the due date. Money is on time all through its due date."""
@@ -54,6 +55,7 @@ def amounts_due(statements: Iterable[Statement]) -> list[Due]:
         own = [at for at, due in enumerate(dues) if due.statement and due.statement.month == statement.month]
         change = statement.amount - sum(dues[at].amount for at in own)
         for at in reversed(own):
+            dues[at] = replace(dues[at], superseded_by=statement)
             if change < 0 < dues[at].amount:
                 taken_back = min(-change, dues[at].amount)
                 dues[at], change = replace(dues[at], amount=dues[at].amount - taken_back), change + taken_back

@@ -56,7 +56,7 @@ def keep_alert(schedule: Schedule, today: date) -> None:
 
 def alert_detail(today: date) -> str:
     return (
-        f"Still to do: {description(today)}. Do those from before the books were begun by hand, "
+        f"Still to do: {description(today)}. Do those that were past at the first notice by hand, "
         "or have a supervisor tell the schedule to catch up. For a trial, turn the schedule off."
     )
 

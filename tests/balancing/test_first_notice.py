@@ -103,7 +103,9 @@ def test_a_first_notice_for_a_past_month_sets_nothing_off_until_a_supervisor_say
     assert run_schedule() == []
     assert [each.title for each in alerts.troubles()] == ["The schedule leaves past months to you"]
     clerk, supervisor = signed_in("clerk"), signed_in("supervisor")
-    assert "from before the books were begun, so it runs when you start it" in text(clerk.get("/"))
+    assert "already past when you issued the first notice, so it runs when you start it" in text(
+        clerk.get("/")
+    )
     assert clerk.post(SCHEDULE, {**SETTINGS, "catch_up": "on"}).status_code == 403
     assert "Catch up" not in text(clerk.get(SCHEDULE))
     supervisor.post(SCHEDULE, SETTINGS)

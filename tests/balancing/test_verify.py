@@ -80,13 +80,16 @@ def test_stored_detail_that_does_not_add_up_to_its_imbalance_is_named(closed):
     [
         "UPDATE sellers_bill SET ccf = ccf + 100000",
         "UPDATE balancing_imbalance SET billed = billed + 1",
-        "UPDATE balancing_customerfee SET amount = amount + 1",
+        # A fee that was worked out wrong, and so went into its close's totals too.
+        "UPDATE balancing_customerfee SET amount = amount + 1; "
+        """UPDATE balancing_close SET fee_totals = '[[202101, "balancing_fee", 1, 19000000, 1901]]'""",
         "DELETE FROM balancing_customerdetail",
     ],
 )
 def test_the_revision_that_verify_names_puts_the_books_right(closed, sql):
     with unguarded():
-        tamper(sql)
+        for statement in sql.split("; "):
+            tamper(statement)
         seal_afresh()
         differences = verify().differences
         assert differences

@@ -65,7 +65,7 @@ function seriesChart(chart) {
       animation: false,
       maintainAspectRatio: false,
       interaction: { mode: "index", intersect: false },
-      plugins: { legend: { position: "bottom", labels: { boxHeight: 2, sort: (a, b) => a.datasetIndex - b.datasetIndex } } },
+      plugins: { legend: { position: "bottom", labels: { boxHeight: 10, boxWidth: 20, sort: (a, b) => a.datasetIndex - b.datasetIndex } } },
       scales: { x: { grid: { display: false } }, ...valueAxes(chart) },
     },
   };

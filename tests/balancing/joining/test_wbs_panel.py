@@ -32,7 +32,7 @@ def test_the_gas_of_customers_who_moved_or_were_redetermined_is_named(books, sig
     assert terms(wbs_year(acme)) == (201 * 151, 201 * 30, 31, 310, -3_100, 110 * 31, 201 * 90)
     assert terms(wbs_year(books.seller("ZENITH"))) == (1_510, 300, 310, 0, 0, 0, 900)
     said = text(signed_in("viewer").get(f"/sellers/{acme.pk}/"))
-    assert "Customers who left: months before they did +310.0000" in said
+    assert "Gas of customers who have since left +310.0000" in said
     assert "The winter's WBS gas 21,500.0000" in said
 
 

@@ -30,6 +30,10 @@ GOOD = {
     "deliveries": "seller,date,dth,action\nNORTH,2024-01-01,5,\n",
     "propane": "last_month,cost,sc1_ccf,sc2_ccf,sc5_ccf,sc6_ccf,action\n2024-03,10,1,1,1,1,\n",
     "opening-balances": "seller,option,dth,action\nNORTH,wbs,5,\n",
+    "readings": "reading,from_month,choice,action\nspread,2024-01,weather,\n",
+    "critical-days": "date,charge,action\n2024-01-05,25,\n",
+    "payments": "seller,reference,date,amount,action\nNORTH,1042,2024-01-05,500,\n",
+    "security": "seller,reference,amount,from_date,expires_on,action\nNORTH,LC 7,900,2024-01-05,2025-01-05,\n",
 }
 AWKWARD = [
     *[

@@ -1,0 +1,52 @@
+"""Which tests run where. Each entry is a path under tests/, and names everything below it."""
+
+# Whole installations, crawls of every page, worked years and properties. `./run test` leaves them out.
+SLOW = (
+    "balancing/readings/test_pages.py",
+    "balancing/test_api.py",
+    "balancing/test_causes.py",
+    "balancing/test_forecasts.py",
+    "balancing/test_invariants.py",
+    "balancing/test_metered_backtest.py",
+    "balancing/test_notice_changes.py",
+    "balancing/test_page_actions.py",
+    "balancing/test_pages.py",
+    "balancing/test_portal.py",
+    "balancing/test_reasons.py",
+    "balancing/test_seals.py",
+    "balancing/test_totals.py",
+    "balancing/test_unattended.py",
+    "balancing/test_verify.py",
+    "benchmarks/",
+    "browser/",
+    "config/signin/test_single_sign_on.py",
+    "config/test_backup.py",
+    "config/test_demo.py",
+    "config/test_facts_only.py",
+    "config/test_roles.py",
+    "config/test_serve.py",
+    "config/test_settings.py",
+    "config/test_upgrades.py",
+    "config/test_walkthrough.py",
+    "scenarios/",
+    "sellers/files/test_drop_folder.py",
+    "sellers/files/test_public_files.py",
+    "services/",
+)
+
+# Where the two databases differ: SQL of our own, triggers, bulk reads and writes, and migrations.
+ON_BOTH_DATABASES = (
+    "balancing/account/test_payments.py",
+    "balancing/joining/test_customers.py",
+    "balancing/readings/test_spreading.py",
+    "balancing/test_rebills.py",
+    "balancing/test_reports.py",
+    "balancing/test_seals.py",
+    "balancing/test_verify.py",
+    "config/test_upgrades.py",
+    "sellers/files/test_usage.py",
+    "sellers/test_facts.py",
+    "sellers/test_frames.py",
+    "sellers/test_frozen.py",
+    "sellers/test_jobs.py",
+)
