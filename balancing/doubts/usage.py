@@ -31,7 +31,7 @@ def mostly_unbilled(draft: CloseDraft, thresholds: Thresholds) -> Iterator[Doubt
         yield Doubt(
             "unbilled",
             f"{wording.percent(unbilled, gas)} of the gas for {month.name} is not billed yet.",
-            "About half is usual. Load the month's usage, or it is settled on an estimate until the bills come.",
+            "About half is usual. Load the month's usage, or it settles on an estimate until the bills come.",
             {"month": str(month)},
             subject=str(month),
             stake=AmountAtStake.dth(unbilled),

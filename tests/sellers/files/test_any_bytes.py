@@ -33,7 +33,7 @@ GOOD = {
     "readings": "reading,from_month,choice,action\nspread,2024-01,weather,\n",
     "critical-days": "date,charge,action\n2024-01-05,25,\n",
     "payments": "seller,reference,date,amount,action\nNORTH,1042,2024-01-05,500,\n",
-    "security": "seller,reference,amount,from_date,expires_on,action\nNORTH,LC 7,900,2024-01-05,2025-01-05,\n",
+    "security": "seller,reference,amount,from_date,expires_on,action\nNORTH,7,9,2024-01-05,2025-01-05,\n",
 }
 AWKWARD = [
     *[
