@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import polars as pl
 from django.db import connection
@@ -69,7 +69,7 @@ def instances(model: type[F], as_of: int, **where: Any) -> list[F]:
     standing = list(model._default_manager.filter(change_id__lte=as_of, **_lookups(where)).order_by())
     if _replaced_since(model, as_of, where).exists():  # asked second, as in `read`
         return as_instances(model, read(model, as_of, **where))
-    return standing
+    return cast(list[F], standing)
 
 
 def history(fact: F) -> list[F]:
