@@ -38,13 +38,13 @@ class Installation:
         inherited = {name: value for name, value in os.environ.items() if not name.startswith(NOT_INHERITED)}
         self.environment = {**inherited, "CITYGATE_HOME": str(self.home), **environment}
 
-    def citygate(self, *arguments, check=True):
+    def citygate(self, *arguments, check=True, timeout=180):
         done = subprocess.run(
             [sys.executable, ROOT / "manage.py", *map(str, arguments)],
             env=self.environment,
             capture_output=True,
             text=True,
-            timeout=180,
+            timeout=timeout,
         )
         assert not check or done.returncode == 0, done.stdout + done.stderr
         return done

@@ -7,7 +7,6 @@ from typing import Any, TypeVar
 
 from celery import shared_task
 from django.core.cache import cache
-from django.db.models import Max
 from django.utils.module_loading import import_string
 
 from balancing.models import Thresholds
@@ -31,7 +30,7 @@ def cached_result(question: Callable[..., T], **arguments: Any) -> T | None:
     with suppress(Exception):  # without the cache, a small installation still gets its answer
         if (result := cache.get(key)) is not None:
             return result
-    if Customer.objects.aggregate(last=Max("id", default=0))["last"] <= WHILE_YOU_WAIT:
+    if not Customer.objects.order_by()[WHILE_YOU_WAIT:].exists():  # not by id: PostgreSQL's have gaps
         return _keep(key, question(**arguments))
     with suppress(Exception):  # the page asks again, and the health check reports the broker
         if cache.add(f"{key}:asked", True, ASK_AGAIN_SECONDS):

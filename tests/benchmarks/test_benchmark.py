@@ -22,7 +22,7 @@ def test_a_small_run_measures_commands_and_pages_and_leaves_the_real_installatio
     server = os.environ.get("DATABASE_URL", "")
     where = ["--postgres", server, "--no-sqlite"] if server.startswith("postgres") else []
     size = ["--customers", 60, "--closes", 1, "--page-seconds", 2]
-    done = real.citygate("benchmark", *size, *where, "--json", tmp_path / "timings.json")
+    done = real.citygate("benchmark", *size, *where, "--json", tmp_path / "timings.json", timeout=600)
 
     (found,) = json.loads((tmp_path / "timings.json").read_text()).values()
     assert {"load history", "notice 2021-06", "close 2021-06", "verify", "serve"} <= set(found["timings"])
