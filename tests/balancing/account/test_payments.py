@@ -141,6 +141,7 @@ def test_a_file_counts_once_however_often_it_is_loaded_and_can_be_reversed(story
     [
         ("ACME,001042,2021-02-10,400", "row 2, column reference: '001042 against 1042'"),
         ("ACME,7,2021-02-10,5\nACME,CHK 7,2021-02-11,5", "row 3, column reference: 'CHK 7 against 7'"),
+        ("ACME,AB 7,2021-02-10,5\nACME,AB\u00a07,2021-02-11,5", "written another way"),
         ("ACME,7,2021-02-10,5\nACME,7,2021-02-10,6", "same key"),
         ("ACME,7,2021-02-10,0", "cannot be 0"),
         ("ACME,,2021-02-10,5", "blank"),
