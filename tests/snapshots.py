@@ -24,7 +24,8 @@ def once(build):
             for start in range(0, len(rows), 200):
                 some = rows[start : start + 200]
                 marks = ", ".join([f"({', '.join(['%s'] * len(rows[0]))})"] * len(some))
-                cursor.execute(f"INSERT INTO {table} VALUES {marks}", [cell for row in some for cell in row])
+                cells = [cell for row in some for cell in row]
+                cursor.execute(f"INSERT INTO {table} ({_columns(model)}) VALUES {marks}", cells)
 
 
 def _models():
@@ -37,5 +38,11 @@ def _models():
 
 def _rows(model):
     with connection.cursor() as cursor:
-        cursor.execute(f"SELECT * FROM {model._meta.db_table} ORDER BY {model._meta.pk.column}")
+        table, key = model._meta.db_table, model._meta.pk.column
+        cursor.execute(f"SELECT {_columns(model)} FROM {table} ORDER BY {key}")
         return cursor.fetchall()
+
+
+def _columns(model):
+    """By name, because a test that migrates leaves SQLite's columns in another order."""
+    return ", ".join(connection.ops.quote_name(field.column) for field in model._meta.local_concrete_fields)
