@@ -1,5 +1,6 @@
 """Notices, closes and redeterminations as jobs. A run of several batches is spread over the workers."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -88,7 +89,7 @@ def tally_batch(plan: dict[str, Any], number: int) -> bytes:
     return steps.tally(Scope.load(plan["scope"]), number).dump()
 
 
-def post_batches(job: Job, plan: dict[str, Any], tallies: list[bytes]) -> jobs.Outcome | jobs.FanOut:
+def post_batches(job: Job, plan: dict[str, Any], tallies: Sequence[bytes]) -> jobs.Outcome | jobs.FanOut:
     return _post(job, Scope.load(plan["scope"]), [BatchResult.load(each) for each in tallies], plan["tries"])
 
 

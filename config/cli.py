@@ -6,6 +6,7 @@ import os
 import sys
 from importlib import import_module
 
+import django
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 
@@ -17,6 +18,7 @@ from config.usage import usage, version
 def main() -> None:
     # Python's default has it search for cycles thousands of times while Django starts, and again at exit.
     gc.set_threshold(100_000)
+    gc.disable()
     atexit.register(gc.freeze)
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
     command = sys.argv[1] if len(sys.argv) > 1 else ""
@@ -35,6 +37,9 @@ def main() -> None:
     except ImproperlyConfigured as error:
         sys.exit(str(error))
     try:
+        django.setup()
+        gc.freeze()  # what is imported lasts as long as the process
+        gc.enable()
         execute_from_command_line(["citygate", *sys.argv[1:]])
     except Exception as error:
         if "--traceback" in sys.argv or (problem := explain(error)) is None:

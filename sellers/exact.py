@@ -67,12 +67,13 @@ class Exact:
         """The scaled integers, for storing. A figure that may need rounding is refused."""
         if self.bottom is not None or 10**places % self.scale:
             raise ValueError(f"round this figure before keeping it to {places} places")
-        return (self.top * _wide(10**places // self.scale)).cast(pl.Int64)
+        return _scaled(self.top, 10**places // self.scale).cast(pl.Int64)
 
     def rounded(self, places: int) -> Exact:
         common = math.gcd(10**places, self.scale)
         top = self.top * _wide(2 * 10**places // common)
-        bottom = _times(_wide(self.scale // common), self.bottom)
+        scale = self.scale // common
+        bottom = _wide(scale) if self.bottom is None else _scaled(self.bottom, scale)
         return Exact((top + bottom - (top < 0).cast(pl.Int128)) // (bottom * _wide(2)), 10**places)
 
     def at_least_zero(self) -> Exact:
@@ -90,8 +91,8 @@ class Exact:
     def __add__(self, other: Exact | Number) -> Exact:
         other = Exact.of(other)
         scale = math.lcm(self.scale, other.scale)
-        left = _times(self.top * _wide(scale // self.scale), other.bottom)
-        right = _times(other.top * _wide(scale // other.scale), self.bottom)
+        left = _times(_scaled(self.top, scale // self.scale), other.bottom)
+        right = _times(_scaled(other.top, scale // other.scale), self.bottom)
         return Exact(left + right, scale, _product(self.bottom, other.bottom))
 
     def __neg__(self) -> Exact:
@@ -109,7 +110,7 @@ class Exact:
         if not isinstance(other, Exact):
             return self * (1 / Fraction(other))
         common = math.gcd(self.scale, other.scale)
-        top = _times(self.top * _wide(other.scale // common), other.bottom)
+        top = _times(_scaled(self.top, other.scale // common), other.bottom)
         return Exact(top, self.scale // common, _times(other.top, self.bottom))
 
 
@@ -129,6 +130,10 @@ def total(figures: list[Exact]) -> Exact:
 
 def _wide(value: int) -> pl.Expr:
     return pl.lit(value, dtype=pl.Int128)
+
+
+def _scaled(expression: pl.Expr, factor: int) -> pl.Expr:
+    return expression if factor == 1 else expression * _wide(factor)
 
 
 def _times(left: pl.Expr, right: pl.Expr | None) -> pl.Expr:

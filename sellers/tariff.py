@@ -81,7 +81,8 @@ class Tariff:
 
     def latest_rate(self, name: str, month: Month) -> Rate | None:
         """The last one dated `month` or earlier, even of a monthly rate."""
-        return in_force(self._rates.get(name, {}), month)
+        dated = self._rates.get(name, {})
+        return dated.get(month) or in_force(dated, month)
 
     def reading(self, name: str, month: Month) -> str:
         """The choice in force for a reading in the month."""

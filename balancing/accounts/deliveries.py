@@ -50,7 +50,8 @@ def days_against(adcqs: Mapping[int, int], month: Month, as_of: int) -> dict[int
     confirmed = {(seller, day): from_units(dth, GAS) for seller, day, dth in deliveries.rows()}
     critical = {each.date: each.charge for each in facts.instances(CriticalDay, as_of, **within)}
     days: dict[int, list[Day]] = defaultdict(list)
+    dates = [month.start + timedelta(offset) for offset in range(month.days)]
     for seller, adcq in sorted(adcqs.items()):
-        for day in (month.start + timedelta(offset) for offset in range(month.days)):
+        for day in dates:
             days[seller].append(Day(seller, day, adcq, confirmed.get((seller, day)), critical.get(day)))
     return days

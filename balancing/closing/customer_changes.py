@@ -99,7 +99,7 @@ def compare(before: pl.LazyFrame, now: pl.LazyFrame, month: Month, between: Betw
     return (
         both.filter(pl.any_horizontal(figure != 0 for figure in moved.values()))
         .select(*detail.KEY, **moved, cause=cause, has_row=pl.col("ccf").is_not_null())
-        .collect()
+        .collect(engine="in-memory")
     )
 
 

@@ -203,4 +203,6 @@ class CloseDraft(Draft):
             if packed := part.packed_detail(flow.month):
                 if has_new_profiles:
                     packed = frames.pack(part.detail(flow.month).with_columns(profile_id))
-                CustomerDetail.objects.create(reckoning=flow.reckoning, low=low, high=high, parquet=packed)
+                frames.insert_one(
+                    CustomerDetail, reckoning_id=flow.reckoning.pk, low=low, high=high, parquet=packed
+                )

@@ -4,10 +4,12 @@ Each close brings a month's postings up to what is due, so a line is the whole d
 calculations of its month: the last one stored, and this one.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import cache, cached_property, partial
+from typing import Any
 
 import polars as pl
 
@@ -24,7 +26,7 @@ from sellers.exact import GAS, from_units, r0
 from sellers.figures import MISSING, Figure, counted, listed, number, price, whole_dth
 from sellers.models import Fact
 from sellers.rules.readings import FUEL, READINGS, SPREAD, UNBILLED, USAGE_AT, WEATHER
-from sellers.terms import METHODS, RATES, ROLLOVER
+from sellers.terms import METHODS, RATES, ROLLOVER, Pool
 
 PHRASES = {
     Cause.LATE_BILLS: "late bills for {}",
@@ -141,9 +143,9 @@ class _Reasons:
         if self.details is None:
             yield AFRESH
             return
-        rows, sizes = self._changes.filter(seller_id=pool.seller_id, option=pool.option), []
+        rows, sizes = self._changes[pool.pool], []
         k = self.now.k or self.before.k or Decimal(0)
-        for row in rows.iter_rows(named=True):
+        for row in rows:
             sums = {name: from_units(row[name], GAS) for name in detail.GAS_FIGURES}
             dth = (
                 sums[figure]
@@ -163,7 +165,7 @@ class _Reasons:
                 yield from self._reading(UNBILLED)
 
     @cached_property
-    def _changes(self) -> pl.DataFrame:
+    def _changes(self) -> dict[Pool, list[dict[str, Any]]]:
         """What changed, by pool and cause: the sum of each figure, and how many customers it changed for."""
         differs = {f"with_{name}": pl.col(name) != 0 for name in detail.GAS_FIGURES}
         differs["with_usage"] = pl.any_horizontal(pl.col("ccf", "unbilled", "movement") != 0)
@@ -175,7 +177,10 @@ class _Reasons:
             .sum()
             for before, now in (self.details() if self.details else ())
         ]
-        return pl.concat(sums).group_by(keys).sum()
+        by_pool = defaultdict(list)
+        for row in pl.concat(sums).group_by(keys).sum().to_dicts():
+            by_pool[Pool(row["seller_id"], row["option"])].append(row)
+        return by_pool
 
     def _since(self, cause: Cause) -> str:
         """What made the same bills, or the same unbilled days, come to another figure."""

@@ -20,6 +20,8 @@ from sellers.rules.readings import UNBILLED, WEATHER
 from storage.planning import OptionPlans
 from storage.rules import functional_storage
 
+MONTHS_AT_ONCE = 13  # so that memory does not grow with how far back a true-up reaches
+
 
 def tally_close(
     batch: Batch, months: list[Month], *, keep_detail: bool = True, fees_stand: Collection[Month] = ()
@@ -34,31 +36,33 @@ def tally_close(
     with_ccf = keep_detail or tariff.ever_reads(UNBILLED, WEATHER)
     columns = ["basis", "adsu", *_monthly(months, with_ccf), *(["heat_factor"] if with_ccf else [])]
     plans = OptionPlans(Profiles(batch, Plans(tariff), columns))
-    fees = FeeTally(batch, tariff, [month for month in months if month not in fees_stand])
-    months_read = {*months, *fees.months_of_bills}
-    bills = batch.bills_touching(months_read)
-    to_spread = spread(batch, bills, months, holding=months_read)
-
-    part, pools, groups = BatchResult(), [], []
-    for month in months:
-        other_months = _monthly([each for each in months if each.number != month.number], with_ccf)
-        members = plans.profiles.join(batch.members(month), month).drop(*set(other_months))
-        if month in fees.months:
-            fees.add(month, members, bills)
-        days = {"billed_days": billed_days(month).sum()} if keep_detail else {}
-        unbilled = at_weather(month, plans.profiles.plans)
-        used = usage(members, to_spread.bills, month, to_spread.weather, unbilled, **days)
-        customers = _with_storage(used, month, plans)
-        if keep_detail:
-            customers = customers.rename({month.column("ccf"): "normal_ccf"})
-            groups.append(billed_groups(customers, month))
-            part.set_detail(month, customers.select(detail.COLUMNS).sort(detail.KEY))
-        pools.append(pool_sums(customers, month, default_profiles=(pl.col("basis") == DEFAULT).sum()))
+    part, pools, groups, fees = BatchResult(), [], [], []
+    for start in range(0, len(months), MONTHS_AT_ONCE):
+        some = months[start : start + MONTHS_AT_ONCE]
+        fee_tally = FeeTally(batch, tariff, [month for month in some if month not in fees_stand])
+        months_read = {*some, *fee_tally.months_of_bills}
+        bills = batch.bills_touching(months_read)
+        to_spread = spread(batch, bills, some, holding=months_read)
+        for month in some:
+            other_months = _monthly([each for each in months if each.number != month.number], with_ccf)
+            members = plans.profiles.join(batch.members(month), month).drop(*set(other_months))
+            if month in fee_tally.months:
+                fee_tally.add(month, members, bills)
+            days = {"billed_days": billed_days(month).sum()} if keep_detail else {}
+            unbilled = at_weather(month, plans.profiles.plans)
+            used = usage(members, to_spread.bills, month, to_spread.weather, unbilled, **days)
+            customers = _with_storage(used, month, plans)
+            if keep_detail:
+                customers = customers.rename({month.column("ccf"): "normal_ccf"})
+                groups.append(billed_groups(customers, month))
+                part.set_detail(month, customers.select(detail.COLUMNS).sort(detail.KEY))
+            pools.append(pool_sums(customers, month, default_profiles=(pl.col("basis") == DEFAULT).sum()))
+        fees.append(fee_tally.differences())
+        part.problems += fee_tally.problems
     part.close_pools = pl.concat(pools)
     if groups:
         part.billed_groups = pl.concat(groups)
-    part.fees = fees.differences()
-    part.problems += fees.problems
+    part.fees = pl.concat(fees)
     part.add_plans(plans)
     return part
 

@@ -3,7 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
+from functools import cache, partial
+from typing import NamedTuple
 
+from django.db.models import Max
 from django.utils import timezone
 
 from balancing.accounts.money import Account, accounts, as_statement, payment_label
@@ -18,6 +21,14 @@ Line = tuple[str, Decimal]
 SETTLING = "Payments and credits settle the oldest amount first."
 
 
+class Previous(NamedTuple):
+    """A statement's number, the balance that it printed, and the payments then on file."""
+
+    number: str
+    balance: Decimal
+    payments: list[Payment]
+
+
 def add_amounts_due(documents: list[Document]) -> None:
     """Completes one close's statements, not yet numbered or stored. Call it under the write lock."""
     if not documents:
@@ -25,11 +36,14 @@ def add_amounts_due(documents: list[Document]) -> None:
     utility, today, as_of = Utility.current(), timezone.localdate(documents[0].at), facts.latest_change()
     by_seller = accounts(today, [document.seller for document in documents])
     details = [("How to pay", utility.payment_instructions), ("Questions", utility.contact)]
+    previous = _previous_statements()
     for document in documents:
         document.content["remittance"] = [(label, words.strip()) for label, words in details if words.strip()]
         if utility.is_on_account(document.month):
             document.due_on = rule.due_date(today, utility.days_to_pay)
-            _add_account(document, by_seller[document.seller_id], as_statement(document, utility), as_of)
+            account = by_seller[document.seller_id]
+            lines = list(_brought_forward(account, previous.get(document.seller_id)))
+            _add_account(document, account, as_statement(document, utility), lines, as_of)
         else:
             document.content["due"] = _off_account(document)
 
@@ -38,10 +52,11 @@ def amount_due_label(balance: Decimal) -> str:
     return "Amount due to the Seller" if balance < 0 else "Amount due"
 
 
-def _add_account(document: Document, before: Account, statement: Statement, as_of: int) -> None:
+def _add_account(
+    document: Document, before: Account, statement: Statement, lines: list[Line], as_of: int
+) -> None:
     after = replace(before, statements=[*before.statements, statement])
     content: Content = document.content
-    lines = list(_brought_forward(before))
     if old := document.supersedes:
         lines.append((f"Statement {old.number}, now superseded", -(old.amount or NOTHING)))
     lines.append(("This statement", statement.amount))
@@ -58,12 +73,26 @@ def _add_account(document: Document, before: Account, statement: Statement, as_o
         content["headline"] += " That is for this statement alone."
 
 
-def _brought_forward(account: Account) -> Iterator[Line]:
+def _previous_statements() -> dict[int, Previous]:
+    """Each Seller's latest statement, if it printed a balance."""
+    statements = Document.objects.filter(kind=Document.STATEMENT)
+    latest = statements.filter(id__in=statements.values("seller").annotate(last=Max("id")).values("last"))
+    payments = cache(partial(facts.instances, Payment))
+    return {
+        each.seller_id: Previous(
+            each.number,
+            Decimal(printed["balance"]),
+            [payment for payment in payments(printed["as_of"]) if payment.seller_id == each.seller_id],
+        )
+        for each in latest
+        if (printed := each.content.get("account"))
+    }
+
+
+def _brought_forward(account: Account, last: Previous | None) -> Iterator[Line]:
     """The lines that tie the amount due that the last statement printed to the balance now."""
-    last = account.seller.documents.filter(kind=Document.STATEMENT).order_by("id").last()
-    if last and (printed := last.content.get("account")):
-        lines = [(f"Previous balance, on statement {last.number}", Decimal(printed["balance"]))]
-        shown = facts.instances(Payment, printed["as_of"], seller_id=account.seller.pk)
+    if last:
+        lines, shown = [(f"Previous balance, on statement {last.number}", last.balance)], last.payments
     else:
         lines, shown = [("Previous balance", account.charged)], []
     then, now = {each.paid for each in shown}, {each.paid for each in account.payments}

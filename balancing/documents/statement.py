@@ -34,7 +34,9 @@ class Statements:
         posted = LedgerLine.objects.filter(close_month=close.month, batch__lte=close.version)
         self.lines: dict[int, list[LedgerLine]] = defaultdict(list)
         self.revised: dict[int, list[LedgerLine]] = defaultdict(list)
-        for line in netted(in_order := list(posted.order_by("flow_month", "id"))):
+        for line in netted(
+            in_order := list(posted.prefetch_related("shortfall").order_by("flow_month", "id"))
+        ):
             self.lines[line.seller_id].append(line)
         for line in in_order:
             if line.batch == close.version > 1:

@@ -10,12 +10,13 @@ from sellers.figures import dollars
 
 
 def settled_by_hand(draft: CloseDraft, thresholds: Thresholds) -> Iterator[Doubt]:
+    standing = LedgerLine.objects.filter(kind=ADJUSTMENT, reverses=None, reversal=None).order_by("id")
+    latest = {(each.seller_id, each.flow_month): each for each in standing}
     for line in draft.lines:
         if line.kind != SHORTFALL or line.amount <= 0:
             continue
         month, seller = line.flow_month, line.seller
-        standing = LedgerLine.objects.filter(kind=ADJUSTMENT, reverses=None, reversal=None)
-        if adjustment := standing.filter(seller=seller, flow_month=month).order_by("id").last():
+        if adjustment := latest.get((seller.pk, month)):
             yield Doubt(
                 "shortfall_adjusted",
                 f"{seller.code} would be charged {dollars(line.amount)} for shortfalls in {month.name}, "

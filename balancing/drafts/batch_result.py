@@ -3,6 +3,7 @@
 import io
 import json
 import zipfile
+from collections.abc import MutableMapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -10,6 +11,7 @@ import polars as pl
 
 from balancing import detail
 from balancing.drafts import schemas
+from balancing.drafts.spool import Spool
 from sellers.db import frames
 from sellers.models import Profile
 from sellers.month import Month
@@ -35,10 +37,10 @@ class _Frame:
 class BatchResult:
     """What one batch of customers adds to a notice or close.
 
-    Frames are held packed, so that a million customers' parts fit in the process that posts them.
+    Frames are held packed, and on disk if large, so that years of a million customers fit in one process.
     """
 
-    packed: dict[str, bytes] = field(default_factory=dict)
+    packed: MutableMapping[str, bytes] = field(default_factory=Spool)
     problems: list[Problem] = field(default_factory=list)
     shares_needed: list[tuple[str, Month]] = field(default_factory=list)
 
@@ -86,14 +88,16 @@ class BatchResult:
         notes = [[asdict(each) for each in self.problems], [(n, m.key) for n, m in self.shares_needed]]
         buffer = io.BytesIO()
         with zipfile.ZipFile(buffer, "w") as archive:
-            for name, data in {**self.packed, "notes": json.dumps(notes).encode()}.items():
+            for name, data in self.packed.items():
                 archive.writestr(name, data)
+            archive.writestr("notes", json.dumps(notes))
         return buffer.getvalue()
 
     @classmethod
     def load(cls, data: bytes | memoryview) -> "BatchResult":
+        packed = Spool()
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            packed = {name: archive.read(name) for name in archive.namelist()}
+            packed.update((name, archive.read(name)) for name in archive.namelist())
         problems, shares = json.loads(packed.pop("notes"))
         return cls(
             packed, [Problem(**each) for each in problems], [(n, Month.from_key(m)) for n, m in shares]

@@ -28,7 +28,7 @@ class Draft(ABC):
         self.scope, self.request, self.parts = scope, scope.request, parts
         self.month = scope.request.month
         self.posted = posted or Posted()
-        self.tariff = self.price_tariff = Tariff(scope.as_of, scope.overlay)
+        self.tariff = self.price_tariff = scope.tariff
         if scope.overlay and scope.overlay.prices_as_of:
             self.price_tariff = Tariff(scope.overlay.prices_as_of, scope.overlay)
         self.plans = Plans(self.tariff)

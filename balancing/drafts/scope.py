@@ -3,11 +3,12 @@
 import json
 from dataclasses import asdict, dataclass, field
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 from sellers.month import Month
 from sellers.refusal import Refusal
-from sellers.tariff import Overlay
+from sellers.tariff import Overlay, Tariff
 
 NOTICE, CLOSE = "notice", "close"
 
@@ -62,6 +63,10 @@ class Scope:
     batches: list[tuple[int, int]]
     reusable: list[Month] = field(default_factory=list)  # closed months whose stored detail can be built on
     overlay: Overlay | None = None  # a what-if's, which is never posted and so never travels
+
+    @cached_property
+    def tariff(self) -> Tariff:
+        return Tariff(self.as_of, self.overlay)
 
     def dump(self) -> str:
         months, reusable = ([month.key for month in each] for each in (self.months, self.reusable))

@@ -95,7 +95,7 @@ def _spread(bills: list[BillSeen], customer_id: int, pool: Imbalance) -> list[Bi
         "heat",
         part=rule.part_as_spread(month, weather).units(),
         within=weather.weight(*within).units(1),
-        weight=weather.weight(pl.col("start"), pl.col("end")).units(1),
+        weight="weight",
     )
     explained = []
     for each, (year, adsu, heat, part, *weights) in zip(bills, steps.rows(), strict=True):

@@ -69,13 +69,13 @@ def usage(
     if unbilled is None:
         return days.with_columns(
             unbilled=(gas(month.column("dth")) * count("unbilled_days")).units()
-        ).collect()
+        ).collect(engine="in-memory")
     return (
         days.with_columns(
             unbilled_hdd=_hdd(unbilled.weather, first, end) - pl.col("covered_hdd").fill_null(0)
         )
         .with_columns(unbilled=r4(_unbilled_ccf(month, unbilled.normal_hdd) * Exact.of(unbilled.k)).units())
-        .collect()
+        .collect(engine="in-memory")  # a batch is too small to repay streaming's start
     )
 
 

@@ -48,6 +48,7 @@ def prepare(request: Request) -> Scope:
 
 def tally(scope: Scope, number: int) -> BatchResult:
     batch = Batch(scope.as_of, *scope.batches[number], overlay=scope.overlay)
+    batch.tariff = scope.tariff  # read once for all the batches of this process
     if scope.request.kind == NOTICE:
         return tally_notice(batch, scope.request.month, for_doubts=True)
     return tally_with_rebills(batch, scope.months, scope.reusable)

@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
@@ -41,11 +42,11 @@ def sealing() -> Iterator[None]:
 
     A row slipped in before the block is left out, so `verify` goes on naming it.
     """
-    with writing():
+    with writing(), ThreadPoolExecutor(1) as hasher:
         if _act_under_way.get():
             yield
             return
-        act = ActUnderWay()
+        act = ActUnderWay(hasher)
         token = _act_under_way.set(act)
         try:
             yield
@@ -112,7 +113,7 @@ class SealDraft:
         table, done = model._meta.db_table, 0
         for section in hashed:
             covered = canonical.ids_in(section["ids"])
-            if ids[done : done + len(covered)] != covered:
+            if not _same(ids[done : done + len(covered)], covered):
                 break
             self.sections.append(section)
             done += len(covered)
@@ -150,39 +151,44 @@ class SealDraft:
 class ActUnderWay:
     """Tells the rows that an act adds from those that were there before it."""
 
-    def __init__(self) -> None:
-        self.before = _highest_ids()
+    def __init__(self, hasher: Executor) -> None:
+        self.hasher, self.before = hasher, _highest_ids()
         # A table keyed by a link, as WBSV allocations are by profile, also gains rows below its highest id.
         self.linked = {
-            table: sections.ids_of(model)
+            table: sections.id_column(model)
             for table, model in frozen_tables().items()
             if model._meta.pk.is_relation and self.before[table]
         }
-        self.hashed: dict[str, list[sections.Section]] = defaultdict(list)
+        self.hashing: dict[str, list[Future[sections.Section]]] = defaultdict(list)
 
     def note(self, model: type[Frozen], frame: pl.DataFrame) -> None:
-        table = model._meta.db_table
-        hashed = self.hashed[table]
-        after = canonical.spans(hashed[-1]["ids"])[-1][1] if hashed else self.before[table]
-        if frame.height > sections.SMALL_ROWS and (section := sections.inserted_section(model, frame, after)):
-            hashed.append(section)
+        """Hashes inserted rows while the database takes the next, which also saves reading them back."""
+        if frame.height > sections.SMALL_ROWS and (rows := sections.as_inserted(model, frame)) is not None:
+            self.hashing[model._meta.db_table].append(self.hasher.submit(sections.frame_section, model, rows))
 
     def seal(self) -> None:
         draft, highest = SealDraft(), _highest_ids()
         for table, model in frozen_tables().items():
             if model.sealed_later:
                 continue
+            hashed = [each.result() for each in self.hashing[table]]
             if table in self.linked:
                 if model._base_manager.count() > len(self.linked[table]):
-                    added = sorted(set(sections.ids_of(model)).difference(self.linked[table]))
-                    draft.add(model, added, self.hashed[table])
+                    ids = sections.id_column(model)
+                    draft.add(
+                        model, ids.filter(~ids.is_in(self.linked[table].implode())).sort().to_list(), hashed
+                    )
             elif highest[table] > self.before[table]:
-                draft.add(model, sections.ids_of(model, after=self.before[table]), self.hashed[table])
+                draft.add(model, sections.ids_of(model, after=self.before[table]), hashed)
         acts = Act.objects.filter(id__gt=self.before[Act._meta.db_table], on_books=True)
         what = acts.order_by("id").values_list("what", flat=True).last()
         if what or draft.sections:
             draft.add_history(highest, MOST_HISTORY)
             draft.save(what or "Records were added")
+
+
+def _same(ids: Sequence[int], others: Sequence[int]) -> bool:
+    return ids == others or list(ids) == list(others)  # a range never equals a list
 
 
 def _highest_ids() -> dict[str, int]:

@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import islice
 
 import polars as pl
@@ -15,6 +16,7 @@ from balancing.models import Seal
 from balancing.seals import canonical, sections
 from balancing.seals.sections import SMALL_ROWS, Section, fact_tables, frozen_tables
 from sellers.models import Change, Replaced
+from sellers.planning.batch import map_in_threads
 
 MOST_NAMED = 20  # of one section, or one table
 UNREADABLE = (pl.exceptions.PolarsError, ValueError, TypeError, KeyError, AttributeError)
@@ -24,7 +26,8 @@ def alterations() -> Iterator[str]:
     """Each record that was changed, deleted or added other than through Citygate."""
     sealed_ids: dict[str, list[str]] = defaultdict(list)
     before = Seal(number=0, digest="")
-    for seal in Seal.objects.order_by("number").iterator(chunk_size=10):
+    numbers = list(Seal.objects.order_by("number").values_list("number", flat=True))
+    for seal, differences in map_in_threads(lambda at: _checked(numbers[at]), len(numbers)):
         if seal.number != before.number + 1:
             last = f" to {seal.number - 1}" if seal.number > before.number + 2 else ""
             yield f"Seal {before.number + 1}{last} was deleted."
@@ -33,13 +36,10 @@ def alterations() -> Iterator[str]:
         before = seal
         if seal.digest != seal.calculate_digest():
             yield f"{seal} was changed or forged: it no longer matches its own fingerprint."
-        since = f"after seal {seal.number} ({seal.what}, {timezone.localtime(seal.at):%Y-%m-%d %H:%M})"
-        try:
+        yield from differences
+        with suppress(*UNREADABLE):  # which is among the differences
             for section in seal.sections:
                 sealed_ids[section["table"]].append(section["ids"])
-                yield from _at_most(f"{each} {since}." for each in _differences(section))
-        except UNREADABLE:
-            yield f"{seal} cannot be read."
     for table, model in frozen_tables().items():
         if not model.sealed_later:
             yield from _at_most(_unsealed(model, sealed_ids[table]))
@@ -54,6 +54,18 @@ def missing_seals(digests: Sequence[str]) -> Iterator[str]:
                 f"The seal {digest} is not in these books: either it is mistyped, or they were rewritten "
                 "or restored from a backup older than it."
             )
+
+
+def _checked(number: int) -> tuple[Seal, list[str]]:
+    """A seal, and how the records that it covers differ from it."""
+    seal, differences = Seal.objects.get(number=number), list[str]()
+    since = f"after seal {seal.number} ({seal.what}, {timezone.localtime(seal.at):%Y-%m-%d %H:%M})"
+    try:
+        for section in seal.sections:
+            differences += _at_most(f"{each} {since}." for each in _differences(section))
+    except UNREADABLE:
+        differences.append(f"{seal} cannot be read.")
+    return seal, differences
 
 
 def _differences(section: Section) -> Iterator[str]:

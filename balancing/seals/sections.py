@@ -67,7 +67,12 @@ def ids_of(model: type[Model], after: int = 0) -> Sequence[int]:
         [(first, last, count)] = _fetch(f"SELECT min({key}), max({key}), count(*) {rows}", after)
         if count and last - first + 1 == count:
             return range(first, last + 1)
-    return [pk for (pk,) in _fetch(f"SELECT {key} {rows} ORDER BY 1", after)]
+    return id_column(model, after).sort().to_list()
+
+
+def id_column(model: type[Model], after: int = 0) -> pl.Series:
+    """The same ids in any order, with no Python object for each."""
+    return frames.gather(model._base_manager.filter(pk__gt=after).order_by(), "pk").to_series()
 
 
 def frozen_sections(model: type[Frozen], ids: Sequence[int], columns: list[str]) -> Iterator[Section]:
@@ -77,22 +82,21 @@ def frozen_sections(model: type[Frozen], ids: Sequence[int], columns: list[str])
         yield section_of(model, columns, read_frozen(model, ids[start : start + size], columns))
 
 
-def inserted_section(model: type[Frozen], frame: pl.DataFrame, after: int) -> Section | None:
-    """Hashes rows from the frame that was just inserted, which saves reading them back.
-
-    None where the frame is not the whole of what the table gained above the id `after`.
-    """
+def as_inserted(model: type[Frozen], frame: pl.DataFrame) -> pl.DataFrame | None:
+    """The frame just inserted under the lock, as it would be read back; None if it lacks a column."""
     columns = columns_of(model)
     key = columns[0]
     if not (_fit_a_frame(_types(model, columns)) and set(columns[1:]) <= set(frame.columns)):
         return None
     if key not in frame.columns:
-        ids = ids_of(model, after)
-        if not isinstance(ids, range) or len(ids) != frame.height:
-            return None
-        frame = frame.with_columns(pl.int_range(ids.start, ids.stop).alias(key))
-    typed = frame.select(pl.col(name).cast(dtype) for name, dtype in frames.schema(model, columns).items())
-    return section_of(model, columns, _from_frame(typed, key))
+        [(last,)] = _fetch(f"SELECT max({key}) FROM {model._meta.db_table}")
+        frame = frame.with_columns(pl.int_range(last - frame.height + 1, last + 1).alias(key))
+    return frame.select(pl.col(name).cast(dtype) for name, dtype in frames.schema(model, columns).items())
+
+
+def frame_section(model: type[Frozen], rows: pl.DataFrame) -> Section:
+    """Hashes `as_inserted` rows. It needs no database, so any thread can do it."""
+    return section_of(model, rows.columns, _from_frame(rows, rows.columns[0]))
 
 
 def fact_sections(model: type[Fact], changes: list[int], highest_id: int) -> Iterator[Section]:

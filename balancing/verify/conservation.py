@@ -13,8 +13,11 @@ from django.db import connection
 
 from balancing.verify.findings import Finding
 from sellers.month import Month
+from sellers.planning.batch import map_in_threads
 
 CUSTOMERS_A_QUERY = 32_000
+# Not knowing the sizes, PostgreSQL may compare every bill with every customer, or sort them.
+PLANNER = {"enable_nestloop": "off", "enable_mergejoin": "off", "enable_sort": "off", "work_mem": "'64MB'"}
 DESTINATIONS = {
     "pool": "in Sellers' pools",
     "not_enrolled": "used before any enrollment",
@@ -106,23 +109,26 @@ def billed_gas(months: list[Month], as_of: int) -> list[BilledGas]:
             {"customer_id": number, "seller_id": number, "option": text, "from_month": number},
         ),
     }
-    rows = []
     with connection.cursor() as cursor:
         cursor.execute(
             "SELECT max(id) FROM sellers_customer UNION SELECT max(customer_id) FROM sellers_replaced"
         )
         highest = max(last or 0 for (last,) in cursor.fetchall())
-        if postgres:  # on stale statistics it would compare every bill with every customer
-            cursor.execute("SET enable_nestloop = off")
-        try:
-            for low in range(0, highest + 1, CUSTOMERS_A_QUERY):
-                facts = {name: _as_of(*table, as_of, low) for name, table in tables.items()}
-                cursor.execute(QUERY.format(**common, **facts))
-                rows += [BilledGas(*row[:4], *map(int, row[4:])) for row in cursor.fetchall()]
-        finally:
+
+    def of_batch(number: int) -> list[BilledGas]:
+        low = 1 + number * CUSTOMERS_A_QUERY
+        facts = {name: _as_of(*table, as_of, low) for name, table in tables.items()}
+        with connection.cursor() as cursor:
             if postgres:
-                cursor.execute("RESET enable_nestloop")
-    return rows
+                cursor.execute("; ".join(f"SET {name} = {value}" for name, value in PLANNER.items()))
+            try:
+                cursor.execute(QUERY.format(**common, **facts))
+                return [BilledGas(*row[:4], *map(int, row[4:])) for row in cursor.fetchall()]
+            finally:
+                if postgres:
+                    cursor.execute("; ".join(f"RESET {name}" for name in PLANNER))
+
+    return [row for rows in map_in_threads(of_batch, -(-highest // CUSTOMERS_A_QUERY)) for row in rows]
 
 
 def by_destination(gas: list[BilledGas]) -> dict[str, Decimal]:

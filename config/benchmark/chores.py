@@ -1,7 +1,10 @@
 """Work inside the scratch installation that is not measured."""
 
+import io
+from functools import partial
 from pathlib import Path
 
+from django.core.management import call_command
 from django.db import connection
 
 from sellers.files import load_file
@@ -10,6 +13,14 @@ from sellers.files import load_file
 def load(*files: tuple[str, str]) -> None:
     for kind, path in files:
         load_file(kind, Path(path), by="benchmark")
+
+
+def settle(month: str, bills: str) -> None:
+    """A month's notice, bills and close."""
+    command = partial(call_command, stdout=io.StringIO())
+    command("notice", month)
+    load(("usage", bills))
+    command("close", month)
 
 
 def tidy() -> None:

@@ -49,10 +49,10 @@ def _draw(salt: int, choices: int) -> pl.Expr:
 
 
 class SyntheticData:
-    def __init__(self, customers: int, folder: Path) -> None:
+    def __init__(self, customers: int, folder: Path, closes: int = MOST_CLOSES) -> None:
         self.folder = folder
         folder.mkdir()
-        self.months = (HISTORY[0] - 1).through(FIRST + MOST_CLOSES + 2)
+        self.months = (HISTORY[0] - 1).through(FIRST + closes + 2)
         first, end = self.months[0].start, self.months[-1].end
         days = [first + timedelta(offset) for offset in range((end - first).days)]
         dice = random.Random(0)
@@ -108,9 +108,9 @@ class SyntheticData:
             ("enrollments", self._enroll(self.customers, FIRST - 12)),
         ]
 
-    def history(self) -> list[Path]:
+    def history(self, customers_a_file: int = CUSTOMERS_A_FILE) -> list[Path]:
         """Two years of bills. A file may hold only so many rows, so each has a range of accounts."""
-        ranges = enumerate(self.customers.iter_slices(CUSTOMERS_A_FILE))
+        ranges = enumerate(self.customers.iter_slices(customers_a_file))
         return [self._write(f"history-{number}", self._bills(some, HISTORY)) for number, some in ranges]
 
     def bills(self, month: Month) -> Path:
@@ -128,6 +128,11 @@ class SyntheticData:
         chosen = self.customers.filter(pl.col("number") % 100 == 1)
         bills = pl.concat(self._bills(chosen.filter(turn == at), [each]) for at, each in enumerate(months))
         return self._write("rebills", bills.with_columns(pl.col("ccf") + 17))
+
+    def corrected_rates(self) -> Path:
+        """A correction from the first month on, which changes every imbalance and every Balancing Fee."""
+        rates = [("factor_of_adjustment", FIRST, "1.0216"), ("balancing_fee", FIRST, "0.0415")]
+        return self._small("corrected-rates", "rate,from_month,value", rates)[1]
 
     def _bills(self, customers: pl.DataFrame, months: Sequence[Month]) -> pl.DataFrame:
         cycles = []

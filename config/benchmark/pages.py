@@ -1,5 +1,6 @@
 """Signed-in users browsing the scratch installation's own server, on loopback."""
 
+import math
 import random
 import threading
 import time
@@ -24,6 +25,10 @@ class Visit:
     status: int  # 0 for no answer
     seconds: float
     waiting: bool
+
+
+def percentile(visits: list[Visit], percent: int) -> float:
+    return sorted(visit.seconds for visit in visits)[math.ceil(len(visits) * percent / 100) - 1]
 
 
 class SimulatedUsers:

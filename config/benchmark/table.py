@@ -1,19 +1,19 @@
 """Results beside their targets, as Markdown."""
 
-import math
 from collections.abc import Iterable, Iterator
 from statistics import median
 
 from config.benchmark import work
 from config.benchmark.data import FIRST, MOST_CLOSES
-from config.benchmark.pages import Visit
+from config.benchmark.pages import Visit, percentile
 from config.benchmark.scratch import Timing
 from config.benchmark.workload import BUSY, Results
 
 PAGE_SECONDS, USABLE_SECONDS = 0.3, 1
-MOST_MEGABYTES = 2048
-MOST_GROWTH = 12
-MOST_READS = {work.FIRST_NOTICE: 5, work.PLAIN: 2, work.WINTER: 2, work.PROPANE: 2}
+MOST_MEGABYTES, GIGABYTE = 2048, 1024
+MOST_GROWTH, VERIFY_GROWTH, PAGE_GROWTH = 12, 11, 2
+MOST_INSERTS, MOST_PLAIN_CLOSES = 2, 2.5  # for the load, and for the close with rebills
+MOST_READS = {work.FIRST_NOTICE: 2.7, work.PLAIN: 2, work.WINTER: 2, work.PROPANE: 2}
 HEADER = ("Work", "Seconds", "Peak MB", "Against", "Target", "Met")
 Row = tuple[str, ...]
 
@@ -30,15 +30,24 @@ def growth_table(usual: Results, tenfold: Results) -> str:
     for kind, names in work.kinds(tenfold.timings).items():
         taken = _typical(tenfold, names)
         ratio = taken.seconds / _typical(usual, names).seconds
-        rows.append(_ratio(_median_label(kind, names), taken, ratio, against, MOST_GROWTH))
+        most_growth = VERIFY_GROWTH if kind == work.VERIFY else MOST_GROWTH
+        rows.append(_ratio(_median_label(kind, names), taken, ratio, against, most_growth))
     rows += _memory(tenfold)
     for when, visits in tenfold.pages.items():
-        most = _percentile(visits, 95)
-        ratio = most / _percentile(usual.pages[when], 95)
-        met = _met(ratio <= MOST_GROWTH and not _failed(visits))
+        most = percentile(visits, 95)
+        ratio = most / percentile(usual.pages[when], 95)
+        met = _met(ratio <= PAGE_GROWTH and not _failed(visits))
         detail = f"{ratio:.2f}× {against}; {_about(visits)}"
-        rows.append((f"95% of pages, {when}", f"{most:.2f}", "", detail, f"at most {MOST_GROWTH}×", met))
+        rows.append((f"95% of pages, {when}", f"{most:.2f}", "", detail, f"at most {PAGE_GROWTH}×", met))
     return _markdown(rows)
+
+
+def memory_table(timings: dict[str, Timing]) -> str:
+    return _markdown(_within_a_gigabyte(label, taken) for label, taken in timings.items())
+
+
+def _within_a_gigabyte(label: str, taken: Timing) -> Row:
+    return *_figures(label, taken), "", "1 GB", _met(taken.megabytes <= GIGABYTE)
 
 
 def _markdown(rows: Iterable[Row]) -> str:
@@ -50,7 +59,7 @@ def _load(results: Results) -> Iterator[Row]:
     yield "Bare insert of the bills", f"{results.bare_insert:.1f}", "", "", "", ""
     yield "Stock django-import-export, from a sample", f"{results.stock_import:,.0f}", "", "", "", ""
     yield f"Bare read of the bills, median of {len(reads)}", f"{median(reads.values()):.2f}", "", "", "", ""
-    yield _ratio(work.LOAD, load, load.seconds / results.bare_insert, "the bare insert", 3)
+    yield _ratio(work.LOAD, load, load.seconds / results.bare_insert, "the bare insert", MOST_INSERTS)
     faster = results.stock_import / load.seconds
     yield "", "", "", f"{faster:.0f}× faster than stock", "at least 50×", _met(faster >= 50)
 
@@ -68,7 +77,7 @@ def _commands(results: Results) -> Iterator[Row]:
             )
         elif kind == work.REBILLS:
             ratio = typical.seconds / taken[kinds[work.PLAIN][-1]].seconds
-            yield _ratio(label, typical, ratio, "the plain close before it", 4)
+            yield _ratio(label, typical, ratio, "the plain close before it", MOST_PLAIN_CLOSES)
         elif kind != work.LOAD:
             yield *_figures(label, typical), "", "", ""
     if last := taken.get(f"close {FIRST + (MOST_CLOSES - 1)}"):
@@ -79,11 +88,13 @@ def _memory(results: Results) -> Iterator[Row]:
     name, largest = max(results.timings.items(), key=lambda item: item[1].megabytes)
     met = _met(largest.megabytes <= MOST_MEGABYTES)
     yield f"Largest process: {name}", "", f"{largest.megabytes:,.0f}", "", "2 GB", met
+    if restore := results.timings.get("restore"):
+        yield _within_a_gigabyte("Restore's memory", restore)
 
 
 def _pages(results: Results) -> Iterator[Row]:
     for when, visits in results.pages.items():
-        most, target = _percentile(visits, 95), USABLE_SECONDS if when == BUSY else PAGE_SECONDS
+        most, target = percentile(visits, 95), USABLE_SECONDS if when == BUSY else PAGE_SECONDS
         met = _met(most < target and not _failed(visits))
         yield f"95% of pages, {when}", f"{most:.2f}", "", _about(visits), f"{target} s", met
 
@@ -92,16 +103,12 @@ def _about(visits: list[Visit]) -> str:
     waiting, slowest = sum(visit.waiting for visit in visits), max(visits, key=lambda visit: visit.seconds)
     return (
         f"{len(visits)} visits, {_failed(visits)} failed, {waiting} awaiting a worker; "
-        f"median {_percentile(visits, 50):.2f} s; slowest {slowest.seconds:.2f} s, `{slowest.address}`"
+        f"median {percentile(visits, 50):.2f} s; slowest {slowest.seconds:.2f} s, `{slowest.address}`"
     )
 
 
 def _failed(visits: list[Visit]) -> int:
     return sum(visit.status != 200 for visit in visits)
-
-
-def _percentile(visits: list[Visit], percent: int) -> float:
-    return sorted(visit.seconds for visit in visits)[math.ceil(len(visits) * percent / 100) - 1]
 
 
 def _median_label(kind: str, names: list[str]) -> str:

@@ -9,6 +9,7 @@ LOAD, FIRST_NOTICE = "Load the bills", "First notice, with all profiles"
 PLAIN, WINTER = "Plain close", "Winter close with Balancing Fees"
 PROPANE, REBILLS = "Winter close with a propane period too", "Close with 1% rebilled over twelve months"
 MONTHS_BILLS, LATER_NOTICE = "A month's bills", "A later notice"
+VERIFY, RESTORE = "Verify", "Restore"
 
 
 def kinds(timed: Collection[str]) -> dict[str, list[str]]:
@@ -27,7 +28,9 @@ def kinds(timed: Collection[str]) -> dict[str, list[str]]:
         REBILLS: [f"close {REBILLED}"],
         MONTHS_BILLS: [name for name in timed if name.startswith("load usage")],
         LATER_NOTICE: [name for name in timed if name.startswith("notice") and name != first_notice],
-        "Verify": ["verify"],
+        VERIFY: ["verify"],
+        "Backup": ["backup"],
+        RESTORE: ["restore"],
     }
     reached = {kind: [name for name in listed if name in timed] for kind, listed in names.items()}
     return {kind: listed for kind, listed in reached.items() if listed}

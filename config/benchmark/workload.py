@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from config.benchmark.data import FIRST, HISTORY, SyntheticData
-from config.benchmark.pages import USERS, SimulatedUsers, Visit
+from config.benchmark.pages import USERS, SimulatedUsers, Visit, percentile
 from config.benchmark.scratch import Scratch, Timing
 from sellers.month import Month
 
@@ -43,6 +43,11 @@ class Workload:
         if page_seconds:
             self._pages(months[-1] + 1, page_seconds)
         return self.results
+
+    def restore_into(self, empty: Scratch) -> None:
+        backup = self.site.folder / "backup.zip"
+        self._time("backup", "backup", backup)
+        self._note("restore", empty.citygate("restore", backup))
 
     def _start(self) -> None:
         site, results = self.site, self.results
@@ -97,9 +102,14 @@ class Workload:
                 self._time("load among users", "load", "usage", bills)
                 self._time("close among users", "close", month)
         self.results.timings["serve"] = self.site.timing("serve")  # for the largest of its processes
+        for when, visits in self.results.pages.items():
+            self.say(f"95% of pages, {when}: {percentile(visits, 95):.2f} s")
 
     def _time(self, name: str, *command: object) -> None:
-        taken = self.results.timings[name] = self.site.citygate(*command)
+        self._note(name, self.site.citygate(*command))
+
+    def _note(self, name: str, taken: Timing) -> None:
+        self.results.timings[name] = taken
         self.say(
             f"{name}: {taken.seconds:.2f} s, {taken.cpu_seconds:.2f} s of CPU, {taken.megabytes:,.0f} MB"
         )

@@ -12,6 +12,8 @@ PREFERRED = {
     "tcp_keepalives_interval": "10",
     "tcp_keepalives_count": "6",
     "jit": "off",  # compiling a batch's plain scans takes longer than it saves
+    # Batches already run side by side, and a parallel plan would have each read the whole table of bills.
+    "max_parallel_workers_per_gather": "0",
 }
 # A writer must see what was committed while it waited for the write lock.
 REQUIRED = {"default_transaction_isolation": "read committed"}

@@ -50,7 +50,7 @@ def postgres_columns(sql: str, params: Sequence[Any], types: Types) -> pl.DataFr
     if arrays[0] is None:
         return pl.DataFrame(schema=types)
     sent = dict(zip(types, arrays, strict=True))
-    return _spread(sent, [_from_postgres(name, kind, len(sent[name])) for name, kind in types.items()])
+    return pl.DataFrame([_from_postgres(name, kind, sent[name]) for name, kind in types.items()])
 
 
 def sqlite_rows(sql: str, params: Sequence[Any], types: Types) -> pl.DataFrame:
@@ -82,17 +82,19 @@ def _spread(sent: dict[str, Any], columns: list[pl.Expr]) -> pl.DataFrame:
     return pl.DataFrame({name: [cell] for name, cell in sent.items()}).select(columns)
 
 
-def _from_postgres(name: str, kind: pl.DataType, size: int) -> pl.Expr:
+def _from_postgres(name: str, kind: pl.DataType, cell: Any) -> pl.Series:
     if kind == pl.String:
-        return _from_json(name, kind)
+        return _spread({name: cell}, [_from_json(name, kind)]).to_series()
     if kind == pl.Date:
-        return (_from_bytes(name, pl.Int32(), size // 4, _NO_DAY) + _POSTGRES_EPOCH).cast(pl.Date)
-    return _from_bytes(name, kind, size // 8, _NO_NUMBER)
+        days = _from_bytes(name, cell, pl.Array(pl.Int32, len(cell) // 4), _NO_DAY)
+        return (days + _POSTGRES_EPOCH).cast(pl.Date)
+    return _from_bytes(name, cell, pl.Array(kind, len(cell) // 8), _NO_NUMBER)
 
 
-def _from_bytes(name: str, kind: pl.DataType, rows: int, null: int) -> pl.Expr:
-    integers = pl.col(name).bin.reinterpret(dtype=pl.Array(kind, rows), endianness="big").explode()
-    return integers.replace(null, None)
+def _from_bytes(name: str, cell: bytes, kind: pl.Array, null: int) -> pl.Series:
+    column = pl.col(name).bin.reinterpret(dtype=kind, endianness="big").explode()
+    integers = _spread({name: cell}, [column]).to_series()
+    return integers.replace(null, None) if integers.min() == null else integers
 
 
 def _from_json(name: str, kind: pl.DataType) -> pl.Expr:

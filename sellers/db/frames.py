@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import polars as pl
+import psycopg
 from django.core.exceptions import EmptyResultSet
 from django.db import connection, models
 from django.db.models.expressions import RawSQL
@@ -64,8 +65,17 @@ def gather_for(customers: pl.Series, rows: models.QuerySet[Any], *columns: str) 
         # With the range, even a poor plan looks no further than it.
         near = rows.filter(customer__gte=ids[0], customer__lte=ids[-1])
         has_gaps = ids[-1] - ids[0] >= len(ids)
-        pieces.append(gather(near.filter(customer__in=listed(ids)) if has_gaps else near, *columns))
-    return pl.concat(pieces)
+        pieces.append(compact(gather(near.filter(customer__in=listed(ids)) if has_gaps else near, *columns)))
+    return pl.concat([each for each in pieces if each.height] or pieces)
+
+
+def compact(frame: pl.DataFrame) -> pl.DataFrame:
+    """The same frame, in which a column with one value throughout takes no memory."""
+    return frame.with_columns(
+        pl.lit(column[0], column.dtype).alias(column.name)
+        for column in frame
+        if frame.height and column.eq_missing(column[0]).all()
+    )
 
 
 def listed(ids: pl.Series) -> RawSQL:
@@ -95,6 +105,17 @@ def _select(
 def insert(model: type[models.Model], frame: pl.DataFrame) -> None:
     _insert(model._meta.db_table, frame)
     inserted.send(model, frame=frame)
+
+
+def insert_one(model: type[models.Model], **cells: int | bytes) -> None:
+    """Inserts a row that holds a file. Django would send PostgreSQL the file in hex, inside the SQL."""
+    if connection.vendor != "postgresql":
+        model._base_manager.create(**cells)
+        return
+    connection.ensure_connection()
+    sql = f"INSERT INTO {model._meta.db_table} ({quoted(cells)}) VALUES ({', '.join(['%b'] * len(cells))})"
+    with connection.wrap_database_errors, psycopg.Cursor(connection.connection) as cursor:
+        cursor.execute(sql, list(cells.values()), prepare=False)
 
 
 def update(model: type[models.Model], frame: pl.DataFrame) -> None:

@@ -83,14 +83,16 @@ def compare(
     for name in given if stored.height else ():
         differs |= rows[name].ne_missing(stored[name].gather(place)) & ~is_new
     replacing = (
-        rows.filter(differs).join(stored, on=key, suffix="_stored", maintain_order="left").select(*types)
+        rows.filter(differs)
+        .join(stored[place.filter(differs)], on=key, suffix="_stored", maintain_order="left")
+        .select(*types)
     )
-    named = stored.join(cancels, on=key, how="semi")
+    named = stored.join(cancels, on=key, how="semi") if cancels.height else stored.clear()
     return Difference(
         model=model,
         new=rows.filter(is_new) if stored.height else rows,
         replacing=replacing,
-        replaced=stored.join(replacing, on="id", how="semi"),
+        replaced=stored[place.filter(differs).sort()],
         cancelled=named.filter(places(named, rows, key).is_null()) if named.height else named,
         unchanged=place.count() - replacing.height,
         not_on_file=cancels.join(named, on=key, how="anti", maintain_order="left"),

@@ -1,6 +1,6 @@
 """What may be run as a job, and by whom."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -31,7 +31,7 @@ class FanOut:
     plan: Any  # JSON
     parts: int
     each: Callable[[Any, int], bytes]
-    then: Callable[[Job, Any, list[bytes]], "Outcome | FanOut"]
+    then: Callable[[Job, Any, Sequence[bytes]], "Outcome | FanOut"]
 
 
 Handler = Callable[..., Outcome | FanOut | None]

@@ -1,6 +1,8 @@
 """Doing a job, or one part of it, once."""
 
 import logging
+from collections.abc import Sequence
+from typing import Any
 
 from django.db import transaction
 from django.db.models import F
@@ -54,6 +56,21 @@ def run_part(job_id: int, number: int) -> None:
             _report_parts(job)
 
 
+class _Results(Sequence[bytes]):
+    """A job's parts, each read only when it is asked for: together they may be gigabytes."""
+
+    def __init__(self, job: Job) -> None:
+        self.ids = list(job.parts.order_by("number").values_list("id", flat=True))
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def __getitem__(self, at: Any) -> Any:
+        if isinstance(at, slice):
+            return [self[each] for each in range(len(self))[at]]
+        return JobPart.objects.values_list("result", flat=True).get(pk=self.ids[at])
+
+
 def _unfinished(job_id: int) -> Job | None:
     return Job.objects.filter(pk=job_id, state__in=Job.UNFINISHED).first()
 
@@ -90,8 +107,7 @@ def _attempt(job: Job) -> None:
             lost = f"{job.by} no longer has the {role.group} role."
             raise Refusal(Problem("role", lost, "Ask someone who has it to start this again."))
         if job.spread:
-            results = job.parts.order_by("number").values_list("result", flat=True)
-            ended = import_string(job.spread["then"])(job, job.spread["plan"], list(results))
+            ended = import_string(job.spread["then"])(job, job.spread["plan"], _Results(job))
         else:
             ended = handler(job, **job.arguments)
         if isinstance(ended, FanOut):

@@ -20,6 +20,7 @@ from sellers.tariff import Overlay, Tariff
 SIZE = 32_000  # keeps two years of a batch's bills to about 100 MB
 FEW = 2_000  # up to this many customers are asked for by id
 MOST_AT_ONCE = 2  # a batch of two years of bills takes about 500 MB
+MONTHS_CACHED = 14
 BILL_COLUMNS = ("customer_id", "start", "end", "ccf")
 
 T = TypeVar("T")
@@ -39,7 +40,7 @@ def ranges() -> list[tuple[int, int]]:
 
 def map_in_threads(work: Callable[[int], T], batches: int) -> Iterator[T]:
     """Works on each batch by its number, a few at a time, and yields the results in order."""
-    if batches == 1 or connection.in_atomic_block:  # another connection would not see this transaction
+    if batches <= 1 or connection.in_atomic_block:  # another connection would not see this transaction
         yield from map(work, range(batches))
         return
     opened: list[BaseDatabaseWrapper] = []
@@ -72,7 +73,9 @@ class Batch:
 
     def narrowed(self, few: pl.Series) -> "Batch":
         """A batch of no more than FEW of these customers."""
-        return Batch(self.as_of, self.low, self.high, few, self.tariff.overlay)
+        narrowed = Batch(self.as_of, self.low, self.high, few)
+        narrowed.tariff = self.tariff
+        return narrowed
 
     def where(self, column: str = "customer_id", only: pl.Series | None = None) -> dict[str, Any]:
         """Narrows a query to the batch, or to `only` some of it where they are few."""
@@ -84,6 +87,8 @@ class Batch:
     def members(self, month: Month) -> pl.DataFrame:
         """The customers in a pool: customer_id, seller_id, option, their dates and Agency Agreement."""
         if month not in self._members:
+            if len(self._members) == MONTHS_CACHED:
+                del self._members[next(iter(self._members))]
             self._members[month] = pool_members(self._enrollments, self._customers, month)
         return self._members[month]
 

@@ -60,12 +60,12 @@ def part_within(start: pl.Expr | date, end: pl.Expr | date, weather: DailyWeathe
 
 def ccf_before(day: pl.Expr | date, weather: DailyWeather | None = None) -> Exact:
     """A bill's running total. With `weather`, its `heat` (see `by_weather`) goes by weight, not by days."""
-    start, end = pl.col("start"), pl.col("end")
-    by_days = count(days_within(start, day)) / count(days())
+    by_days = count(days_between(pl.col("start"), pl.min_horizontal("end", day))) / count(days())
     if weather is None:
         return r4(gas("ccf") * by_days)
-    heat, until = pl.col("heat").fill_null(0), pl.max_horizontal(start, pl.min_horizontal(end, day))
-    by_weight = weather.weight(start, until) / weather.weight(start, end)
+    heat, weight = pl.col("heat").fill_null(0), pl.col("weight")
+    so_far = (weather.weight_before(day) - pl.col("weight_before")).clip(0, weight)
+    by_weight = count(so_far) / count(weight)
     return r4(gas(pl.col("ccf") - heat) * by_days + gas(heat) * by_weight)
 
 
@@ -78,10 +78,13 @@ class BillsWithWeather:
 
 
 def by_weather(bills: pl.DataFrame, weather: DailyWeather) -> BillsWithWeather:
-    """Adds `heat`, the Ccf above each bill's `adsu`.
+    """Adds `heat`, the Ccf above each bill's `adsu`, and the `weight` of its days.
 
-    It is missing, and the bill is spread by days, if it has no `adsu` or one of its days has no weather.
+    `heat` is missing, and the bill is spread by days, if it has no `adsu` or one of its days has no weather.
     """
     heat = (gas("ccf") - gas("adsu") * count(days())).at_least_zero().units()
     has_weather = weather.covers(pl.col("start"), pl.col("end"))
-    return BillsWithWeather(bills.with_columns(heat=pl.when(has_weather).then(heat)), weather)
+    weighed = bills.with_columns(
+        heat=pl.when(has_weather).then(heat), weight_before=weather.weight_before(pl.col("start"))
+    ).with_columns(weight=weather.weight_before(pl.col("end")) - pl.col("weight_before"))
+    return BillsWithWeather(weighed, weather)

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import polars as pl
 
-from sellers.exact import Exact, count, r1
+from sellers.exact import Exact, r1
 from sellers.month import Month
 
 BASE_FAHRENHEIT = 65
@@ -44,7 +44,11 @@ class DailyWeather:
 
     def weight(self, start: pl.Expr | date, end: pl.Expr | date) -> Exact:
         """A period's weight in spreading a bill: each day weighs its HDD + 1."""
-        return self.hdd(start, end) + count(_number(end) - _number(start))
+        return Exact.column(self.weight_before(end) - self.weight_before(start), 1)
+
+    def weight_before(self, day: pl.Expr | date) -> pl.Expr:
+        """The running total of the days' weights, in tenths, from an arbitrary origin."""
+        return self._before(self._hdd, day) + 10 * _number(day)
 
     def covers(self, start: pl.Expr | date, end: pl.Expr | date) -> pl.Expr:
         return self._between(self._known, start, end) == _number(end) - _number(start)
@@ -54,10 +58,13 @@ class DailyWeather:
         return bool(pl.select(self.covers(month.start, month.end)).item())
 
     def _between(self, totals: pl.Series, start: pl.Expr | date, end: pl.Expr | date) -> pl.Expr:
-        def before(day: pl.Expr | date) -> pl.Expr:
-            return pl.lit(totals).gather((_number(day) - self._first).clip(0, len(totals) - 1))
+        return self._before(totals, end) - self._before(totals, start)
 
-        return before(end) - before(start)
+    def _before(self, totals: pl.Series, day: pl.Expr | date) -> pl.Expr:
+        place = (_number(day) - self._first).clip(0, len(totals) - 1)
+        if isinstance(day, date):
+            return pl.lit(totals[pl.select(place).item()], pl.Int64)
+        return pl.lit(totals).gather(place)
 
 
 def _number(day: pl.Expr | date) -> pl.Expr:

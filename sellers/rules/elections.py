@@ -33,12 +33,10 @@ def pool_members(enrollments: pl.DataFrame, customers: pl.DataFrame, month: Mont
 def enrolled(enrollments: pl.DataFrame, customers: pl.DataFrame, month: Month) -> pl.DataFrame:
     """Each customer whose enrollment in force is with a Seller, whether or not its account has closed."""
     return (
-        enrollments.lazy()
-        .filter(pl.col("from_month") <= month.key)
-        .filter(pl.col("from_month") == pl.col("from_month").max().over("customer_id"))
-        .filter(pl.col("option") != SALES)
-        .join(customers.lazy(), on="customer_id")
-        .collect()
+        enrollments.filter(pl.col("from_month") <= month.key)
+        .sort("from_month")
+        .filter(pl.col("customer_id").is_last_distinct() & (pl.col("option") != SALES))
+        .join(customers, on="customer_id")
     )
 
 

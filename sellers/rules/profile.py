@@ -126,7 +126,11 @@ def _reference(bills: pl.DataFrame, month: Month, weather: DailyWeather | None) 
         )
         for back in YEARS_BACK
     ]
-    return pl.concat(covered).unique("customer_id", keep="first", maintain_order=True).collect()
+    return (
+        pl.concat(covered)
+        .unique("customer_id", keep="first", maintain_order=True)
+        .collect(engine="in-memory")
+    )
 
 
 def _with_basis(frame: pl.DataFrame, plan_year: int) -> pl.DataFrame:

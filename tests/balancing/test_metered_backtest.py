@@ -45,11 +45,20 @@ def test_bills_are_whole_cycles_with_read_days_spread_over_the_month():
     daily = pl.DataFrame(
         [(meter, day, day.day) for meter in "ab" for day in days], ["meter", "date", "ccf"], orient="row"
     )
-    assert cycles.cycle_bills(daily).rows() == [
+    assert cycles.cycle_bills(daily, ["a", "b"]).rows() == [
         ("a", date(2021, 1, 1), date(2021, 2, 1), 496),
         ("b", date(2021, 1, 15), date(2021, 2, 15), 496),
         ("a", date(2021, 2, 1), date(2021, 3, 1), 406),
     ]
+
+
+def test_read_days_are_tried_in_several_orders_that_do_not_depend_on_the_files_order():
+    meters = [f"building {number}" for number in range(43)]
+    orders = cycles.shuffles(meters)
+    assert len({tuple(order) for order in orders}) == 20
+    assert all(sorted(order) == sorted(meters) for order in orders)
+    assert cycles.shuffles(meters[::-1]) == orders
+    assert len(cycles.shuffles([str(number) for number in range(1_000)])) == 1
 
 
 def test_a_file_may_have_a_row_for_each_meter_and_day(installed, tmp_path):
@@ -94,14 +103,13 @@ def test_the_backtest_settles_through_the_engine_and_leaves_nothing_behind(insta
     changes = Change.objects.count()
     trial, results = settling.run(files)
     assert (trial.months, trial.meters) == ([APRIL], ["hall", "library"])
-    assert results[by_days].metered == {APRIL: 66}
+    days, weather = results[by_days][0], results[by_weather][-1]  # the meters are alike, and so the rounds
+    assert days.metered == {APRIL: 66}
     # The library's bills: 17 days at 21 Ccf and 14 at 11; then 16 at 11 and 14 at 1.
-    assert results[by_days].final[APRIL] == round(D(330 + D(511) * 14 / 31 + D(190) * 16 / 30) / 10, 4)
+    assert days.final[APRIL] == round(D(330 + D(511) * 14 / 31 + D(190) * 16 / 30) / 10, 4)
     # Its heat goes by HDD + 1: 480 Ccf over weights of 357 and 154, then 160 over 176 and 14.
-    assert results[by_weather].final[APRIL] == round(
-        D(330 + 30 + D(480) * 154 / 511 + D(160) * 176 / 190) / 10, 4
-    )
-    assert results[by_days].first[APRIL] != results[by_days].final[APRIL]
+    assert weather.final[APRIL] == round(D(330 + 30 + D(480) * 154 / 511 + D(160) * 176 / 190) / 10, 4)
+    assert days.first[APRIL] != days.final[APRIL]
     printed = tables.report(trial, results)
     assert "1 meter (gappy)" in printed
     assert re.search(r"Both by weather +\| 1.1% ", printed)
@@ -110,7 +118,7 @@ def test_the_backtest_settles_through_the_engine_and_leaves_nothing_behind(insta
 
 def test_an_error_counts_months_that_are_over_and_under_alike():
     metered = {APRIL: D(100), APRIL + 1: D(300)}
-    assert tables.error({APRIL: D(110), APRIL + 1: D(290)}, metered, metered) == "5.0%"
+    assert tables.error({APRIL: D(110), APRIL + 1: D(290)}, metered, metered) == 5
 
 
 def test_the_backtest_never_runs_in_books_that_hold_data(books, files):

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 
 import polars as pl
 import pytest
@@ -25,10 +26,18 @@ def test_a_small_run_measures_commands_and_pages_and_leaves_the_real_installatio
     done = real.citygate("benchmark", *size, *where, "--json", tmp_path / "timings.json", timeout=600)
 
     (found,) = json.loads((tmp_path / "timings.json").read_text()).values()
-    assert {"load history", "notice 2021-06", "close 2021-06", "verify", "serve"} <= set(found["timings"])
+    assert {"load history", "notice 2021-06", "close 2021-06", "verify", "serve", "restore"} <= set(
+        found["timings"]
+    )
     assert [{visit["status"] for visit in visits} for visits in found["pages"].values()] == [{200}, {200}]
     assert "60 made-up customers" in done.stdout
     assert not [*tmp_path.glob("real.sqlite3"), *tmp_path.glob("citygate-benchmark-*")]
+
+
+def test_a_small_run_measures_the_memory_of_a_reload_and_a_true_up():
+    printed = command("benchmark", "--customers", 30, "--memory", 1)
+    assert re.search(r"Reload 1,440 bills \| [\d.]+ \| [\d,]+ \|  \| 1 GB", printed)
+    assert "True up 1 month of 30 customers" in printed
 
 
 def test_the_made_up_bills_are_unbroken_and_one_customer_in_a_hundred_is_rebilled(tmp_path):
@@ -43,13 +52,13 @@ def test_the_made_up_bills_are_unbroken_and_one_customer_in_a_hundred_is_rebille
 
 def test_a_miss_is_called_a_miss():
     seconds = {
-        "load history": 31,
-        f"notice {FIRST}": 10,
+        "load history": 21,
+        f"notice {FIRST}": 5,
         f"notice {FIRST + 1}": 1,
         "load usage": 1,
         "verify": 1,
     }
-    seconds |= {f"close {FIRST + step}": 3 for step in range(24)} | {f"close {REBILLED}": 13}
+    seconds |= {f"close {FIRST + step}": 3 for step in range(24)} | {f"close {REBILLED}": 8}
     timings = {name: Timing(taken, taken, 100) for name, taken in seconds.items()}
     quick, failed = Visit("/", 200, 0.1, False), Visit("/", 500, 0.1, False)
     pages = {"at rest": [quick] * 19 + [Visit("/slow/", 200, 9, False)], "under load": [quick, failed]}
@@ -71,12 +80,22 @@ def test_ten_times_the_customers_may_take_twelve_times_as_long_and_two_gigabytes
     rows = growth_table(results(10, 10, 5, 2, 100), results(100, 120, 61, 8, 2_049)).splitlines()
     assert "| Load the bills | 120.00 | 2,049 | 12.00× the time at 10 | at most 12× | yes |" in rows
     missed = [row.split(" | ")[0][2:] for row in rows if "**no**" in row]
-    assert missed == ["First notice, with all profiles", "Largest process: load history"]
+    assert missed == [
+        "First notice, with all profiles",
+        "Largest process: load history",
+        "95% of pages, at rest",
+    ]
 
 
 @pytest.mark.parametrize(
     "arguments",
-    [["--closes", 25], ["--tenfold"], ["--no-sqlite"], ["--no-sqlite", "--postgres", "sqlite:///x"]],
+    [
+        ["--closes", 25],
+        ["--memory", 0],
+        ["--tenfold"],
+        ["--no-sqlite"],
+        ["--no-sqlite", "--postgres", "sqlite:///x"],
+    ],
 )
 def test_a_run_that_makes_no_sense_is_refused(arguments):
     with pytest.raises(CommandError, match=r"Give|name a server"):

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
+from itertools import chain
 
 import polars as pl
 from django.db.models import Q
@@ -24,6 +25,7 @@ from sellers.facts import Difference
 from sellers.figures import whole
 from sellers.models import Bill, Customer, Seller
 from sellers.month import Month
+from sellers.planning.batch import map_in_threads
 from sellers.planning.plans import Plans
 from sellers.planning.profiles import Profiles
 from sellers.refusal import Problem
@@ -142,7 +144,10 @@ def _with_profiles(
     bills: pl.DataFrame, months: list[Month], plans: Plans
 ) -> Iterator[tuple[Month, pl.DataFrame]]:
     """Each month's parts of the bills, summed with their profiles by billing month, pool and billed days."""
-    for batch in unassigned.batches(bills["customer_id"].unique(), plans.tariff.as_of):
+    batches = unassigned.batches(bills["customer_id"].unique(), plans.tariff.as_of)
+
+    def of_batch(number: int) -> Iterator[tuple[Month, pl.DataFrame]]:
+        batch = batches[number]
         profiles = Profiles(batch, plans, ("heat_factor", *(month.column("ccf") for month in months)))
         own = bills.filter(pl.col("customer_id").is_between(batch.low, batch.high, closed="left"))
         for month in months:
@@ -160,6 +165,8 @@ def _with_profiles(
                 .group_by("billing_month", "seller_id", "option", "days")
                 .agg(pl.col("part", daily, "heat_factor").sum()),
             )
+
+    return chain.from_iterable(map_in_threads(lambda number: list(of_batch(number)), len(batches)))
 
 
 def _far(

@@ -1,11 +1,15 @@
 """Cuts daily readings into the bills that a monthly round of reads would have given."""
 
+import hashlib
+
 import polars as pl
 
 from sellers.month import Month
 from sellers.rules.bills import days, month_key
 
 LAST_READ_DAY = 28  # the last that every month has
+MOST_ROUNDS = 20
+ENOUGH_METERS = 1_000  # in all rounds together; among so many, the luck of the read days evens out
 
 
 def read_days(meters: list[str]) -> dict[str, int]:
@@ -13,15 +17,24 @@ def read_days(meters: list[str]) -> dict[str, int]:
     return {meter: 1 + place * LAST_READ_DAY // len(meters) for place, meter in enumerate(meters)}
 
 
-def cycle_bills(daily: pl.DataFrame) -> pl.DataFrame:
-    """Adds daily readings up into monthly bills.
+def shuffles(meters: list[str]) -> list[list[str]]:
+    """The meters in an order for each round of the back-test, the same on every run and in any file.
+
+    With a few large meters, one choice of read days can move an error by a third.
+    """
+    rounds = min(MOST_ROUNDS, -(-ENOUGH_METERS // len(meters)))
+    return [
+        sorted(meters, key=lambda meter: hashlib.sha256(f"{number} {meter}".encode()).digest())
+        for number in range(rounds)
+    ]
+
+
+def cycle_bills(daily: pl.DataFrame, order: list[str]) -> pl.DataFrame:
+    """Adds daily readings up into monthly bills, with the meters read in that order.
 
     `meter`, `start`, `end` and `ccf` of each whole cycle. The day of a read is the next bill's first.
     """
-    offsets = {
-        meter: day - 1
-        for meter, day in read_days(daily["meter"].unique(maintain_order=True).to_list()).items()
-    }
+    offsets = {meter: day - 1 for meter, day in read_days(order).items()}
     offset = pl.duration(days=pl.col("meter").replace_strict(offsets, return_dtype=pl.Int64))
     return (
         daily.group_by("meter", start=(pl.col("date") - offset).dt.month_start() + offset)

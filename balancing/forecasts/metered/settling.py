@@ -15,7 +15,6 @@ from balancing.forecasts.metered.trial import BY, Files, Trial, prepare
 from balancing.models import Imbalance, IndexPoint, Price
 from balancing.runs import steps
 from sellers import facts
-from sellers.db import frames
 from sellers.db.lock import writing
 from sellers.exact import GAS, from_units
 from sellers.facts.editing import as_frame
@@ -51,7 +50,7 @@ IN_USE = Problem("in_use", "These books hold data.", "Run `citygate backtest`, w
 
 @dataclass
 class Settled:
-    """The pool's gas in each month, in Dth, as each source has it."""
+    """One round's gas in each month, in Dth, as each source has it."""
 
     metered: dict[Month, Decimal]
     first: dict[Month, Decimal] = field(default_factory=dict)
@@ -65,7 +64,7 @@ def run(
     first: Month | None = None,
     last: Month | None = None,
     say: Callable[[str], object] = lambda line: None,
-) -> tuple[Trial, dict[str, Settled]]:
+) -> tuple[Trial, dict[str, list[Settled]]]:
     """Settles the months under each set of readings in turn. It needs empty books, and leaves them empty."""
     with writing():
         if any(model.objects.exists() for model in (Seller, Customer, Weather)):
@@ -84,7 +83,7 @@ def run(
 def _open_books(trial: Trial) -> None:
     """Puts the trial's facts on file.
 
-    One Seller on cash-out has every meter. Prices are of no account, but a close needs them.
+    Each round is a Seller on cash-out, with every meter. Prices are of no account, but a close needs them.
     """
     first, last = trial.months[0], trial.months[-1] + 1
     april = Month(first.plan_year, 4)
@@ -101,35 +100,36 @@ def _open_books(trial: Trial) -> None:
     _put(IndexPoint(point=POINT))
     days = pl.date_range(first.start, last.end, closed="left", eager=True)
     _put(*(Price(date=day, point=POINT, midpoint=1) for day in days))
-    _put(Seller(code="ALL", name="All the meters"))
+    codes = [str(number) for number in range(len(trial.rounds))]
+    _put(*(Seller(code=code, name=f"Round {code}") for code in codes))
     _put(RateClass(code="metered", base_ccf_per_day=0, ccf_per_hdd=0))  # every meter has a history instead
-    seller, rate_class = Seller.objects.get(), RateClass.objects.get(code="metered")
+    sellers, rate_class = Seller.objects.in_bulk(field_name="code"), RateClass.objects.get(code="metered")
     _put(
         *(
-            Customer(account=str(place), name="A meter", rate_class=rate_class)
+            Customer(account=f"{code}-{place}", name=code, rate_class=rate_class)
+            for code in codes
             for place in range(len(trial.meters))
         )
     )
     _put(
         *(
-            Enrollment(customer=each, from_month=first, seller=seller, option=STANDARD)
+            Enrollment(customer=each, from_month=first, seller=sellers[each.name], option=STANDARD)
             for each in Customer.objects.all()
         )
     )
 
 
-def _settle(trial: Trial, choices: Mapping[str, str]) -> Settled:
+def _settle(trial: Trial, choices: Mapping[str, str]) -> list[Settled]:
     """Works through the months.
 
     Each month: the bills that ended in it, its close, and the notice for the month after next.
     """
     first, closing = trial.months[0], trial.months[-1] + 1
-    since = Month.of(trial.bills.select(pl.col("start").min()).item())
+    waiting = _bills(trial)
+    since = Month.of(waiting.select(pl.col("start").min()).item())
     _put(*(Reading(name=name, from_month=since, choice=choice) for name, choice in choices.items()))
-    accounts = frames.read(Customer.objects.all(), "account", "id")
-    ids = {trial.meters[int(place)]: pk for place, pk in accounts.rows()}
-    waiting = trial.bills.select("start", "end", "ccf", customer_id=pl.col("meter").replace_strict(ids))
-    result = Settled({month: from_units(trial.used[month], GAS) / CCF_A_DTH for month in trial.months})
+    metered = {month: from_units(trial.used[month], GAS) / CCF_A_DTH for month in trial.months}
+    results = {seller: Settled(metered) for seller in Seller.objects.values_list("id", flat=True)}
     for month in (first - 2).through(closing):
         before, has_ended = facts.latest_change(), pl.col("end") <= month.end
         facts.record(facts.compare(Bill, waiting.filter(has_ended)), by=BY)
@@ -138,14 +138,31 @@ def _settle(trial: Trial, choices: Mapping[str, str]) -> Settled:
             steps.run(Request(CLOSE, month, month.end, BY))
         if month in trial.months:
             for when, estimate in backtest.estimates(month, before, facts.latest_change()):
-                result.outlooks[when][month] = estimate.billed + estimate.unbilled
+                results[estimate.pool.seller_id].outlooks[when][month] = estimate.billed + estimate.unbilled
         if month + 2 <= closing:
             steps.run(Request(NOTICE, month + 2, month.end + timedelta(1), BY))
     for pool in Imbalance.objects.filter(flow_month__lt=closing).order_by("id"):
+        result = results[pool.seller_id]
         result.first.setdefault(pool.flow_month, pool.billed + pool.unbilled)
         result.final[pool.flow_month] = pool.billed + pool.unbilled
         result.planned[pool.flow_month] = Decimal(pool.base_adcq * pool.days)
-    return result
+    return list(results.values())
+
+
+def _bills(trial: Trial) -> pl.DataFrame:
+    """Every round's bills, each with its customer."""
+    ids = dict(Customer.objects.values_list("account", "id"))
+    return pl.concat(
+        bills.select(
+            "start",
+            "end",
+            "ccf",
+            customer_id=pl.col("meter").replace_strict(
+                {meter: ids[f"{number}-{place}"] for place, meter in enumerate(trial.meters)}
+            ),
+        )
+        for number, bills in enumerate(trial.rounds)
+    )
 
 
 def _put(*rows: Fact) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
+from statistics import mean
 
 from balancing.forecasts.metered.settling import Settled
 from balancing.forecasts.metered.trial import Trial
@@ -18,29 +19,46 @@ SETTLEMENT = (
 )
 
 
-def report(trial: Trial, results: Mapping[str, Settled]) -> str:
+def report(trial: Trial, results: Mapping[str, list[Settled]]) -> str:
     first, last = trial.months[0], trial.months[-1]
-    moments = list(next(iter(results.values())).outlooks)
+    moments = list(next(iter(results.values()))[0].outlooks)
     settlement, outlook = [], []
-    for label, each in results.items():
-        pairs = (each.final, each.metered), (each.first, each.metered), (each.final, each.first)
-        settlement.append([label, *(error(*pair, each.metered) for pair in pairs)])
-        guesses = *(each.outlooks[when] for when in moments), each.planned
-        outlook.append([label, *(error(guess, each.final, each.metered) for guess in guesses)])
-    about = f"{counted(len(trial.meters), 'meter')} in one pool, settled from {first.name} to {last.name}."
+    for label, rounds in results.items():
+        settlement.append([label, *map(_mean_and_range, zip(*map(_settlement_errors, rounds), strict=True))])
+        outlook.append([label, *map(_mean, zip(*map(_outlook_errors, rounds), strict=True))])
+    about = [f"{counted(len(trial.meters), 'meter')} in one pool, settled from {first.name} to {last.name}."]
+    if trial.rounds[1:]:
+        about.append(f"The mean of {len(trial.rounds)} choices of read days, with the lowest and highest.")
     return "\n\n".join(
         [
-            "\n".join([about, *trial.notes]),
+            "\n".join([*about, *trial.notes]),
             _table(SETTLEMENT, settlement),
             _table(["The outlook against the final month", *moments, "Assuming no imbalance"], outlook),
         ]
     )
 
 
-def error(one: Gas, other: Gas, metered: Gas) -> str:
-    """The months' differences, whichever way they fall, as a share of all the gas."""
+def error(one: Gas, other: Gas, metered: Gas) -> Decimal:
+    """The months' differences, whichever way they fall, as a percentage of all the gas."""
     apart = sum((abs(one[month] - other[month]) for month in metered), Decimal(0))
-    return f"{r1(100 * apart / sum(metered.values()))}%"
+    return 100 * apart / sum(metered.values())
+
+
+def _settlement_errors(gas: Settled) -> list[Decimal]:
+    pairs = (gas.final, gas.metered), (gas.first, gas.metered), (gas.final, gas.first)
+    return [error(*pair, gas.metered) for pair in pairs]
+
+
+def _outlook_errors(gas: Settled) -> list[Decimal]:
+    return [error(guess, gas.final, gas.metered) for guess in (*gas.outlooks.values(), gas.planned)]
+
+
+def _mean(errors: Sequence[Decimal]) -> str:
+    return f"{r1(mean(errors))}%"
+
+
+def _mean_and_range(errors: Sequence[Decimal]) -> str:
+    return _mean(errors) + (f" ({r1(min(errors))} to {r1(max(errors))})" if errors[1:] else "")
 
 
 def _table(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

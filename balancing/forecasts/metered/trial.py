@@ -10,7 +10,7 @@ from pathlib import Path
 
 import polars as pl
 
-from balancing.forecasts.metered.cycles import cycle_bills, monthly_ccf
+from balancing.forecasts.metered.cycles import cycle_bills, monthly_ccf, shuffles
 from balancing.forecasts.metered.daily import read_daily
 from sellers import facts
 from sellers.exact import r1
@@ -40,7 +40,7 @@ class Files:
 class Trial:
     months: list[Month]  # that are scored; one more is closed, to bring in their last bills
     meters: list[str]
-    bills: pl.DataFrame
+    rounds: list[pl.DataFrame]  # the bills, under each choice of read days
     used: dict[Month, int]  # Ccf by the meters, scaled
     notes: list[str]
 
@@ -77,7 +77,7 @@ def prepare(files: Files, first: Month | None, last: Month | None) -> Trial:
             f"Left out for days without a reading: {counted(len(left_out), 'meter')} ({_some(left_out)})."
         )
     notes += _load("normals", files.normals, files) if files.normals else _mean_as_normals(weather)
-    return Trial(months, meters, cycle_bills(whole), used, notes)
+    return Trial(months, meters, [cycle_bills(whole, order) for order in shuffles(meters)], used, notes)
 
 
 def _months(begins: date, ends: date, first: Month | None, last: Month | None) -> list[Month]:

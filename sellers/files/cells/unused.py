@@ -49,7 +49,9 @@ def apply(table: TextTable) -> None:
 
 def _remarks(table: TextTable) -> pl.DataFrame:
     """`row`, `at` and `cell` of each cell that is a word for a cancel or for another commodity."""
-    lines = table.remarks.join(table.text.select("row"), on="row", how="semi")
+    lines = table.remarks
+    if lines.height:
+        lines = lines.join(table.text.select("row"), on="row", how="semi")
     cells = lines.select("row", cell=pl.col("line").str.split(GAP))
     cells = cells.with_columns(at=pl.int_ranges(pl.col("cell").list.len())).explode("at", "cell")
     cells = cells.with_columns(pl.col("cell").str.strip_chars(SPACE))

@@ -47,7 +47,8 @@ def read(table: Table, rows: pl.DataFrame) -> pl.DataFrame:
         table.fault(cause, "days", rows["days"].is_null() & (table.text["days"].is_null() | table.cancels))
         length = pl.duration(days="days")
         rows = rows.with_columns(**{"start": _END - length} if table.has("end") else {"end": _START + length})
-    rows = table.faults.without(rows).sort("customer_id", "start")
+    table.set_text_aside()
+    rows = _in_order(table.faults.without(rows))
     table.stored = stored = bills_near(rows)
 
     inclusive = table.options.end_inclusive
@@ -82,14 +83,14 @@ def read(table: Table, rows: pl.DataFrame) -> pl.DataFrame:
 def bills_near(rows: pl.DataFrame) -> pl.DataFrame:
     """The bills on file that these could match, overlap or adjoin."""
     columns, margin = frames.schema(Bill), timedelta(2)
-    spans = rows.group_by("customer_id").agg(_START.min(), _END.max())
-    pieces = [pl.DataFrame(schema=columns)]
+    spans = rows.select(KEY).group_by("customer_id").agg(_START.min(), _END.max())
+    pieces = []
     # Customers go by their own months, so that a few old rebills do not drag in everyone's years of bills.
     for _, alike in spans.group_by(_START.dt.truncate("1mo"), _END.dt.truncate("1mo")):
         first, last = alike.select(_START.min(), _END.max()).row(0)
         near = Bill.objects.filter(start__lte=last + margin, end__gte=first - margin)
         pieces.append(frames.gather_for(alike["customer_id"], near, *columns))
-    return pl.concat(pieces)
+    return pl.concat(pieces) if pieces else pl.DataFrame(schema=columns)
 
 
 def check_overlaps(rows: pl.DataFrame, stored: pl.DataFrame, faults: Faults) -> None:
@@ -152,6 +153,11 @@ def _bills_in_order(rows: pl.DataFrame, stored: pl.DataFrame) -> pl.DataFrame:
         stays = pl.repeat(True, stored.height, eager=True)
         staying = stored.select(KEY).filter(stays.scatter(places(rows, stored, KEY).drop_nulls(), False))
         bills = pl.concat([bills, staying], how="diagonal")
+    return _in_order(bills)
+
+
+def _in_order(bills: pl.DataFrame) -> pl.DataFrame:
+    """Bills by customer and start."""
     # One number for both, since sorting millions of rows on two columns takes several times the memory.
     order = bills.select(pl.col("customer_id") * 2**23 + _START.cast(pl.Int64)).to_series()
     return bills if order.is_sorted() else bills[order.arg_sort()]

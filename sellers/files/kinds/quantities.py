@@ -64,9 +64,10 @@ def read(table: Table) -> tuple[pl.Series, pl.Series]:
         stated = [replace(each, unit=each.unit or recalled) for each in stated]
     remedy = "Export the usage of gas in Ccf, Mcf, therms or Dth."
     given = table.figures("ccf", shifts=stated_units.shifts(table, "ccf", stated, _as_stored, remedy))
-    codes = pl.repeat(None, len(given), dtype=pl.String, eager=True)
     named = [(each.unit, each.rows) for each in stated if each.unit]
-    for unit, rows in named:
+    usual = _CODES[_as_stored(named[0][0])] if len(named) == 1 and named[0][1].all() else None
+    codes = pl.repeat(usual, len(given), dtype=pl.String, eager=True)
+    for unit, rows in () if usual else named:
         codes = codes.set(rows, _CODES[_as_stored(unit)])
     table.report.read_as["Unit"] = ", ".join(sorted({unit.label for unit, _ in named}))
     if len(named) == 1 and "unit" not in table.report.columns and not table.has("unit"):

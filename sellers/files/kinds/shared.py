@@ -105,4 +105,5 @@ def accounts(table: Table, *, new: bool = False) -> tuple[pl.Series, pl.Series]:
 
 def _ids(codes: pl.Series, known: pl.DataFrame) -> pl.Series:
     given = codes.to_frame(known.columns[0])
-    return given.join(known, on=known.columns[0], how="left", maintain_order="left")["id"]
+    joined = given.lazy().join(known.lazy(), on=known.columns[0], how="left", maintain_order="left")
+    return joined.select("id").collect().to_series()

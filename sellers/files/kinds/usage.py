@@ -145,7 +145,8 @@ class Usage(Summed):
         given, unit = quantities.read(table)
         self.take_negatives(table, given)
         table.bound("ccf", given, 0, MOST_CCF)
-        rows = table.frame(customer_id=customers, given=given, unit=unit)
+        rows = frames.compact(table.frame(customer_id=customers, given=given, unit=unit))
+        del customers, given, unit  # millions of each
         if table.has("meter"):
             rows = rows.with_columns(name=self.part_names(table, "meter").fill_null(WHOLE))
         return periods.read(table, rows).drop("days", strict=False)
@@ -185,7 +186,11 @@ class Usage(Summed):
         periods.check_overlaps(rows, periods.bills_near(rows) if stored is None else stored, faults)
 
     def summarise(self, rows: pl.DataFrame, report: Report) -> None:
-        report.total_ccf = plain(from_units(int(rows["ccf"].cast(pl.Int128).sum()), GAS))
+        report.total_ccf = plain(
+            from_units(
+                sum(int(some["ccf"].cast(pl.Int128).sum()) for some in rows.iter_slices(frames.BATCH)), GAS
+            )
+        )
 
     def review(self, difference: Difference, table: Table) -> None:
         rows, report = (

@@ -10,6 +10,7 @@ from typing import Any
 
 import polars as pl
 
+from sellers.db import frames
 from sellers.exports import FORMULA_START
 from sellers.files.columns import Column, ColumnType, match_key, spellings
 from sellers.files.faults import BadCell, Cause, Faults
@@ -24,6 +25,7 @@ BLANK = Cause("The cell is blank", "Fill it in. A blank is never taken as zero."
 UNCALCULATED = "#UNCALCULATED"  # as convert.py writes such a formula, with its cell's address
 _ERROR = re.compile(r"#(?:REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|N/A|SPILL!|CALC!)")
 _ESCAPED = re.compile(f"'(?={FORMULA_START})")
+LARGE = 500_000  # rows
 _NULLS = ["NULL", "\\N", "null", "None"]
 _NEVER = ["9999-12-31", "12/31/9999", "99991231"]  # how a billing system writes an open end
 
@@ -42,7 +44,7 @@ def cell_at(cells: pl.Expr, at: int) -> pl.Expr:
 class TextTable:
     def __init__(self, kind: Schema, header: Header, options: Options, report: Report, today: date) -> None:
         self.kind, self.header, self.options, self.report, self.today = kind, header, options, report, today
-        self.text = pl.DataFrame()  # `row`, and the text of each column that the file has
+        self._packed_text = b""
         self.faults = Faults()
         self.totals: list[Total] = []
         self.units_row: dict[str, str] = {}
@@ -57,6 +59,17 @@ class TextTable:
         self.is_partial = False  # these are only some of their file's rows, such as the held ones
         self.rows_are_linked = False  # each row's meaning depends on its neighbours, so none can be held
         self._dates: dict[str, pl.Series] = {}
+
+    @cached_property
+    def text(self) -> pl.DataFrame:
+        """`row`, and the text of each column that the file has."""
+        return frames.unpack(self._packed_text) if self._packed_text else pl.DataFrame()
+
+    def set_text_aside(self) -> None:
+        """Packs a large file's text once its values are read. Only a fault or a warning needs it again."""
+        if self.text.height > LARGE:
+            self._packed_text, self._dates = frames.pack(self.text), {}
+            del self.text
 
     def has(self, name: str) -> bool:
         return name in self.header.places
@@ -163,7 +176,10 @@ class TextTable:
             return texts.replace(distinct, values)
         if distinct.is_empty():
             return pl.repeat(None, len(texts), dtype=dtype, eager=True)
-        return texts.replace_strict(distinct, values, default=None, return_dtype=dtype)
+        return pl.concat(
+            texts.slice(at, LARGE).replace_strict(distinct, values, default=None, return_dtype=dtype)
+            for at in range(0, len(texts), LARGE)
+        )
 
     def texts(self, name: str) -> pl.Series:
         texts, longest = self._given(name), self.column(name).longest
