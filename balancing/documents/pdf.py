@@ -11,7 +11,7 @@ from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.platypus import KeepTogether, Paragraph, SimpleDocTemplate, Spacer, Table
 
 from balancing.documents.content import Content, Row, Section
-from balancing.documents.fonts import markup
+from balancing.documents.fonts import paragraph
 
 MARGIN = 50
 WIDTH = LETTER[0] - 2 * MARGIN - 12
@@ -118,4 +118,4 @@ def _widths(rows: list[Row]) -> list[float]:
 
 
 def _text(text: str, style: ParagraphStyle) -> Paragraph:
-    return Paragraph(markup(text, bold=style.fontName == BOLD.fontName), style)
+    return paragraph(text, style, bold=style.fontName == BOLD.fontName)

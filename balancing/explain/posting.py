@@ -169,6 +169,14 @@ class Difference:
     what: str
     before: str
     now: str
+    change: str = ""  # blank unless both are figures
+
+    @classmethod
+    def of(cls, what: str, before: Any, now: Any, show: Callable[[Any], Any]) -> "Difference":
+        if before is None or now is None or show == METHODS.get:
+            return cls(what, show(before), show(now))
+        change = Decimal(now) - Decimal(before)
+        return cls(what, show(before), show(now), f"{'+' if change > 0 else ''}{show(change)}")
 
 
 def earlier(line: LedgerLine, pool: Imbalance) -> Imbalance | None:
@@ -203,11 +211,10 @@ def differences(line: LedgerLine, before: Imbalance, now: Imbalance) -> list[Dif
             ("Fuel loss", "fuel_loss", number),
         ]
     changes = [
-        Difference(what, show(getattr(before, name)), show(getattr(now, name)))
-        for what, name, show in figures
+        Difference.of(what, getattr(before, name), getattr(now, name), show) for what, name, show in figures
     ]
     changes += [
-        Difference(what, *(show(getattr(p.reckoning, name)) for p in (before, now)))
+        Difference.of(what, getattr(before.reckoning, name), getattr(now.reckoning, name), show)
         for what, name, show in rates
     ]
     changes += [
@@ -219,11 +226,10 @@ def differences(line: LedgerLine, before: Imbalance, now: Imbalance) -> list[Dif
         then, since = before.reckoning.daily_highs, now.reckoning.daily_highs
         days = sorted({*then, *since}) if then and since else []
         changes += [
-            Difference(f"Highest midpoint, {day}", price(then.get(day)), price(since.get(day)))
-            for day in days
+            Difference.of(f"Highest midpoint, {day}", then.get(day), since.get(day), price) for day in days
         ]
     if last := before.lines.filter(kind=line.kind).first():
-        changes.append(Difference("Rate, per Dth", price(last.rate), price(line.rate)))
+        changes.append(Difference.of("Rate, per Dth", last.rate, line.rate, price))
     return [each for each in changes if each.before != each.now]
 
 

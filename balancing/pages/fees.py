@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
 from balancing import fee_totals
-from balancing.explain.fees import fee_bills, fee_steps
+from balancing.explain.fees import fee_bills, fee_reason, fee_steps
 from balancing.models import CustomerFee
 from balancing.pages import columns
 from balancing.pages.audience import to
@@ -95,6 +95,7 @@ def fee(request: HttpRequest, pk: int) -> HttpResponseBase:
             (str(posted.customer), reverse("customer", args=[posted.customer_id])),
         ],
         "fee": posted,
+        "what_changed": fee_reason(posted),
         "steps": fee_steps(posted),
         "bills": fee_bills(posted),
     }

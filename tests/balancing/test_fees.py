@@ -1,12 +1,15 @@
 from decimal import Decimal as D
 
 import pytest
+from django.urls import reverse
 
 from balancing.closing import months
-from balancing.models import PropanePeriod
+from balancing.explain.fees import fee_reason
+from balancing.models import CustomerFee, PropanePeriod
 from balancing.rules.fees import peak_shaving_rate
 from balancing.verify import verify
 from sellers import facts
+from sellers.models import Bill
 from sellers.month import Month
 from sellers.refusal import Refusal
 from tests.books import Books
@@ -112,3 +115,39 @@ def test_a_period_withdrawn_just_as_a_close_begins_does_not_hide_a_true_up_from_
     as_of = facts.latest_change()
     home.withdraw(PropanePeriod)
     assert months.awaiting_true_up(as_of) == [Month(2020, 7)]
+
+
+@pytest.mark.parametrize(
+    ("correct", "said"),
+    [
+        (
+            lambda books: books.bill("A1", "2020-12-10", "2021-01-11", ccf=300),
+            "A rebill took the use from 214.0000 Ccf in 32 days to 300.0000 Ccf in 32 days.",
+        ),
+        (
+            lambda books: books.bill("A1", "2021-01-11", "2021-01-21", ccf=100),
+            "A late bill took the use from 214.0000 Ccf in 32 days to 314.0000 Ccf in 42 days.",
+        ),
+        (lambda books: books.bill("A1", "2020-06", ccf=90), "The ADSU went from 2.0000 to 3.0000 Ccf a day."),
+        (
+            lambda books: books.rates("2020-04", balancing_fee="0.05"),
+            "The rate went from $0.0300 to $0.0500 per Ccf.",
+        ),
+        (lambda books: books.rates("2020-04", balancing_fee=0), "The rate went from $0.0300 to none."),
+        (
+            lambda books: books.enroll("A1", "2021-01"),
+            "A correction moved the customer from Standard to no pool in January 2021.",
+        ),
+        (
+            lambda books: books.withdraw(Bill, end="2021-01-11"),
+            "The bills that it was based on were cancelled, or moved to another month.",
+        ),
+    ],
+)
+def test_a_fees_true_up_says_what_changed(home, signed_in, correct, said):
+    home.settle("2021-01")
+    correct(home)
+    home.settle("2021-02")
+    first, true_up = CustomerFee.objects.order_by("id")
+    assert fee_reason(first) == ""
+    assert said in signed_in("viewer").get(reverse("fee", args=[true_up.pk])).text

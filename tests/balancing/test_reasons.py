@@ -10,7 +10,7 @@ from sellers.month import Month
 from tests.balancing.test_documents import sheets
 from tests.balancing.test_invariants import undone
 from tests.balancing.test_portal import readable
-from tests.books import Books, day
+from tests.books import Books, command, day
 from tests.office import seller_client, text
 from tests.snapshots import once
 
@@ -177,3 +177,8 @@ def test_the_releases_true_ups_are_explained_though_they_stored_no_reason(releas
     for line in true_ups:
         assert line.what_changed == ""
         assert "Dth)" in reasons.of(line) or "went from" in reasons.of(line), line
+
+
+def test_a_dry_run_prints_each_true_ups_reason_under_it(closed):
+    closed.bill("A1", JANUARY, ccf=42_000)
+    assert "dollars\n  A rebill for 1 customer (+100 Dth).\n" in command("close", MARCH, "--dry-run")

@@ -9,6 +9,7 @@ from pypdf import PdfReader
 
 from balancing.closing.needed_rates import needed_rates
 from balancing.documents import pdf
+from balancing.documents.fonts import paragraph
 from balancing.documents.notice import notice_content
 from balancing.documents.rollover import rollover_section
 from balancing.models import Document, Notice, PoolNotice
@@ -99,7 +100,7 @@ def test_the_rollover_account_says_which_way_gas_went():
     ("name", "printed"),
     [
         *((name, name) for name in ("Łódź <Gaz> & Şirket", "Nguyễn Газ Ενέργεια", "東京ガス", "한국가스")),
-        ("Gas א", "Gas [U+05D0]"),
+        ("Gas அ", "Gas [U+0B85]"),
     ],
 )
 def test_a_pdf_prints_names_beyond_western_europe(name, printed):
@@ -108,6 +109,12 @@ def test_a_pdf_prints_names_beyond_western_europe(name, printed):
     drawn = pdf.draw("N-000001", content)
     assert f"To {printed}" in " ".join(PdfReader(io.BytesIO(drawn)).pages[0].extract_text().split())
     assert drawn == pdf.draw("N-000001", content)
+
+
+def test_a_pdf_draws_a_hebrew_name_from_right_to_left():
+    drawn = paragraph("To אב גד (AB)", pdf.BODY)
+    drawn.wrap(500, 50)
+    assert "".join(word.text for word in drawn.blPara.lines[0].words) == "To דג בא (AB)"
 
 
 def test_a_backdated_switch_calls_the_option_what_its_form_does(office, signed_in):

@@ -51,6 +51,8 @@ class Command(RunCommand):
                 f"{line['flow_month']} {codes[line['seller']]} {line['option_name']} {line['kind']}: "
                 f"{line['dth']} Dth, {line['amount']} dollars"
             )
+            if line["reason"]:
+                self.stdout.write(f"  {line['reason']}")
         for fee in figures["fees"]:
             true_up = " (true-up)" if fee["true_up"] else ""
             self.stdout.write(f"{fee['fee']}{true_up}: {fee['lines']} lines, {fee['amount']} dollars")
