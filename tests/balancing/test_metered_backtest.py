@@ -1,6 +1,7 @@
 """The back-test on daily meters. All of the data is made up."""
 
 import re
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal as D
 
@@ -54,11 +55,10 @@ def test_bills_are_whole_cycles_with_read_days_spread_over_the_month():
 
 def test_read_days_are_tried_in_several_orders_that_do_not_depend_on_the_files_order():
     meters = [f"building {number}" for number in range(43)]
-    orders = cycles.shuffles(meters)
+    orders = cycles.shuffles(meters, 20)
     assert len({tuple(order) for order in orders}) == 20
     assert all(sorted(order) == sorted(meters) for order in orders)
-    assert cycles.shuffles(meters[::-1]) == orders
-    assert len(cycles.shuffles([str(number) for number in range(1_000)])) == 1
+    assert cycles.shuffles(meters[::-1], 20) == orders
 
 
 def test_a_file_may_have_a_row_for_each_meter_and_day(installed, tmp_path):
@@ -101,7 +101,7 @@ def test_the_backtest_settles_through_the_engine_and_leaves_nothing_behind(insta
     by_days, *_, by_weather = settling.TRIED
     monkeypatch.setattr(settling, "TRIED", {name: settling.TRIED[name] for name in (by_days, by_weather)})
     changes = Change.objects.count()
-    trial, results = settling.run(files)
+    trial, results = settling.run(replace(files, shuffles=2))
     assert (trial.months, trial.meters) == ([APRIL], ["hall", "library"])
     days, weather = results[by_days][0], results[by_weather][-1]  # the meters are alike, and so the rounds
     assert days.metered == {APRIL: 66}
@@ -112,7 +112,7 @@ def test_the_backtest_settles_through_the_engine_and_leaves_nothing_behind(insta
     assert days.first[APRIL] != days.final[APRIL]
     printed = tables.report(trial, results)
     assert "1 meter (gappy)" in printed
-    assert re.search(r"Both by weather +\| 1.1% ", printed)
+    assert re.search(r"Both by weather +\| 1.1% \(1.1 to 1.1\)", printed)
     assert (Change.objects.count(), Close.objects.count(), Weather.objects.count()) == (changes, 0, 0)
 
 

@@ -8,8 +8,6 @@ from sellers.month import Month
 from sellers.rules.bills import days, month_key
 
 LAST_READ_DAY = 28  # the last that every month has
-MOST_ROUNDS = 20
-ENOUGH_METERS = 1_000  # in all rounds together; among so many, the luck of the read days evens out
 
 
 def read_days(meters: list[str]) -> dict[str, int]:
@@ -17,12 +15,11 @@ def read_days(meters: list[str]) -> dict[str, int]:
     return {meter: 1 + place * LAST_READ_DAY // len(meters) for place, meter in enumerate(meters)}
 
 
-def shuffles(meters: list[str]) -> list[list[str]]:
+def shuffles(meters: list[str], rounds: int) -> list[list[str]]:
     """The meters in an order for each round of the back-test, the same on every run and in any file.
 
     With a few large meters, one choice of read days can move an error by a third.
     """
-    rounds = min(MOST_ROUNDS, -(-ENOUGH_METERS // len(meters)))
     return [
         sorted(meters, key=lambda meter: hashlib.sha256(f"{number} {meter}".encode()).digest())
         for number in range(rounds)

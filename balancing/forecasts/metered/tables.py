@@ -29,6 +29,10 @@ def report(trial: Trial, results: Mapping[str, list[Settled]]) -> str:
     about = [f"{counted(len(trial.meters), 'meter')} in one pool, settled from {first.name} to {last.name}."]
     if trial.rounds[1:]:
         about.append(f"The mean of {len(trial.rounds)} choices of read days, with the lowest and highest.")
+    else:
+        about.append(
+            "This is one choice of read days. If a few meters burn most of the gas, add --shuffles 20."
+        )
     return "\n\n".join(
         [
             "\n".join([*about, *trial.notes]),

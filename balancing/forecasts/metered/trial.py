@@ -34,6 +34,7 @@ class Files:
     per_ccf: Decimal = Decimal(1)  # of the readings' unit
     temperature_unit: str | None = None
     options: Options = field(default_factory=Options)  # how the readings are read
+    shuffles: int = 0  # how many orders of reading the meters to try, in place of the file's own
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,8 @@ def prepare(files: Files, first: Month | None, last: Month | None) -> Trial:
             f"Left out for days without a reading: {counted(len(left_out), 'meter')} ({_some(left_out)})."
         )
     notes += _load("normals", files.normals, files) if files.normals else _mean_as_normals(weather)
-    return Trial(months, meters, [cycle_bills(whole, order) for order in shuffles(meters)], used, notes)
+    orders = shuffles(meters, files.shuffles) or [meters]
+    return Trial(months, meters, [cycle_bills(whole, order) for order in orders], used, notes)
 
 
 def _months(begins: date, ends: date, first: Month | None, last: Month | None) -> list[Month]:

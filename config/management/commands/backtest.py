@@ -19,7 +19,19 @@ from sellers.management.base import CitygateCommand, month_argument
 from sellers.management.commands.load import mapping
 
 THROWAWAY = "CITYGATE_THROWAWAY"  # set for the second process, whose data folder is a temporary one
-PASSED_ON = ("normals", "per_ccf", "from", "to", "unit", "date_order", "decimal", "encoding", "sheet")
+PASSED_ON = (
+    "normals",
+    "per_ccf",
+    "from",
+    "to",
+    "unit",
+    "date_order",
+    "decimal",
+    "encoding",
+    "sheet",
+    "shuffles",
+)
+MOST_SHUFFLES = 100
 
 
 def positive(text: str) -> Decimal:
@@ -54,6 +66,14 @@ class Command(CitygateCommand):
         add("--from", type=month_argument, metavar="MONTH", help="by default, the first that the files allow")
         add("--to", type=month_argument, metavar="MONTH", help="by default, the last")
         add("--normals", type=path, metavar="FILE", help="by default, the weather file's monthly means")
+        add(
+            "--shuffles",
+            type=int,
+            choices=range(MOST_SHUFFLES + 1),
+            default=0,
+            metavar="N",
+            help="try that many choices of read days, and give the mean and range",
+        )
         add("--unit", choices=TEMPERATURE_UNITS, help="of the weather's temperatures")
         add("--date-order", choices=DATE_ORDERS)
         add("--decimal", choices=DECIMAL_MARKS, help="of the readings")
@@ -103,7 +123,7 @@ class Command(CitygateCommand):
         call_command("init", stdout=io.StringIO())
         how = {name: options[name] for name in ("date_order", "decimal", "encoding", "sheet")}
         files = trial.Files(
-            **{name: options[name] for name in ("readings", "weather", "normals", "per_ccf")},
+            **{name: options[name] for name in ("readings", "weather", "normals", "per_ccf", "shuffles")},
             temperature_unit=options["unit"],
             options=Options(**how, columns=dict(options["column"])),
         )
