@@ -27,7 +27,7 @@ def share_unbilled(month: Month, imbalances: list[Imbalance], k: Decimal) -> lis
     unbilled, billed = sum(each.unbilled for each in own), sum(each.ccf for each in own) * k
     if not unbilled:
         return []
-    message = f"{r1(100 * unbilled / (billed + unbilled))}% of the gas for {month} is not billed yet."
+    message = f"{r1(100 * unbilled / (billed + unbilled))}% of the gas for {month.name} is not billed yet."
     remedy = "It is estimated until its bills come. About half is usual, as meters are read on any day."
     return [Problem("unbilled", message, remedy, {"month": str(month)})]
 

@@ -7,7 +7,7 @@ from balancing.explain.bills import BillSeen, bills_seen
 from balancing.explain.steps import Step
 from balancing.models import Close, CustomerFee
 from balancing.rules.fees import BALANCING_FEE, billing_months
-from sellers.figures import counted, dollars, gas, price
+from sellers.figures import counted, dollars, gas, number, price
 from sellers.planning.batch import Batch
 
 LEAF = "Leaf 131"
@@ -48,7 +48,7 @@ def _changes(before: CustomerFee, now: CustomerFee) -> Iterator[str]:
 
 
 def _use(fee: CustomerFee) -> str:
-    return f"{gas(fee.used_ccf)} Ccf in {counted(fee.days or 0, 'day')}"
+    return f"{number(fee.used_ccf)} Ccf in {counted(fee.days or 0, 'day')}"
 
 
 def _began_or_ended(fee: CustomerFee) -> str:

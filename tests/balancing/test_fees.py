@@ -122,11 +122,11 @@ def test_a_period_withdrawn_just_as_a_close_begins_does_not_hide_a_true_up_from_
     [
         (
             lambda books: books.bill("A1", "2020-12-10", "2021-01-11", ccf=300),
-            "A rebill took the use from 214.0000 Ccf in 32 days to 300.0000 Ccf in 32 days.",
+            "A rebill took the use from 214 Ccf in 32 days to 300 Ccf in 32 days.",
         ),
         (
             lambda books: books.bill("A1", "2021-01-11", "2021-01-21", ccf=100),
-            "A late bill took the use from 214.0000 Ccf in 32 days to 314.0000 Ccf in 42 days.",
+            "A late bill took the use from 214 Ccf in 32 days to 314 Ccf in 42 days.",
         ),
         (lambda books: books.bill("A1", "2020-06", ccf=90), "The ADSU went from 2.0000 to 3.0000 Ccf a day."),
         (

@@ -89,7 +89,7 @@ def test_warnings_do_not_block(books):
     command("notice", "2020-06")
     printed = command("close", "2020-06")
     assert "Warning: 1 of 1 customers are on a default profile" in printed
-    assert "Warning: 33.3% of the gas for 2020-06 is not billed yet" in printed
+    assert "Warning: 33.3% of the gas for June 2020 is not billed yet" in printed
     assert "Closed 2020-06" in printed
 
 
