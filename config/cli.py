@@ -18,7 +18,6 @@ from config.usage import usage, version
 def main() -> None:
     # Python's default has it search for cycles thousands of times while Django starts, and again at exit.
     gc.set_threshold(100_000)
-    gc.disable()
     atexit.register(gc.freeze)
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
     command = sys.argv[1] if len(sys.argv) > 1 else ""
@@ -32,6 +31,7 @@ def main() -> None:
         _leave_real_data_alone()
     if command in ("demo", "serve", "runserver") and not os.environ.get("CITYGATE_HOSTS"):
         os.environ.setdefault("CITYGATE_HTTPS", "off")  # no public name, so no proxy to speak HTTPS
+    gc.disable()
     try:
         import_module(os.environ["DJANGO_SETTINGS_MODULE"])  # Django would put off its complaint, or lose it
     except ImproperlyConfigured as error:

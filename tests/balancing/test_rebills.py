@@ -7,9 +7,10 @@ import pytest
 from django.db import transaction
 
 from balancing import detail
-from balancing.closing import rebills
+from balancing.closing import rebills, tally
 from balancing.closing.fees import FeeTally
 from balancing.closing.tally import tally_close
+from balancing.drafts import spool
 from balancing.drafts.scope import CLOSE
 from balancing.models import CustomerDetail
 from balancing.rules import version
@@ -211,3 +212,20 @@ def test_stored_detail_that_does_not_add_up_is_not_built_on(closed):
     closed.bill("S1", "2020-12", ccf=1_250)  # 10 Ccf more
     closed.close("2021-03")
     assert closed.ledger("2021-03", flow_month="2020-12") == [("2020-12", "ACME", "cashout", 1, 5)]
+
+
+def test_a_long_true_up_is_worked_out_a_few_months_at_a_time_and_held_on_disk(closed, monkeypatch):
+    closed.rates("2020-04", balancing_fee="0.04", factor_of_adjustment="1.1")
+    at_once = closed.draft(CLOSE, "2021-03")
+    monkeypatch.setattr(tally, "MONTHS_AT_ONCE", 1)
+    monkeypatch.setattr(batch, "MONTHS_CACHED", 2)
+    monkeypatch.setattr(spool, "IN_MEMORY", 1)
+    assert closed.draft(CLOSE, "2021-03").digest == at_once.digest
+    closed.close("2021-03")
+    # A cent more on 30 Ccf a day above the summer's.
+    assert [(fee[0], fee[4]) for fee in closed.fees("2021-03") if fee[1] == "S1"] == [
+        ("2020-12", D("9.30")),
+        ("2021-01", D("9.30")),
+        ("2021-02", D("8.40")),
+    ]
+    assert verify().differences == []

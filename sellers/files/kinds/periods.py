@@ -83,7 +83,7 @@ def read(table: Table, rows: pl.DataFrame) -> pl.DataFrame:
 def bills_near(rows: pl.DataFrame) -> pl.DataFrame:
     """The bills on file that these could match, overlap or adjoin."""
     columns, margin = frames.schema(Bill), timedelta(2)
-    spans = rows.select(KEY).group_by("customer_id").agg(_START.min(), _END.max())
+    spans = rows.group_by("customer_id").agg(_START.min(), _END.max())
     pieces = []
     # Customers go by their own months, so that a few old rebills do not drag in everyone's years of bills.
     for _, alike in spans.group_by(_START.dt.truncate("1mo"), _END.dt.truncate("1mo")):
@@ -160,7 +160,7 @@ def _in_order(bills: pl.DataFrame) -> pl.DataFrame:
     """Bills by customer and start."""
     # One number for both, since sorting millions of rows on two columns takes several times the memory.
     order = bills.select(pl.col("customer_id") * 2**23 + _START.cast(pl.Int64)).to_series()
-    return bills if order.is_sorted() else bills[order.arg_sort()]
+    return bills if order.is_sorted() else bills.sort(order, maintain_order=True)
 
 
 def _ends_are_last_days(table: Table, rows: pl.DataFrame, stored: pl.DataFrame) -> bool:

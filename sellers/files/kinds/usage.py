@@ -186,11 +186,8 @@ class Usage(Summed):
         periods.check_overlaps(rows, periods.bills_near(rows) if stored is None else stored, faults)
 
     def summarise(self, rows: pl.DataFrame, report: Report) -> None:
-        report.total_ccf = plain(
-            from_units(
-                sum(int(some["ccf"].cast(pl.Int128).sum()) for some in rows.iter_slices(frames.BATCH)), GAS
-            )
-        )
+        units = sum(int(some["ccf"].cast(pl.Int128).sum()) for some in rows.iter_slices(frames.BATCH))
+        report.total_ccf = plain(from_units(units, GAS))
 
     def review(self, difference: Difference, table: Table) -> None:
         rows, report = (

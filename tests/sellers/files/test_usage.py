@@ -2,6 +2,7 @@ from decimal import Decimal
 
 import pytest
 
+from sellers.files.reading import text_table
 from sellers.models import Bill
 from tests.books import Books
 from tests.sellers.files.conftest import bills
@@ -136,3 +137,17 @@ def test_a_preview_names_closed_months_and_a_bill_far_over_its_profile(load):
     report = load("usage", HEAD + "B1,2021-02-10,2021-03-12,3000,\n", dry_run=True)
     assert report.trued_up == ["2021-02"]
     assert report.warnings == ["A bill is over 5 times the customer's profile (row 2: 3000 Ccf against 300)."]
+
+
+def test_a_large_files_text_is_set_aside_and_still_there_to_name_a_fault(load, refused, monkeypatch):
+    monkeypatch.setattr(text_table, "LARGE", 2)
+    rows = JANUARY + "A-7,2024-01-01,2024-02-01,1,\n00123,2024-01-02,2024-02-02,2,\n"
+    said = refused("usage", HEAD + rows + "A-7,2024-03-01,2024-04-01,,cancel\n")
+    assert "nothing on file to cancel (row 5" in said
+    assert "A-7" in said
+    load("usage", HEAD + rows)
+    assert bills() == [
+        "00123 2024-01-02 2024-02-02 2",
+        "456 2024-01-10 2024-02-10 100",
+        "A-7 2024-01-01 2024-02-01 1",
+    ]
