@@ -8,9 +8,10 @@ from functools import cached_property
 from sellers import facts
 from sellers.db.lock import writing
 from sellers.facts.editing import as_frame
-from sellers.models import Change, MethodElection, Rate, Reading, Revision
+from sellers.models import Change, MethodElection, Rate, Reading, Revision, Weather
 from sellers.month import Month
 from sellers.refusal import Problem
+from sellers.rules.degree_days import DailyWeather
 from sellers.rules.elections import in_force, method_in_force
 from sellers.rules.readings import READINGS, Dated, choice_in
 from sellers.terms import RATES
@@ -100,6 +101,11 @@ class Tariff:
         if name in self.overlay.readings:
             return self.overlay.readings[name]
         return {each.from_month: each.choice for each in self._readings if each.name == name}
+
+    @cached_property
+    def weather(self) -> DailyWeather:
+        """Every day's weather, which two of the readings go by."""
+        return DailyWeather(facts.read(Weather, self.as_of, ("date", "hdd")))
 
     @cached_property
     def _readings(self) -> list[Reading]:

@@ -72,7 +72,7 @@ def compare(before: pl.LazyFrame, now: pl.LazyFrame, month: Month, between: Betw
 
     `has_row` is false for one that only `before` has.
     """
-    old, new = _without_twins(_compared(before), _compared(now))
+    old, new = _compared(before), _compared(now)
     both = new.join(old, on=detail.KEY, how="full", coalesce=True, suffix="_before")
     moved = {
         name: pl.col(name).fill_null(0) - pl.col(f"{name}_before").fill_null(0) for name in detail.FIGURES
@@ -100,16 +100,6 @@ def compare(before: pl.LazyFrame, now: pl.LazyFrame, month: Month, between: Betw
         both.filter(pl.any_horizontal(figure != 0 for figure in moved.values()))
         .select(*detail.KEY, **moved, cause=cause, has_row=pl.col("ccf").is_not_null())
         .collect(engine="in-memory")
-    )
-
-
-def _without_twins(before: pl.LazyFrame, now: pl.LazyFrame) -> tuple[pl.LazyFrame, pl.LazyFrame]:
-    """Leaves out the rows that both have, which after a few rebills are nearly all."""
-    old, new = (rows.collect(engine="in-memory") for rows in (before, now))
-    old_hashes, new_hashes = old.hash_rows(), new.hash_rows()
-    return (
-        old.filter(~old_hashes.is_in(new_hashes.implode())).lazy(),
-        new.filter(~new_hashes.is_in(old_hashes.implode())).lazy(),
     )
 
 

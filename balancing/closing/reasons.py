@@ -53,13 +53,20 @@ def describe(
 
     def details(before: Reckoning) -> Iterator[tuple[pl.LazyFrame, pl.LazyFrame]]:
         """Yields the customers' figures before and now, a batch at a time to bound memory."""
+        rebilled = []
         for part, (low, high) in zip(parts, scope.batches, strict=True):
+            if few := part.rebilled(before.flow_month):
+                rebilled.append(few)
+                continue
             stored = detail.scan(before.details.filter(low__lt=high, high__gt=low))
             packed = part.packed_detail(before.flow_month)
             yield (
                 stored.filter(pl.col("customer_id").is_between(low, high, closed="left")),
                 frames.scan([packed]) if packed else pl.LazyFrame(schema=detail.SCHEMA),
             )
+        if rebilled:
+            then, now = (pl.concat(rows).lazy() for rows in zip(*rebilled, strict=True))
+            yield then, now
 
     for flow in flows:
         own = [line for line in lines if line.flow_month == flow.month]
@@ -113,6 +120,7 @@ class _Reasons:
         self.before, self.now, self.between, self.details = before, now, between, details
         self.month, self.tariffs = now.flow_month, between.tariffs
         self.pools_before = {each.pool: each for each in before.imbalances.all()}
+        self._since = cache(self._find_since)
 
     def of(self, line: LedgerLine, beside: Iterable[LedgerLine]) -> str:
         """The reason for a line, as a sentence. `beside` are the lines that are posted with it."""
@@ -182,7 +190,7 @@ class _Reasons:
             by_pool[Pool(row["seller_id"], row["option"])].append(row)
         return by_pool
 
-    def _since(self, cause: Cause) -> str:
+    def _find_since(self, cause: Cause) -> str:
         """What made the same bills, or the same unbilled days, come to another figure."""
         month, why = self.month, []
         if cause == Cause.RESPREAD:

@@ -21,7 +21,7 @@ from balancing.rules.version import rules_version
 from sellers import facts
 from sellers.models import Bill, Reading, Weather
 from sellers.month import Month
-from sellers.planning.batch import FEW, Batch
+from sellers.planning.batch import FEW, Batch, map_in_threads
 from sellers.rules import readings
 from sellers.tariff import Tariff
 
@@ -36,11 +36,9 @@ def reusable_months(months: list[Month]) -> list[Month]:
     latest = Reckoning.objects.filter(flow_month__in=months).defer("daily_highs").order_by("id")
     by_month = {each.flow_month: each for each in latest}
     version = rules_version() if by_month else ""
-    return sorted(
-        month
-        for month, reckoning in by_month.items()
-        if reckoning.rules_version == version and not detail.discrepancies(reckoning)
-    )
+    current = [each for each in by_month.values() if each.rules_version == version]
+    wrong = map_in_threads(lambda number: detail.discrepancies(current[number]), len(current))
+    return sorted(each.flow_month for each, pools in zip(current, wrong, strict=True) if not pools)
 
 
 def tally_with_rebills(batch: Batch, months: list[Month], reusable: list[Month] | None = None) -> BatchResult:
@@ -146,13 +144,12 @@ def _amend(part: BatchResult, rebilled: Batch, months: list[Month], last: Close)
     latest = dict(reckonings.values_list("flow_month", "id"))
     pools, groups = [part.close_pools], [part.billed_groups]
     for month in months:
-        stored, amended = (
-            detail.customers_between(latest[month], rebilled.low, rebilled.high),
-            fresh.detail(month),
-        )
-        others = stored.filter(~pl.col("customer_id").is_in(amended["customer_id"].implode()))
-        customers = pl.concat([others, amended], rechunk=True)
+        stored = detail.customers_between(latest[month], rebilled.low, rebilled.high)
+        amended = fresh.detail(month)
+        is_amended = stored["customer_id"].is_in(amended["customer_id"].implode())
+        customers = pl.concat([stored.filter(~is_amended), amended], rechunk=True)
         part.set_detail(month, customers)
+        part.set_rebilled(month, stored.filter(is_amended), amended)
         pools.append(pool_sums(customers, month))
         groups.append(billed_groups(customers, month))
     part.billed_groups = pl.concat(groups, how="diagonal_relaxed")

@@ -4,7 +4,6 @@ from balancing.closing.rates import MonthRates
 from balancing.rules.imbalance import AtWeather
 from sellers.month import Month
 from sellers.planning.plans import Plans
-from sellers.planning.spreading import daily_weather
 from sellers.rules.readings import UNBILLED, WEATHER
 
 
@@ -16,7 +15,7 @@ def at_weather(month: Month, plans: Plans) -> AtWeather | None:
     tariff = plans.tariff
     if tariff.reading(UNBILLED, month) != WEATHER:
         return None
-    weather, plan = daily_weather(month.start, month.end, tariff.as_of), plans.of(month).plan
+    weather, plan = tariff.weather, plans.of(month).plan
     if not weather.has(month) or month.number not in plan.normal_hdd:
         return None
     # A month without its own factors is blocked. The plan's K lets the other checks go on meanwhile.

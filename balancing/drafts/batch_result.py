@@ -62,6 +62,14 @@ class BatchResult:
     def packed_detail(self, month: Month) -> bytes | None:
         return self.packed.get(_detail(month).name)
 
+    def set_rebilled(self, month: Month, before: pl.DataFrame, now: pl.DataFrame) -> None:
+        """Notes that these rows are all that can differ from the month's stored detail. There may be none."""
+        self.packed[f"before {month}"], self.packed[f"now {month}"] = frames.pack(before), frames.pack(now)
+
+    def rebilled(self, month: Month) -> tuple[pl.DataFrame, pl.DataFrame] | None:
+        """The rebilled customers' detail, before and now; None if everyone was worked out."""
+        return (self[f"before {month}"], self[f"now {month}"]) if f"now {month}" in self else None
+
     def option_plans(self, table: Table) -> pl.DataFrame:
         """The WBSV allocations or storage plans that were worked out for the first time."""
         return self[table.__name__] if table.__name__ in self else pl.DataFrame(schema=frames.schema(table))

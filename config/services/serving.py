@@ -9,6 +9,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from functools import partial
 from http.client import HTTPConnection
 
 from django.conf import settings
@@ -16,6 +17,7 @@ from django.core.management.base import CommandError
 from django.db import connection, connections
 
 GRACE_SECONDS = 20  # a job still running after this is resumed at the next start
+WORKER_NICENESS = 10  # so that pages come before jobs on a busy processor
 PR_SET_PDEATHSIG = 1
 
 
@@ -38,7 +40,7 @@ def serve(host: str, port: int, ready: Callable[[str], object]) -> None:
                     env=_environment(name),
                     stdin=subprocess.DEVNULL,
                     pass_fds=[listener.fileno()] if service == "web server" else [],
-                    preexec_fn=_stop_with_parent,
+                    preexec_fn=partial(_prepare, WORKER_NICENESS if service == "worker" else 0),
                 )
             announced = False
             while not stopping.wait(0.2):
@@ -84,7 +86,8 @@ def _environment(name: str) -> dict[str, str]:
     return environment
 
 
-def _stop_with_parent() -> None:
+def _prepare(niceness: int) -> None:
+    os.nice(niceness)
     if sys.platform == "linux":  # so that even `kill -9` of this command leaves nothing behind
         ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGTERM)
 

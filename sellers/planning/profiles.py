@@ -13,7 +13,6 @@ from sellers.models import Plan, Profile, Weather
 from sellers.month import Month
 from sellers.planning.batch import Batch
 from sellers.planning.plans import Plans, PlanValues
-from sellers.planning.spreading import weather_of
 from sellers.refusal import Problem
 from sellers.rules import profile as rule
 from sellers.rules.bills import month_key
@@ -52,7 +51,7 @@ class Profiles:
         plan, as_of = values.plan, self.batch.as_of
         first, last = Month(plan.year - 2, 4), Month(plan.year, 3)
         bills = self.batch.bills(first.start, last.end, only=customers)
-        daily = weather_of(bills, as_of) if plan.spread == WEATHER else None
+        daily = self.batch.tariff.weather if plan.spread == WEATHER else None
         climate = rule.Climate(actual_hdd(first, last, as_of), plan.normal_hdd, daily)
         determined = rule.determine(self.batch.defaults(customers), bills, plan.year, climate, plan.k)
         determined = determined.sort("customer_id").with_columns(

@@ -1,30 +1,17 @@
 """Finds what spreading bills by weather needs: the days' weather, and each customer's summer."""
 
 from collections.abc import Collection
-from datetime import date, timedelta
+from datetime import timedelta
 
 import polars as pl
 
-from sellers import facts
-from sellers.models import Weather
 from sellers.month import Month, summer
 from sellers.planning.batch import Batch
 from sellers.planning.summers import summer_use_of
 from sellers.rules import bills as bill
 from sellers.rules.bills import BillsWithWeather
-from sellers.rules.degree_days import DailyWeather
 from sellers.rules.profile import summer_use
 from sellers.rules.readings import SPREAD, WEATHER, summer_before
-
-
-def daily_weather(start: date, end: date, as_of: int) -> DailyWeather:
-    """The weather of the days from `start` up to `end`."""
-    return DailyWeather(facts.read(Weather, as_of, ("date", "hdd"), date__gte=start, date__lt=end))
-
-
-def weather_of(bills: pl.DataFrame, as_of: int) -> DailyWeather:
-    start, end = bills.select(pl.col("start").min(), pl.col("end").max()).row(0)
-    return daily_weather(start or date.max, end or date.max, as_of)
 
 
 def spread(
@@ -52,7 +39,7 @@ def spread(
             summers = summer_use_of(batch, year, wanted.filter(summer=year)["customer_id"].unique())
         adsus.append(summers.select("customer_id", "adsu", summer=pl.lit(year, pl.Int64)))
     wanted = wanted.join(pl.concat(adsus), on=["customer_id", "summer"], how="left", maintain_order="left")
-    return bill.by_weather(wanted, weather_of(periods, batch.as_of))
+    return bill.by_weather(wanted, batch.tariff.weather)
 
 
 def spread_of(customer_id: int, bills: pl.DataFrame, as_of: int) -> BillsWithWeather:

@@ -10,6 +10,7 @@ from sellers.month import Month
 
 BASE_FAHRENHEIT = 65
 COMMON_YEAR = 2001
+EPOCH = date(1970, 1, 1)  # the day that Polars numbers 0
 
 
 def degree_days(tmax: Decimal, tmin: Decimal) -> Decimal:
@@ -30,9 +31,8 @@ class DailyWeather:
     def __init__(self, days: pl.DataFrame) -> None:
         """Builds the running totals. `days` has `date`, and `hdd` in tenths as it is stored."""
         numbered = days.select(day=pl.col("date").cast(pl.Int64), hdd="hdd")
-        self._first, last = numbered.select(pl.min("day").fill_null(0), last=pl.max("day").fill_null(0)).row(
-            0
-        )
+        ends = numbered.select(first=pl.min("day"), last=pl.max("day")).fill_null(0)
+        self._first, last = ends.row(0)
         # A row for each day from the eve of the first, so that row n has the totals of the first n days.
         every_day = pl.DataFrame({"day": pl.int_range(self._first - 1, last + 1, eager=True)})
         hdd = every_day.join(numbered, on="day", how="left", maintain_order="left")["hdd"]
@@ -55,16 +55,18 @@ class DailyWeather:
 
     def has(self, month: Month) -> bool:
         """Whether every day of the month is on file."""
-        return bool(pl.select(self.covers(month.start, month.end)).item())
+        return self._total(self._known, month.end) - self._total(self._known, month.start) == month.days
 
     def _between(self, totals: pl.Series, start: pl.Expr | date, end: pl.Expr | date) -> pl.Expr:
         return self._before(totals, end) - self._before(totals, start)
 
     def _before(self, totals: pl.Series, day: pl.Expr | date) -> pl.Expr:
-        place = (_number(day) - self._first).clip(0, len(totals) - 1)
         if isinstance(day, date):
-            return pl.lit(totals[pl.select(place).item()], pl.Int64)
-        return pl.lit(totals).gather(place)
+            return pl.lit(self._total(totals, day), pl.Int64)
+        return pl.lit(totals).gather((_number(day) - self._first).clip(0, len(totals) - 1))
+
+    def _total(self, totals: pl.Series, day: date) -> int:
+        return int(totals[min(max((day - EPOCH).days - self._first, 0), len(totals) - 1)])
 
 
 def _number(day: pl.Expr | date) -> pl.Expr:

@@ -17,7 +17,7 @@ from sellers.planning import spreading, summers
 from sellers.planning.batch import Batch
 from sellers.rules import bills
 from sellers.rules.degree_days import DailyWeather
-from sellers.tariff import Overlay
+from sellers.tariff import Overlay, Tariff
 from tests.balancing.readings.conftest import choose
 from tests.books import days_of
 
@@ -84,7 +84,7 @@ def test_a_bills_parts_add_up_under_any_change_of_reading(
     days = days_of(EIGHT_MONTHS[0], EIGHT_MONTHS[-1])
     hdd = {day: number * step % 1_501 for number, day in enumerate(days) if number not in missing}
     weather = DailyWeather(pl.DataFrame({"date": list(hdd), "hdd": list(hdd.values())}))
-    monkeypatch.setattr(spreading, "weather_of", lambda *_: weather)
+    monkeypatch.setattr(Tariff, "weather", weather)
     rows = [(1, date(year, 7, 1), date(year, 8, 1), summer_ccf) for year in (2019, 2020)]
     rows += [
         (1, days[start], days[end], units) for start, end, units in zip(reads, reads[1:], ccf, strict=False)
