@@ -1,8 +1,11 @@
 """One fact's history, for showing."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
+
+from django.db.models import Field
 
 from sellers.exact import plain
 from sellers.facts.reading import history
@@ -25,16 +28,30 @@ def trail(fact: Fact) -> list[Version]:
 
 
 def describe(fact: Fact) -> str:
-    said = []
-    for field in fact._meta.concrete_fields:
-        if field.editable and not field.primary_key:
-            value = getattr(fact, field.name, None)
-            if value not in (None, ""):
-                value = dict(field.flatchoices).get(value, value)
-                said.append(f"{field.verbose_name}: {plain(value) if isinstance(value, Decimal) else value}")
+    return "; ".join(clauses(fact))
+
+
+def clauses(fact: Fact) -> list[str]:
+    """Each value that a fact has, with its label."""
+    said = _labelled(fact, (field for field in fact._meta.concrete_fields if field.editable))
     if given := getattr(fact, "as_given", ""):
         said.append(f"given as {given}")
-    return "; ".join([*said, *map(str, getattr(fact, "part_list", ()))])
+    return [*said, *map(str, getattr(fact, "part_list", ()))]
+
+
+def key_clauses(fact: Fact) -> list[str]:
+    """Those of the `clauses` that tell a fact from the others of its kind."""
+    return _labelled(fact, (field for field in fact._meta.concrete_fields if field.attname in fact.key))
+
+
+def _labelled(fact: Fact, fields: Iterable["Field[Any, Any]"]) -> list[str]:
+    said = []
+    for field in fields:
+        value = getattr(fact, field.name, None)
+        if not field.primary_key and value not in (None, ""):
+            value = dict(field.flatchoices).get(value, value)
+            said.append(f"{field.verbose_name}: {plain(value) if isinstance(value, Decimal) else value}")
+    return said
 
 
 def part_sources(fact: Any) -> list[tuple[Component, Change]]:

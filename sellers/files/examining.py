@@ -21,6 +21,7 @@ from sellers.files.reading.body import read_body
 from sellers.files.reading.finding import header_of
 from sellers.files.reading.header import Header, refuse_if_unfit
 from sellers.files.reading.opening import opened
+from sellers.files.replacements import replacements
 from sellers.files.report import Report
 from sellers.files.table import Table
 from sellers.models import Layout
@@ -129,6 +130,7 @@ def compare(
         report.refuse([LINKED])
     report.new, report.replaced = difference.new.height, difference.replaced.height
     report.cancelled, report.unchanged = difference.cancelled.height, difference.unchanged
+    report.replacements = replacements(difference)
     kind.summarise(standing, report)
     kind.review(difference, table)
     report.doubts = [str(doubt) for doubt in facts.doubts_about(difference)]

@@ -5,6 +5,7 @@ from typing import Any
 
 from sellers.figures import counted as counted
 from sellers.files.faults import Faults, shown
+from sellers.files.replacements import Replacement
 from sellers.refusal import Problem
 
 EXAMPLES = 20
@@ -45,6 +46,7 @@ class Report:
     open_questions: list[dict[str, Any]] = field(default_factory=list)
     # Of a readings file: each reading's choices as they would then stand, for the preview of its true-up.
     readings: dict[str, dict[str, str]] = field(default_factory=dict)
+    replacements: list[Replacement] = field(default_factory=list)  # the first few
 
     def note(self, text: str) -> None:
         if text not in self.notes:

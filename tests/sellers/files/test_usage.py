@@ -151,3 +151,26 @@ def test_a_large_files_text_is_set_aside_and_still_there_to_name_a_fault(load, r
         "456 2024-01-10 2024-02-10 100",
         "A-7 2024-01-01 2024-02-01 1",
     ]
+
+
+def test_a_preview_shows_what_it_would_replace_and_cancel(load):
+    load("usage", HEAD + JANUARY + "00123,2024-01-02,2024-02-02,2,\n")
+    rows = "456,2024-01-10,2024-02-10,1000.5,\n00123,2024-01-02,2024-02-02,,cancel\n"
+    replaced, cancelled = load("usage", HEAD + rows, dry_run=True).replacements
+    assert "456" in replaced["record"]
+    assert replaced["record"].endswith("start: 2024-01-10; end: 2024-02-10")
+    assert (replaced["before"], replaced["after"]) == ("Ccf: 100", "Ccf: 1000.5")
+    assert "00123" in cancelled["record"]
+    assert (cancelled["before"], cancelled["after"]) == ("Ccf: 2", "Cancelled")
+
+
+def test_a_preview_lists_only_the_first_ten_replacements(load):
+    def year(ccf):
+        return HEAD + "".join(f"456,2023-{n:02}-01,2023-{n + 1:02}-01,{ccf + n},\n" for n in range(1, 12))
+
+    load("usage", year(100))
+    report = load("usage", year(200), dry_run=True)
+    assert report.replaced == 11
+    assert [(each["before"], each["after"]) for each in report.replacements] == [
+        (f"Ccf: {100 + n}", f"Ccf: {200 + n}") for n in range(1, 11)
+    ]
