@@ -89,11 +89,11 @@ def accept_doubts(client, address, reason="Checked with billing"):
 
 def crawl(client, start, within="/", leaving_out=r"(/portal)?/deliveries/(?!2021-0[12]|$)"):
     """Follows every link from a page, and returns each address with its response. Months are endless."""
-    found, waiting = {}, [start]
+    responses, waiting = {}, [start]
     while waiting:
         address = waiting.pop()
-        if address not in found:
-            found[address] = response = client.get(address, follow=True)
+        if address not in responses:
+            responses[address] = response = client.get(address, follow=True)
             if not response.streaming and response.status_code == 200:
                 links = re.findall(r'<a [^>]*href="(/[^"#]*)', response.content.decode())
                 waiting += [
@@ -101,4 +101,4 @@ def crawl(client, start, within="/", leaving_out=r"(/portal)?/deliveries/(?!2021
                     for link in links
                     if link.startswith(within) and not re.match(leaving_out, link)
                 ]
-    return found
+    return responses

@@ -23,10 +23,10 @@ NOT_INHERITED = ("CITYGATE_", "DATABASE_URL", "REDIS_URL", "EMAIL_URL", "DJANGO_
 
 def wait_for(condition, what, seconds=120, pause=0.05):
     deadline = time.monotonic() + seconds
-    while not (found := condition()):
+    while not (result := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
         time.sleep(pause)
-    return found
+    return result
 
 
 class Installation:

@@ -47,12 +47,12 @@ def _no_requests_counted():
 
 
 def test_decimals_travel_as_strings(office):
-    found = (
+    ledger = (
         calling(token())
         .get("/api/v1/ledger", {"seller": "ACME", "flow_month": "2021-01", "limit": 1000})
         .json()
     )
-    [line] = [each for each in found["items"] if each["option"] == "standard"]
+    [line] = [each for each in ledger["items"] if each["option"] == "standard"]
     assert {name: line[name] for name in ("close_month", "kind", "dth", "rate", "amount")} == {
         "close_month": "2021-01",
         "kind": "cashout",
@@ -149,7 +149,7 @@ def _one_connection():
 def test_the_api_agrees_with_its_own_schema(office):
     headers = {"Authorization": f"Bearer {token()}"}
     schema = schemathesis.openapi.from_wsgi("/api/v1/openapi.json", get_wsgi_application(), headers=headers)
-    operations = [found.ok() for found in schema.get_all_operations()]
+    operations = [operation.ok() for operation in schema.get_all_operations()]
     assert len(operations) == 12
     answered = set()
     for operation in operations:

@@ -22,8 +22,8 @@ def test_gas_not_delivered_is_sold_at_the_index_plus_the_wacot_plus_fuel(acme):
     acme.rates("2021-01", wacot="0.65", fuel_loss="0.04")
     acme.close("2021-01")
     assert acme.ledger() == [("2021-01", "ACME", "cashout", 3_500, D("16858.45"))]
-    kept = Reckoning.objects.get()
-    assert (kept.index, kept.fuel, kept.cashout_rate) == (4, D("0.1667"), D("4.8167"))
+    reckoning = Reckoning.objects.get()
+    assert (reckoning.index, reckoning.fuel, reckoning.cashout_rate) == (4, D("0.1667"), D("4.8167"))
 
 
 def test_gas_delivered_beyond_use_is_bought_at_the_same_rate(acme):

@@ -31,8 +31,8 @@ def pdf_text(of):
 
 def sheets(of):
     book = CalamineWorkbook.from_filelike(io.BytesIO(files.draw(of, "xlsx")))
-    found = {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
-    return {name: [dict(zip(rows[0], row, strict=True)) for row in rows[1:]] for name, rows in found.items()}
+    cells = {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+    return {name: [dict(zip(rows[0], row, strict=True)) for row in rows[1:]] for name, rows in cells.items()}
 
 
 def summed(rows, column, **where):
@@ -96,20 +96,20 @@ def test_the_customer_detail_adds_up_to_the_statement(books):
         books.customer(f"00{number}", base=10, seller="ACME")
         books.bill(f"00{number}", "2020-12-20", "2021-01-18", ccf=101 + number)
     books.settle("2021-01")
-    found = sheets(document("statement"))
-    [pool], customers = found["Imbalances"], found["Customers"]
+    workbook = sheets(document("statement"))
+    [pool], customers = workbook["Imbalances"], workbook["Customers"]
     assert [row["Account"] for row in customers[:7]] == [f"00{number}" for number in range(7)]
     for column in ("Billed Ccf", "Billed, Dth", "Unbilled days", "Unbilled, Dth"):
         assert summed(customers, column) == summed([pool], column) != 0
     taken = summed(customers, "Billed, Dth") + summed(customers, "Unbilled, Dth")
-    assert taken - summed([pool], "Base ADCQ") * 31 == summed(found["Statement"], "Dth")
-    assert summed(found["Statement"], "Amount, $") == document("statement").amount
+    assert taken - summed([pool], "Base ADCQ") * 31 == summed(workbook["Statement"], "Dth")
+    assert summed(workbook["Statement"], "Amount, $") == document("statement").amount
 
 
 def test_a_notices_customers_add_up_to_it(office):
-    found = sheets(document("notice", "ZENITH"))
-    assert summed(found["Customers"], "DCQ, Dth a day", Option="Standard") == 1_010
-    assert summed(found["Notice"], "Base ADCQ", Option="Standard") == 1_010
+    workbook = sheets(document("notice", "ZENITH"))
+    assert summed(workbook["Customers"], "DCQ, Dth a day", Option="Standard") == 1_010
+    assert summed(workbook["Notice"], "Base ADCQ", Option="Standard") == 1_010
 
 
 def test_an_issued_document_never_changes(office):

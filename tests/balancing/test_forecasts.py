@@ -21,9 +21,9 @@ def test_the_outlook_follows_the_weather_so_far_and_takes_later_days_as_normal(b
     books.customer("A1", base=7_000, heat=100, seller="ACME")
     books.notice("2021-01")
     books.weather("2021-01", hdd=40)
-    [found] = outlook("2021-01-11")
+    [forecast] = outlook("2021-01-11")
     # Ten days were each ten degrees colder than normal: 100 degree days at 10 Dth, worth $5 a Dth.
-    assert (round(found.dth), round(found.value), found.days_of_weather) == (1_000, 5_000, 10)
+    assert (round(forecast.dth), round(forecast.value), forecast.days_of_weather) == (1_000, 5_000, 10)
 
 
 def test_the_outlook_spreads_a_coming_bill_as_the_close_will(books):
@@ -84,16 +84,16 @@ def year_of(method, share, replay_as=None):
         # Too few bills by April, so every profile is a default and needs no weather.
         live_a_year(books, method, share)
         with CaptureQueriesContext(connection) as queries:
-            found = what_if(books.seller("ACME").pk, 2021, *replay_as or ())
+            comparison = what_if(books.seller("ACME").pk, 2021, *replay_as or ())
         assert not [each for each in queries if each["sql"].startswith(("INSERT", "UPDATE", "DELETE"))]
         transaction.set_rollback(True)
-    return found
+    return comparison
 
 
 def test_a_what_if_with_nothing_changed_is_what_happened(installed):
-    found = year_of("rollover", "0.25", replay_as=("rollover", "0.25"))
-    assert len(found.actual) == 10
-    assert found.what_if == found.actual
+    comparison = year_of("rollover", "0.25", replay_as=("rollover", "0.25"))
+    assert len(comparison.actual) == 10
+    assert comparison.what_if == comparison.actual
 
 
 def test_a_what_if_is_what_the_real_notices_and_closes_would_have_posted(installed):

@@ -19,10 +19,10 @@ from tests.office import accept_doubts, text
 def hidden(response):
     """A form's hidden fields and named buttons' values."""
     html = response.content.decode()
-    found = re.findall(
+    inputs = re.findall(
         r'<(?:input type="hidden"|button class="primary") name="([^"]+)" value="([^"]*)"', html
     )
-    return {name: unescape(value) for name, value in found}
+    return {name: unescape(value) for name, value in inputs}
 
 
 def test_the_overview_links_each_blocker_to_its_remedy(office, signed_in):

@@ -37,17 +37,17 @@ def test_every_link_sort_and_export_works(office, signed_in):
     # Months and years link on without end.
     skipped = r"/admin/|/imports/|/audit/changes/\d\d|/plan-years/(?!202[01])\d"
     skipped += r"|/(rates|deliveries|closes|notices)/(?!2021-0[124])\d"
-    found = crawl(client, "/", leaving_out=skipped)
-    assert {address: each.status_code for address, each in found.items() if each.status_code != 200} == {}
+    responses = crawl(client, "/", leaving_out=skipped)
+    assert {address: each.status_code for address, each in responses.items() if each.status_code != 200} == {}
     kinds = {
         response.resolver_match.route: address
-        for address, response in found.items()
+        for address, response in responses.items()
         if not response.streaming
     }
     assert len(kinds) > 40
     for address in kinds.values():
-        path = found[address].request["PATH_INFO"]
-        for query in set(re.findall(r'href="(\?[^"]+)"', found[address].content.decode())):
+        path = responses[address].request["PATH_INFO"]
+        for query in set(re.findall(r'href="(\?[^"]+)"', responses[address].content.decode())):
             response = client.get(path + unescape(query))
             assert (response.status_code, bool(body(response))) == (200, True), path + query
 
@@ -127,13 +127,13 @@ def test_no_pages_query_count_grows_with_its_rows(office, signed_in):
                 *(f"/api/v1/{n}" for n in ("notices", "ledger", "statements", "customers")),
             )
         ]
-        found = []
+        by_address = []
         for client, address in pages:
             assert client.get(address, follow=True).status_code == 200  # so that previews are cached
             with CaptureQueriesContext(connection) as queries:
                 client.get(address, follow=True)
-            found.append((address, len(queries)))
-        return found
+            by_address.append((address, len(queries)))
+        return by_address
 
     few = counts("2021-01")
     for number in range(9):

@@ -63,7 +63,7 @@ def addresses_of(code):
     }
     assert set(records) == {name for route, _, name in PORTAL if "<" in route and "<month:" not in route}
     assert all(records.values())
-    return [reverse(f"portal:{name}", args=args) for name, found in records.items() for args in found]
+    return [reverse(f"portal:{name}", args=args) for name, arguments in records.items() for args in arguments]
 
 
 def readable(response):
@@ -105,8 +105,8 @@ def test_no_list_filter_or_export_shows_another_seller(office, signed_in):
 
 
 def test_every_link_in_the_portal_works_and_stays_in_it(office):
-    found = crawl(seller_client("ACME"), "/portal/")
-    assert {address for address in found if not address.startswith("/portal/")} == {
+    responses = crawl(seller_client("ACME"), "/portal/")
+    assert {address for address in responses if not address.startswith("/portal/")} == {
         "/",
         "/glossary/",
         "/manual/",
@@ -118,8 +118,8 @@ def test_every_link_in_the_portal_works_and_stays_in_it(office):
         "/sign-in/set-up/",
         "/api/v1/docs",
     }
-    assert len(found) > 60
-    for address, response in found.items():
+    assert len(responses) > 60
+    for address, response in responses.items():
         assert response.status_code == 200, address
         assert "zenith" not in readable(response).lower(), address
 
@@ -128,8 +128,8 @@ def test_a_seller_sees_a_customer_only_in_the_months_that_it_served(office):
     # The mover's bills: 2,345 Ccf in December (ACME's), 7,654 across the switch, and 3,456 in January.
     seen = {}
     for code in ("ACME", "ZENITH"):
-        found = crawl(seller_client(code), "/portal/", within="/portal/")
-        seen[code] = " ".join(readable(response) for response in found.values())
+        responses = crawl(seller_client(code), "/portal/", within="/portal/")
+        seen[code] = " ".join(readable(response) for response in responses.values())
     assert "2,345.0000" in seen["ACME"]
     assert "3,456.0000" in seen["ZENITH"]
     for code, hidden in (
@@ -183,8 +183,8 @@ def test_an_enrollment_made_in_error_leaves_no_dead_link(books):
     books.customer("CHARGED", base=1_000, seller="ACME", start="2021-01")
     books.close("2021-01")
     books.enroll("CHARGED", "2021-01", "ZENITH")
-    found = crawl(seller_client("ACME"), "/portal/", within="/portal/")
-    assert [address for address, response in found.items() if response.status_code != 200] == []
+    responses = crawl(seller_client("ACME"), "/portal/", within="/portal/")
+    assert [address for address, response in responses.items() if response.status_code != 200] == []
 
 
 def test_an_account_that_closed_before_its_enrollment_is_not_listed_as_served(books):

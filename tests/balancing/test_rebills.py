@@ -52,16 +52,16 @@ def closed(books):
 @pytest.fixture
 def worked_out(monkeypatch):
     """For each month that a close works out, the accounts that it was done for; None for everyone."""
-    found = {}
+    by_month = {}
 
     def noting(of, months, **how):
         accounts = None if of.only is None else Customer.objects.filter(pk__in=of.only.to_list())
         names = accounts if accounts is None else sorted(accounts.values_list("account", flat=True))
-        found.update(dict.fromkeys(map(str, months), names))
+        by_month.update(dict.fromkeys(map(str, months), names))
         return tally_close(of, months, **how)
 
     monkeypatch.setattr(rebills, "tally_close", noting)
-    return found
+    return by_month
 
 
 def test_one_rebill_is_trued_up_for_that_customer_and_the_others_are_carried_over(closed, worked_out):
@@ -75,8 +75,8 @@ def test_one_rebill_is_trued_up_for_that_customer_and_the_others_are_carried_ove
     ]
     december = closed.imbalance("2020-12")
     assert (december.close_month.number, december.customers, december.ccf) == (3, 2, 2_580)
-    kept = detail.customers_of(december.reckoning_id).sort("customer_id")
-    assert kept["ccf"].to_list() == [13_400_000, 12_400_000, 12_400_000, 12_400_000]
+    stored = detail.customers_of(december.reckoning_id).sort("customer_id")
+    assert stored["ccf"].to_list() == [13_400_000, 12_400_000, 12_400_000, 12_400_000]
 
 
 def test_a_second_rebill_builds_on_the_first_even_if_the_batches_have_changed(closed, monkeypatch):

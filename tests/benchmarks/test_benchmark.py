@@ -25,11 +25,11 @@ def test_a_small_run_measures_commands_and_pages_and_leaves_the_real_installatio
     size = ["--customers", 60, "--closes", 1, "--page-seconds", 2]
     done = real.citygate("benchmark", *size, *where, "--json", tmp_path / "timings.json", timeout=600)
 
-    (found,) = json.loads((tmp_path / "timings.json").read_text()).values()
+    (results,) = json.loads((tmp_path / "timings.json").read_text()).values()
     assert {"load history", "notice 2021-06", "close 2021-06", "verify", "serve", "restore"} <= set(
-        found["timings"]
+        results["timings"]
     )
-    assert [{visit["status"] for visit in visits} for visits in found["pages"].values()] == [{200}, {200}]
+    assert [{visit["status"] for visit in visits} for visits in results["pages"].values()] == [{200}, {200}]
     assert "60 made-up customers" in done.stdout
     assert not [*tmp_path.glob("real.sqlite3"), *tmp_path.glob("citygate-benchmark-*")]
 

@@ -58,8 +58,8 @@ def check_accessible():
         if shown in passed:
             return
         passed.add(shown)
-        found = Axe().run(page).response["violations"]
-        serious = [each for each in found if each["impact"] in ("serious", "critical")]
+        violations = Axe().run(page).response["violations"]
+        serious = [each for each in violations if each["impact"] in ("serious", "critical")]
         assert [(each["id"], [node["html"][:200] for node in each["nodes"][:3]]) for each in serious] == [], (
             page.url
         )

@@ -22,11 +22,11 @@ DOUBTED = {
 
 
 def totals(rows, columns):
-    found = defaultdict(Counter)
+    by_key = defaultdict(Counter)
     for row in rows:
         key = tuple(row[name] for name in columns if name in KEYS)
-        found[key].update({name: Decimal(row[name]) for name in columns if name not in KEYS})
-    return {key: dict(sums) for key, sums in found.items()}
+        by_key[key].update({name: Decimal(row[name]) for name in columns if name not in KEYS})
+    return {key: dict(sums) for key, sums in by_key.items()}
 
 
 @pytest.mark.parametrize(

@@ -46,9 +46,9 @@ def test_a_bill_is_spread_by_the_steps_in_its_rounded_running_total():
 @settings(max_examples=40)
 @given(st.dates(date(2020, 1, 1), date(2020, 3, 31)), st.integers(1, 200), st.integers(0, 10**13))
 def test_the_parts_of_a_bill_add_up_to_it(start, days, units):
-    found = parts(one_bill(start, start + timedelta(days), units), Month(2020, 1).through(Month(2020, 10)))
-    assert sum(found) == units
-    assert min(found) >= 0
+    monthly = parts(one_bill(start, start + timedelta(days), units), Month(2020, 1).through(Month(2020, 10)))
+    assert sum(monthly) == units
+    assert min(monthly) >= 0
 
 
 @pytest.mark.parametrize(("high", "low", "hdd"), [(40, 21, "34.5"), (80, 60, "0"), ("40.1", 20, "35.0")])

@@ -29,7 +29,7 @@ def bill(customer, start, end, ccf):
 
 
 def ccf_after(change):
-    return sorted(found.ccf for found in facts.instances(Bill, change.pk, end__gt=JAN))
+    return sorted(bill.ccf for bill in facts.instances(Bill, change.pk, end__gt=JAN))
 
 
 def test_the_facts_can_be_read_as_they_stood_after_any_change(customer):

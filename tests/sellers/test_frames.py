@@ -25,14 +25,14 @@ def test_columns_come_back_as_they_were_stored(books, fetch):
     )
     columns = ("name", "opened_on", "closed_on", "ccf_per_hdd")
     with CaptureQueriesContext(connection):
-        found = fetch(Customer.objects.exclude(name="%s").order_by("-account"), *columns)
-    assert found.rows() == [
+        frame = fetch(Customer.objects.exclude(name="%s").order_by("-account"), *columns)
+    assert frame.rows() == [
         ("7", date(1969, 12, 31), None, 99_999_999_999),
         *((name, None, None, None) for name in reversed(NAMES)),
     ]
     for nothing in (Customer.objects.none(), Customer.objects.filter(account="2")):
-        assert fetch(nothing, *columns).equals(found.clear())
-        assert fetch(nothing, *columns).schema == found.schema == frames.schema(Customer, columns)
+        assert fetch(nothing, *columns).equals(frame.clear())
+        assert fetch(nothing, *columns).schema == frame.schema == frames.schema(Customer, columns)
 
 
 @pytest.mark.parametrize("wanted", [[], [1, 2, 3], [4, 0, 2, 2]])
@@ -42,8 +42,8 @@ def test_the_rows_of_some_customers_come_whole_and_alone(books, monkeypatch, wan
     for number in range(5):
         books.bill(f"A{number}", "2021-01", ccf=number)
     customers = pl.Series([ids[number] for number in wanted], dtype=pl.Int64)
-    found = frames.gather_for(customers, Bill.objects.all(), "ccf")
-    assert sorted(found["ccf"]) == sorted({number * 10_000 for number in wanted})
+    frame = frames.gather_for(customers, Bill.objects.all(), "ccf")
+    assert sorted(frame["ccf"]) == sorted({number * 10_000 for number in wanted})
 
 
 def test_batches_worked_side_by_side_add_up_as_one_batch_does(transactional_db, monkeypatch):

@@ -26,10 +26,15 @@ def home(books):
 def test_a_year_of_normal_weather_is_expected_again(home):
     home.history("A1", "2019-04", "2020-03", heating)
     home.notice("2020-04")
-    found = profile()
-    assert (found.basis, found.adsu, found.heat_factor) == ("history", 2, D("0.5"))
-    assert (found.ccf_07, found.ccf_10, found.ccf_01, found.dth_01) == (2, 7, 17, D("1.7"))
-    assert found.ccf_02 == 17  # from 29 days, against a normal of 28
+    determined = profile()
+    assert (determined.basis, determined.adsu, determined.heat_factor) == ("history", 2, D("0.5"))
+    assert (determined.ccf_07, determined.ccf_10, determined.ccf_01, determined.dth_01) == (
+        2,
+        7,
+        17,
+        D("1.7"),
+    )
+    assert determined.ccf_02 == 17  # from 29 days, against a normal of 28
 
 
 def test_a_cold_month_is_taken_back_to_normal_weather(home):
@@ -38,9 +43,9 @@ def test_a_cold_month_is_taken_back_to_normal_weather(home):
     home.bill("A1", "2020-01", ccf=775)  # 25 a day
     home.notice("2020-04")
     # A normal year with 29 February has 4,560 degree days and 2,280 Ccf of heat; January adds 310 and 248.
-    found = profile()
-    assert (found.heat_hdd, found.heat_ccf, found.heat_factor) == (4_870, 2_528, D("0.5191"))
-    assert found.ccf_01 == D("19.809")  # 25 + 0.5191 × (30 − 40)
+    determined = profile()
+    assert (determined.heat_hdd, determined.heat_ccf, determined.heat_factor) == (4_870, 2_528, D("0.5191"))
+    assert determined.ccf_01 == D("19.809")  # 25 + 0.5191 × (30 − 40)
 
 
 def test_the_adsu_is_from_bills_whose_last_day_is_in_june_to_september(home):
@@ -62,16 +67,26 @@ def test_a_month_not_wholly_billed_last_year_is_taken_from_the_year_before(home)
 def test_a_month_with_no_reference_is_the_adsu_plus_its_normal_heat(home):
     home.history("A1", "2019-09", "2020-01", heating)
     home.notice("2020-04")
-    found = profile()
-    assert (found.basis, found.years_back, found.ccf_04, found.ccf_02) == ("history", "000001111100", 7, 17)
+    determined = profile()
+    assert (determined.basis, determined.years_back, determined.ccf_04, determined.ccf_02) == (
+        "history",
+        "000001111100",
+        7,
+        17,
+    )
 
 
 @pytest.mark.parametrize(("first", "last"), [("2019-04", "2019-12"), ("2019-10", "2020-03")])
 def test_two_winter_months_or_no_summer_bill_is_too_short_a_history(home, first, last):
     home.history("A1", first, last, heating)
     home.notice("2020-04")
-    found = profile()
-    assert (found.basis, found.adsu, found.heat_factor, found.ccf_01) == ("default", 1, D("0.1"), 4)
+    determined = profile()
+    assert (determined.basis, determined.adsu, determined.heat_factor, determined.ccf_01) == (
+        "default",
+        1,
+        D("0.1"),
+        4,
+    )
 
 
 def test_a_customers_own_defaults_count_only_if_it_has_both(books):
@@ -87,8 +102,8 @@ def test_a_customer_that_uses_more_in_summer_has_no_heat_factor_and_keeps_its_sh
     home.history("A1", "2019-04", "2020-03", lambda month: 10 if month.is_winter else 50)
     home.weather("2020-01", hdd=45)
     home.notice("2020-04")
-    found = profile()
-    assert (found.adsu, found.heat_factor, found.ccf_07, found.ccf_01) == (50, 0, 50, 10)
+    determined = profile()
+    assert (determined.adsu, determined.heat_factor, determined.ccf_07, determined.ccf_01) == (50, 0, 50, 10)
 
 
 def test_normal_use_is_never_negative(home):

@@ -96,9 +96,9 @@ class Rig(Installation):
         """Waits until that many connections are stuck behind the holder, and returns their numbers."""
 
         def stuck():
-            found = [pid for (pid,) in self.database.execute(STUCK, [holder.info.backend_pid])]
-            if len(found) >= how_many:
-                return found
+            blocked = [pid for (pid,) in self.database.execute(STUCK, [holder.info.backend_pid])]
+            if len(blocked) >= how_many:
+                return blocked
             if resuming:
                 self._resume_stalled()
 
@@ -125,9 +125,9 @@ class Rig(Installation):
 
     def ended(self, job):
         def state():
-            found = self.one("SELECT state FROM sellers_job WHERE id = %s", job)
-            if found not in ("queued", "running"):
-                return found
+            now = self.one("SELECT state FROM sellers_job WHERE id = %s", job)
+            if now not in ("queued", "running"):
+                return now
             self._resume_stalled()
 
         return wait_for(state, f"job {job}", pause=0.3)

@@ -50,10 +50,10 @@ def known(installed):
 
 
 def bills():
-    found = Bill.objects.order_by("customer__account", "start")
+    stored = Bill.objects.order_by("customer__account", "start")
     return [
         f"{account} {start} {end} {ccf.normalize():f}"
-        for account, start, end, ccf in found.values_list("customer__account", "start", "end", "ccf")
+        for account, start, end, ccf in stored.values_list("customer__account", "start", "end", "ccf")
     ]
 
 

@@ -68,9 +68,9 @@ def test_a_change_made_while_a_file_is_being_checked_is_not_missed(load, refused
 
     def overtaken(*arguments):
         monkeypatch.setattr(loading, "examine", examine)
-        found = examine(*arguments)
+        examined = examine(*arguments)
         load("usage", HEAD + "456,2024-01-20,2024-02-20,5,\n")
-        return found
+        return examined
 
     monkeypatch.setattr(loading, "examine", overtaken)
     assert "overlaps one on file" in refused("usage", FIRST)

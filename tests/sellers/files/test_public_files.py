@@ -22,8 +22,8 @@ def public(name):
 
 
 def prices_in(year, month):
-    found = [price.midpoint for price in Price.objects.filter(date__year=year, date__month=month)]
-    return len(found), r4(sum(found) / len(found))
+    midpoints = [price.midpoint for price in Price.objects.filter(date__year=year, date__month=month)]
+    return len(midpoints), r4(sum(midpoints) / len(midpoints))
 
 
 @pytest.fixture
@@ -95,11 +95,13 @@ def test_published_daily_normals_add_up_to_months(load):
 )
 def test_national_grids_bill_downloads_load_as_they_are(household, load, name, count, therms, gaps):
     report = load("usage", public(f"bills/national_grid_{name}.csv"))
-    found = list(Bill.objects.filter(customer__account="9000000001", given_unit="therms").order_by("start"))
-    assert (len(found), sum(bill.given for bill in found)) == (count, therms)
+    in_therms = list(
+        Bill.objects.filter(customer__account="9000000001", given_unit="therms").order_by("start")
+    )
+    assert (len(in_therms), sum(bill.given for bill in in_therms)) == (count, therms)
     assert report.settled["end_inclusive"]
     if gaps is not None:
-        assert sum(one.end != other.start for one, other in itertools.pairwise(found)) == gaps
+        assert sum(one.end != other.start for one, other in itertools.pairwise(in_therms)) == gaps
 
 
 def test_eversource_with_both_units(household, load):
