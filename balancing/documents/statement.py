@@ -13,7 +13,7 @@ from balancing.documents.readings import methods
 from balancing.documents.rollover import rollover_section
 from balancing.models import Close, Document, Imbalance, LedgerLine, Reckoning
 from balancing.rules.ledger import ADJUSTMENT, AT_CASHOUT_RATE, SHORTFALL
-from sellers.figures import dollars, gas, number, owed, price
+from sellers.figures import dollars, gas, number, owed, price, who_owes
 from sellers.models import Seller
 from sellers.tariff import Tariff
 from sellers.terms import FUNCTIONAL_STORAGE, ROLLOVER
@@ -115,7 +115,10 @@ class Statements:
         yield section(
             "Total",
             ("Part", "Amount"),
-            [*totals, row(owed(_amount(lines)), dollars(_amount(lines)), total=True)],
+            [
+                *totals,
+                row(who_owes(_amount(lines)) or "Nothing is owed", dollars(_amount(lines)), total=True),
+            ],
         )
 
     def _imbalances(self, seller: int) -> Iterator[Section]:

@@ -40,25 +40,31 @@ def files(tmp_path):
     )
 
 
-def test_bills_are_whole_cycles_with_read_days_spread_over_the_month():
-    assert list(cycles.read_days(list("abcd")).values()) == [1, 8, 15, 22]
+def test_bills_are_whole_cycles_from_one_read_day_to_the_next():
     days = days_of("2021-01", "2021-02")
     daily = pl.DataFrame(
         [(meter, day, day.day) for meter in "ab" for day in days], ["meter", "date", "ccf"], orient="row"
     )
-    assert cycles.cycle_bills(daily, ["a", "b"]).rows() == [
+    assert cycles.cycle_bills(daily, {"a": 1, "b": 15}).rows() == [
         ("a", date(2021, 1, 1), date(2021, 2, 1), 496),
         ("b", date(2021, 1, 15), date(2021, 2, 15), 496),
         ("a", date(2021, 2, 1), date(2021, 3, 1), 406),
     ]
 
 
-def test_read_days_are_tried_in_several_orders_that_do_not_depend_on_the_files_order():
-    meters = [f"building {number}" for number in range(43)]
-    orders = cycles.shuffles(meters, 20)
-    assert len({tuple(order) for order in orders}) == 20
-    assert all(sorted(order) == sorted(meters) for order in orders)
-    assert cycles.shuffles(meters[::-1], 20) == orders
+def test_read_days_cover_the_month_and_follow_their_seed():
+    meters = [f"building {number}" for number in range(500)]
+    days = list(cycles.read_days(meters, 1).values())
+    assert set(days) == set(range(1, 29))
+    assert days[:6] == [
+        5,
+        19,
+        28,
+        26,
+        25,
+        3,
+    ]  # Python's own for that seed, on which the manual's figures stand
+    assert list(cycles.read_days(meters, 2).values()) != days
 
 
 def test_a_file_may_have_a_row_for_each_meter_and_day(installed, tmp_path):
@@ -101,7 +107,9 @@ def test_the_backtest_settles_through_the_engine_and_leaves_nothing_behind(insta
     by_days, *_, by_weather = settling.TRIED
     monkeypatch.setattr(settling, "TRIED", {name: settling.TRIED[name] for name in (by_days, by_weather)})
     changes = Change.objects.count()
-    trial, results = settling.run(replace(files, shuffles=2))
+    read_on = {1: {"hall": 1, "library": 15}, 2: {"hall": 15, "library": 1}}
+    monkeypatch.setattr("balancing.forecasts.metered.trial.read_days", lambda meters, seed: read_on[seed])
+    trial, results = settling.run(replace(files, draws=2))
     assert (trial.months, trial.meters) == ([APRIL], ["hall", "library"])
     days, weather = results[by_days][0], results[by_weather][-1]  # the meters are alike, and so the rounds
     assert days.metered == {APRIL: 66}

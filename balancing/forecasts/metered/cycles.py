@@ -1,6 +1,6 @@
 """Cuts daily readings into the bills that a monthly round of reads would have given."""
 
-import hashlib
+import random
 
 import polars as pl
 
@@ -10,28 +10,21 @@ from sellers.rules.bills import days, month_key
 LAST_READ_DAY = 28  # the last that every month has
 
 
-def read_days(meters: list[str]) -> dict[str, int]:
-    """The day of the month on which each is read: evenly from the 1st to the 28th, in the order given."""
-    return {meter: 1 + place * LAST_READ_DAY // len(meters) for place, meter in enumerate(meters)}
+def read_days(meters: list[str], seed: int) -> dict[str, int]:
+    """The day of the month on which each is read, drawn at random. A seed always gives the same days.
 
-
-def shuffles(meters: list[str], rounds: int) -> list[list[str]]:
-    """The meters in an order for each round of the back-test, the same on every run and in any file.
-
-    With a few large meters, one choice of read days can move an error by a third.
+    With a few large meters, one draw can move an error by a third.
     """
-    return [
-        sorted(meters, key=lambda meter: hashlib.sha256(f"{number} {meter}".encode()).digest())
-        for number in range(rounds)
-    ]
+    dice = random.Random(seed)
+    return {meter: dice.randint(1, LAST_READ_DAY) for meter in meters}
 
 
-def cycle_bills(daily: pl.DataFrame, order: list[str]) -> pl.DataFrame:
-    """Adds daily readings up into monthly bills, with the meters read in that order.
+def cycle_bills(daily: pl.DataFrame, read_on: dict[str, int]) -> pl.DataFrame:
+    """Adds daily readings up into monthly bills, with each meter read on its day of the month.
 
     `meter`, `start`, `end` and `ccf` of each whole cycle. The day of a read is the next bill's first.
     """
-    offsets = {meter: day - 1 for meter, day in read_days(order).items()}
+    offsets = {meter: day - 1 for meter, day in read_on.items()}
     offset = pl.duration(days=pl.col("meter").replace_strict(offsets, return_dtype=pl.Int64))
     return (
         daily.group_by("meter", start=(pl.col("date") - offset).dt.month_start() + offset)

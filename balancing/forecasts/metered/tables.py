@@ -30,9 +30,7 @@ def report(trial: Trial, results: Mapping[str, list[Settled]]) -> str:
     if trial.rounds[1:]:
         about.append(f"The mean of {len(trial.rounds)} choices of read days, with the lowest and highest.")
     else:
-        about.append(
-            "This is one choice of read days. If a few meters burn most of the gas, add --shuffles 20."
-        )
+        about.append("This is one choice of read days. If a few meters burn most of the gas, add --draws 20.")
     return "\n\n".join(
         [
             "\n".join([*about, *trial.notes]),

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import polars as pl
 
-from balancing.forecasts.metered.cycles import cycle_bills, monthly_ccf, shuffles
+from balancing.forecasts.metered.cycles import cycle_bills, monthly_ccf, read_days
 from balancing.forecasts.metered.daily import read_daily
 from sellers import facts
 from sellers.exact import r1
@@ -34,7 +34,7 @@ class Files:
     per_ccf: Decimal = Decimal(1)  # of the readings' unit
     temperature_unit: str | None = None
     options: Options = field(default_factory=Options)  # how the readings are read
-    shuffles: int = 0  # how many orders of reading the meters to try, in place of the file's own
+    draws: int = 1  # how many choices of read days to try
 
 
 @dataclass(frozen=True)
@@ -78,8 +78,8 @@ def prepare(files: Files, first: Month | None, last: Month | None) -> Trial:
             f"Left out for days without a reading: {counted(len(left_out), 'meter')} ({_some(left_out)})."
         )
     notes += _load("normals", files.normals, files) if files.normals else _mean_as_normals(weather)
-    orders = shuffles(meters, files.shuffles) or [meters]
-    return Trial(months, meters, [cycle_bills(whole, order) for order in orders], used, notes)
+    rounds = [cycle_bills(whole, read_days(meters, seed)) for seed in range(1, files.draws + 1)]
+    return Trial(months, meters, rounds, used, notes)
 
 
 def _months(begins: date, ends: date, first: Month | None, last: Month | None) -> list[Month]:

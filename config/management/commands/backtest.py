@@ -29,9 +29,9 @@ PASSED_ON = (
     "decimal",
     "encoding",
     "sheet",
-    "shuffles",
+    "draws",
 )
-MOST_SHUFFLES = 100
+MOST_DRAWS = 100
 
 
 def positive(text: str) -> Decimal:
@@ -67,10 +67,10 @@ class Command(CitygateCommand):
         add("--to", type=month_argument, metavar="MONTH", help="by default, the last")
         add("--normals", type=path, metavar="FILE", help="by default, the weather file's monthly means")
         add(
-            "--shuffles",
+            "--draws",
             type=int,
-            choices=range(MOST_SHUFFLES + 1),
-            default=0,
+            choices=range(1, MOST_DRAWS + 1),
+            default=1,
             metavar="N",
             help="try that many choices of read days, and give the mean and range",
         )
@@ -123,7 +123,7 @@ class Command(CitygateCommand):
         call_command("init", stdout=io.StringIO())
         how = {name: options[name] for name in ("date_order", "decimal", "encoding", "sheet")}
         files = trial.Files(
-            **{name: options[name] for name in ("readings", "weather", "normals", "per_ccf", "shuffles")},
+            **{name: options[name] for name in ("readings", "weather", "normals", "per_ccf", "draws")},
             temperature_unit=options["unit"],
             options=Options(**how, columns=dict(options["column"])),
         )
