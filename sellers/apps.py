@@ -9,8 +9,10 @@ class SellersConfig(AppConfig):
     def ready(self) -> None:
         from sellers import billing, retiring  # noqa: F401
         from sellers.db.frozen import install_triggers
+        from sellers.db.searching import install_search_indexes
         from sellers.facts import orm
         from sellers.models import Fact
 
         Fact.writer = orm
         post_migrate.connect(install_triggers, sender=self)
+        post_migrate.connect(install_search_indexes, sender=self)

@@ -85,7 +85,7 @@ def option_filter(field: str = "option") -> django_filters.Filter:
 
 
 def matching(text: str, through: str = "") -> Q:
-    return Q(**{f"{through}account__contains": text}) | Q(**{f"{through}name__icontains": text})
+    return Q(**{f"{through}account__icontains": text}) | Q(**{f"{through}name__icontains": text})
 
 
 def customer_filter(through: str = "customer__") -> django_filters.Filter:

@@ -10,6 +10,7 @@ from config.doctor.findings import Finding, fix, ok, warn
 from config.services.database import OWN_IT, explain
 from sellers.db import schema
 from sellers.db.frozen import unguarded_tables
+from sellers.db.searching import has_search_indexes
 from sellers.models import Upload
 from sellers.models.files import stored_path
 
@@ -104,6 +105,11 @@ def _contents() -> Iterator[Finding]:
         yield fix(f"The append-only triggers are missing or off on {', '.join(tables)}", remedy)
     else:
         yield ok("The tables are this version's, and what is posted cannot be changed.")
+    if connection.vendor == "postgresql" and not has_search_indexes():
+        remedy = (
+            "As an administrator, run CREATE EXTENSION pg_trgm in this database. Then run `citygate init`."
+        )
+        yield warn("A search for a customer has no index, so it reads every one", remedy)
     if not User.objects.filter(is_active=True).exists():
         yield warn("Nobody can sign in", "Run `citygate createsuperuser`.")
     checksums = set(Upload.objects.filter(status=Upload.Status.LOADED).values_list("checksum", flat=True))

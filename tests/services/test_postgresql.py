@@ -138,3 +138,13 @@ def test_a_role_is_told_which_right_it_lacks_and_needs_no_temporary_tables(modes
         f"for name in ('Acme', {awkward!r}): Books().put(Seller(code='ACME', name=name))"
     )
     assert admin.execute("SELECT name FROM sellers_seller").fetchall() == [(awkward,)]
+
+
+def test_a_role_that_may_not_add_extensions_works_and_is_told_how_to_index_the_search(modest_role):
+    site, admin, role = modest_role
+    admin.execute(f"GRANT USAGE, CREATE ON SCHEMA public TO {role}")
+    site.citygate("init")
+    assert "CREATE EXTENSION pg_trgm" in site.citygate("doctor", check=False).stdout
+    admin.execute("CREATE EXTENSION pg_trgm")
+    site.citygate("init")
+    assert "pg_trgm" not in site.citygate("doctor", check=False).stdout

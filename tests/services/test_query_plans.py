@@ -3,14 +3,18 @@
 Rows are counted, and nothing is timed. The customers are made up.
 """
 
+import json
+
 import polars as pl
 import pytest
 from django.db import connection
 
+from balancing.pages.columns import matching
 from config.benchmark import chores
 from config.benchmark.data import FIRST, HISTORY, SyntheticData
 from sellers.db import fetching
 from sellers.files import load_file
+from sellers.models import Customer
 from tests.books import command
 
 CUSTOMERS = 3_000
@@ -22,12 +26,27 @@ def rows_handled(node):
     return each_loop * node["Actual Loops"] + sum(map(rows_handled, node.get("Plans", ())))
 
 
+@pytest.fixture(autouse=True)
+def on_postgresql():
+    if connection.vendor != "postgresql":
+        pytest.skip("needs DATABASE_URL to name a PostgreSQL server")
+
+
+def test_a_search_by_name_or_account_reads_only_the_customers_that_may_match(installed, tmp_path):
+    data = SyntheticData(CUSTOMERS, tmp_path / "files", closes=1)
+    chores.load(*data.small_files(), *data.customer_files())
+    with connection.cursor() as cursor:  # only at size would it choose an index by itself
+        cursor.execute("SET LOCAL enable_seqscan = off; SET LOCAL enable_indexscan = off")
+    customers = Customer.objects.filter(matching("CUSTOMER 2999")).order_by()
+    assert len(customers) == 1
+    [explained] = json.loads(customers.explain(analyze=True, format="json"))
+    assert rows_handled(explained["Plan"]) < 20
+
+
 def test_rebills_never_set_every_profile_of_a_new_plan_against_every_customer_in_the_file(
     installed, tmp_path, monkeypatch
 ):
     """The statistics know of no such plan, so PostgreSQL expects one profile. At size, that hangs."""
-    if connection.vendor != "postgresql":
-        pytest.skip("needs DATABASE_URL to name a PostgreSQL server")
     data = SyntheticData(CUSTOMERS, tmp_path / "files", closes=1)
     [history] = data.history()
     chores.load(*data.small_files(), *data.customer_files(), ("usage", history))
