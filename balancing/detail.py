@@ -34,12 +34,12 @@ def customers_between(reckoning_id: int, low: int, high: int) -> pl.DataFrame:
     return scan(batches).filter(pl.col("customer_id").is_between(low, high, closed="left")).collect()
 
 
-def scan(stored: QuerySet[CustomerDetail]) -> pl.LazyFrame:
+def scan(kept: QuerySet[CustomerDetail]) -> pl.LazyFrame:
     """Stored batches of detail as one lazy frame.
 
     Only the rows and columns that are asked of it are unpacked.
     """
-    batches = list(stored.order_by("low").values_list("parquet", flat=True))
+    batches = list(kept.order_by("low").values_list("parquet", flat=True))
     if not batches:
         return pl.LazyFrame(schema=SCHEMA)
     return frames.scan(batches)
