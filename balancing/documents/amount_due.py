@@ -137,8 +137,9 @@ def _due_dates(account: Account) -> Iterator[Section]:
 def _source(due: Due) -> str:
     if due.statement is None:
         return "An overpayment"
-    number, month = due.statement.number, due.statement.month
-    return f"Statement {number} for {month.name}" if number else "This statement"
+    current = due.superseded_by or due.statement
+    named = f"Statement {current.number} for {current.month.name}" if current.number else "This statement"
+    return f"{named}, with the due date of {due.statement.number}" if due.superseded_by else named
 
 
 def _when(due: Due, account: Account) -> str:

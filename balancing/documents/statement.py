@@ -72,7 +72,7 @@ class Statements:
         return {
             "title": f"{title} for {self.month.name}",
             "headline": f"{owed(self.amount(seller), seller.name)}.",
-            "remark": f"{self._supersedes(seller.pk)} {SIGNS}".strip(),
+            "remark": f"{self._supersedes(seller.pk)}\n{SIGNS}".strip(),
             "sections": [each for part in parts for each in part(seller.pk)],
         }
 

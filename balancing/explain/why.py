@@ -55,7 +55,7 @@ class Why:
         towards = [name for name in by_size if self.dth[name] * total > 0]
         main = [towards[0], *(name for name in towards[1:] if name in named)]
         against = [name for name in named if name not in towards]
-        others = any(r0(self.dth[name]) for name in towards if name not in main)
+        others = any(r0(self.dth[name]) for name in by_size if name not in (*main, *against))
         text = (
             f"Customers used {whole_dth(total)} {_more(total)} than was provided{self._outcome()}, "
             f"{'mainly ' if others else ''}because {self._clauses(main)}"

@@ -14,7 +14,7 @@ from django.utils import timezone
 
 from balancing import books, fee_totals, jobs
 from balancing.accounts.journal import journal as journal_lines
-from balancing.closing import approval, prices
+from balancing.closing import approval, corrections, prices
 from balancing.drafts.scope import CLOSE, Request
 from balancing.models import Close, Document, LedgerLine, Utility
 from balancing.pages import columns
@@ -23,6 +23,7 @@ from balancing.pages.documents import document_listing
 from balancing.pages.out_of_order import unless_out_of_order
 from balancing.rules.ledger import FEES
 from balancing.runs.previews import preview
+from sellers import facts
 from sellers.month import Month
 from sellers.refusal import Problem
 from sellers.web.filters import Months
@@ -117,7 +118,8 @@ def _posted(request: HttpRequest, posted: Close) -> dict[str, Any]:
             )
             for close in versions
         ],
-        "may_revise": posted == books.last_close(),
+        "may_revise": (is_latest := posted == books.last_close()),
+        "is_corrected_since": is_latest and bool(corrections.waiting(facts.latest_change())),
         "total": statements.statements().aggregate(total=Sum("amount"))["total"],
         "warnings": [Problem(**each) for each in posted.warnings],
         "documents": document_listing(request, statements, exclude=left_out),

@@ -49,7 +49,7 @@ class SellerSumsTable(Table):
     billed = columns.amount("Billed, $")
     balance = columns.amount("Balance today, $", linkify=("account", [tables.A("seller__pk")]))
     owes = columns.WhoOwes("balance")
-    overdue = columns.amount("Overdue, $")
+    overdue = columns.amount("Seller overdue, $")
 
     period = AddedUp("month")
 

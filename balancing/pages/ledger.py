@@ -43,6 +43,12 @@ class LedgerTable(Table):
 
     period = Months("close_month", "From close")
 
+    def render_kind(self, value: str, record: LedgerLine) -> str:
+        return f"{value}, revision" if record.batch > 1 and record.kind != ADJUSTMENT else value
+
+    def value_kind(self, value: str) -> str:
+        return value
+
 
 class LedgerFilter(django_filters.FilterSet):
     flow_month = MonthFilter(label="Flow month")

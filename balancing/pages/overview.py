@@ -85,7 +85,7 @@ def _when_it_runs(kind: str, month: Month) -> str:
     schedule = Schedule.current()
     due = {turn.kind: turn.due for turn in coming(schedule)}
     if not schedule.enabled:
-        return "The schedule is off, so it runs when you start it."
+        return "The schedule is off, so this waits for you to start it."
     if kind not in due:
         return "This month's notice was withdrawn, so it runs when you start it."
     if backlog.is_left_to_a_person(month, schedule):
@@ -116,7 +116,7 @@ def _setup() -> list[Item]:
     ]
     named = Item(
         "good" if Utility.current().name else "",
-        "The utility's name, for documents.",
+        "The utility's name, address and payment instructions, for documents.",
         "Settings",
         reverse("admin:balancing_utility_changelist"),
     )

@@ -36,7 +36,7 @@ class SellerTable(Table):
     amount = columns.amount("Last statement, $", total=Total.NONE)  # of differing months
     balance = columns.amount("Balance, $", linkify=("account", [tables.A("pk")]))
     owes = columns.WhoOwes("balance")
-    overdue = columns.amount("Overdue, $")
+    overdue = columns.amount("Seller overdue, $")
     exposure = Figure("Estimated exposure, $", 0, empty_values=(), total=Total.IF_ALL_KNOWN)
     held = columns.amount("Security, $")
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from django.db.models import Field
 
-from sellers.exact import plain
 from sellers.facts.reading import history
+from sellers.figures import number
 from sellers.models import Change, Fact
 from sellers.models.parts import Component
 
@@ -50,7 +50,7 @@ def _labelled(fact: Fact, fields: Iterable["Field[Any, Any]"]) -> list[str]:
         value = getattr(fact, field.name, None)
         if not field.primary_key and value not in (None, ""):
             value = dict(field.flatchoices).get(value, value)
-            said.append(f"{field.verbose_name}: {plain(value) if isinstance(value, Decimal) else value}")
+            said.append(f"{field.verbose_name}: {number(value) if isinstance(value, Decimal) else value}")
     return said
 
 

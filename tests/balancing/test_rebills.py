@@ -22,7 +22,8 @@ from sellers.exact import gas
 from sellers.models import Bill, Customer
 from sellers.planning import batch
 from sellers.rules import bills
-from tests.books import Books
+from tests.books import Books, command
+from tests.office import text
 from tests.snapshots import once
 
 OPTIONS = {"S1": "standard", "S2": "standard", "W1": "wbs", "F1": "functional_storage"}
@@ -229,3 +230,14 @@ def test_a_long_true_up_is_worked_out_a_few_months_at_a_time_and_held_on_disk(cl
         ("2021-02", D("8.40")),
     ]
     assert verify().differences == []
+
+
+def test_the_pages_point_to_a_waiting_rebill_and_mark_the_lines_of_its_revision(closed, signed_in):
+    clerk, waiting = signed_in("clerk"), "A closed month has been corrected since."
+    assert waiting not in text(clerk.get("/closes/2021-02/"))
+    closed.bill("S1", "2020-12", ccf=1_250)
+    assert waiting in text(clerk.get("/closes/2021-02/"))
+    assert ", revision" not in text(clerk.get("/ledger/"))
+    command("close", "2021-02", "--revise", "Misread")
+    assert waiting not in text(clerk.get("/closes/2021-02/"))
+    assert text(clerk.get("/ledger/")).count("Cash-out, revision") == 1

@@ -103,6 +103,11 @@ def test_a_revised_statement_asks_anew_only_for_its_increase(story):
         600,
         900,
     ]
+    [when] = [each for each in revised.content["sections"] if each["heading"] == "When it is due"]
+    assert [each["cells"] for each in when["rows"]] == [
+        ["This statement, with the due date of S-000001", "2021-02-25", "$600.00"],
+        ["This statement", "2021-03-12", "$300.00"],
+    ]
     assert [entry.balance for entry in story.account().entries()] == [1_000, 600, -400, 900]
     assert carried(story.statement("2021-02", 5, on="2021-03-05"))[0][1] == "$900.00"
 

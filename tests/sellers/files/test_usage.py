@@ -159,7 +159,7 @@ def test_a_preview_shows_what_it_would_replace_and_cancel(load):
     replaced, cancelled = load("usage", HEAD + rows, dry_run=True).replacements
     assert "456" in replaced["record"]
     assert replaced["record"].endswith("start: 2024-01-10; end: 2024-02-10")
-    assert (replaced["before"], replaced["after"]) == ("Ccf: 100", "Ccf: 1000.5")
+    assert (replaced["before"], replaced["after"]) == ("Ccf: 100", "Ccf: 1,000.5")
     assert "00123" in cancelled["record"]
     assert (cancelled["before"], cancelled["after"]) == ("Ccf: 2", "Cancelled")
 
