@@ -19,7 +19,8 @@ def test_a_typed_rebill_keeps_who_made_it_and_what_it_replaced(office, signed_in
     page = text(client.get(address))
     assert "Ccf: 12.5 Entered by clerk" in page
     assert (
-        "Before: customer: ACME-wbs Made-up ACME-wbs; start: 2020-12-01; end: 2021-01-01; Ccf: 320000" in page
+        "Before: customer: ACME-wbs Made-up ACME-wbs; start: 2020-12-01; end: 2021-01-01; Ccf: 320,000"
+        in page
     )
 
 
