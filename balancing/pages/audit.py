@@ -7,14 +7,14 @@ import django_tables2 as tables
 from django.apps import apps
 from django.contrib.admin.models import LogEntry
 from django.contrib.contenttypes.models import ContentType
-from django.db.models import F, QuerySet, TextField, Value, prefetch_related_objects
+from django.db.models import F, QuerySet, TextField, Value
 from django.db.models.functions import Cast
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
 from sellers.facts.reading import as_instances, earlier_values
-from sellers.facts.trail import describe
+from sellers.facts.trail import describe, prefetch_links
 from sellers.models import Act, Change, Fact
 from sellers.web.tables import WRAPPED, DayFilter, Listing, Table, page
 
@@ -108,12 +108,11 @@ def audit(request: HttpRequest) -> HttpResponseBase:
 def change(request: HttpRequest, pk: int) -> HttpResponseBase:
     change = get_object_or_404(Change.objects.select_related("upload"), pk=pk)
     model = apps.get_model(change.fact)
-    links = [field.name for field in model._meta.concrete_fields if field.is_relation and field.editable]
     earlier = as_instances(
         model, earlier_values(model, change.earlier_values.order_by("id")[:MOST_ROWS_SHOWN])
     )
     standing = list(model._default_manager.filter(change=change).order_by()[:MOST_ROWS_SHOWN])
-    prefetch_related_objects([*earlier, *standing], *links)
+    prefetch_links(model, [*earlier, *standing])
     context = {
         "title": change_summary(change),
         "crumbs": [("Audit log", reverse("audit"))],

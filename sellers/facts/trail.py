@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Field
+from django.db.models import Field, prefetch_related_objects
 
 from sellers.facts.reading import history
 from sellers.figures import number
@@ -25,6 +25,12 @@ def trail(fact: Fact) -> list[Version]:
     versions = [fact, *history(fact)]
     changes = Change.objects.select_related("upload").in_bulk([each.change_id for each in versions])
     return [Version(changes[each.change_id], each.row, describe(each)) for each in versions]
+
+
+def prefetch_links(model: type[Fact], rows: list[Fact]) -> None:
+    """Reads, for all the rows at once, the records that describing them names."""
+    links = [field.name for field in model._meta.concrete_fields if field.is_relation and field.editable]
+    prefetch_related_objects(rows, *links)
 
 
 def describe(fact: Fact) -> str:

@@ -2,11 +2,9 @@
 
 from typing import TypedDict
 
-from django.db.models import prefetch_related_objects
-
 from sellers.facts import Difference
 from sellers.facts.reading import as_instances
-from sellers.facts.trail import clauses, key_clauses
+from sellers.facts.trail import clauses, key_clauses, prefetch_links
 from sellers.models import Fact
 
 MOST_LISTED = 10
@@ -24,8 +22,7 @@ def replacements(difference: Difference) -> list[Replacement]:
     replaced = difference.replaced.join(successors, on="id", how="semi")
     cancelled = difference.cancelled.head(MOST_LISTED - successors.height)
     new, old, gone = (as_instances(model, rows) for rows in (successors, replaced, cancelled))
-    links = [field.name for field in model._meta.concrete_fields if field.is_relation and field.editable]
-    prefetch_related_objects([*new, *old, *gone], *links)
+    prefetch_links(model, [*new, *old, *gone])
     on_file = {fact.pk: fact for fact in old}
     return [_compared(on_file[fact.pk], fact) for fact in new] + [_compared(fact, None) for fact in gone]
 
